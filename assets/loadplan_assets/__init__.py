@@ -1,0 +1,1 @@
+"""What is computed: a folder a subject, each with plain calculations and one `assets.py` that declares them."""

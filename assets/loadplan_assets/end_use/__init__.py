@@ -1,0 +1,1 @@
+"""The end_use subject."""

@@ -1,0 +1,1 @@
+"""The assets of the end_use subject."""

@@ -1,0 +1,1 @@
+"""Long-term sales, peak and hourly load forecasts for utilities."""

@@ -1,0 +1,1 @@
+"""Deciding what to build, building it, and keeping the results."""

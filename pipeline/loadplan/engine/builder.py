@@ -1,0 +1,154 @@
+"""Builds a step, after all that it reads, or reuses it. The CLI, Dagster, workers and backtests all come here."""
+
+import time
+import traceback
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from loadplan.engine.cache import CheckResult, MemoryCache, Record
+from loadplan.engine.digests import digest
+from loadplan.engine.graph import graph
+from loadplan.engine.recipes import SHARED, Key, Recipe, Recipes, key_for
+from loadplan.errors import BuildError
+from loadplan.study import BASE, Study
+from loadplan_assets.declare import Step, parameters
+from loadplan_schemas.columns import name_of, validated
+from loadplan_schemas.findings import Findings, StudyError
+
+Failure = StudyError | BuildError
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A step's result for one scenario."""
+
+    key: Key
+    recipe: Recipe
+    record: Record
+    reused: bool
+    seconds: float
+
+    @property
+    def fingerprint(self) -> str:
+        return digest(self.recipe)
+
+
+class Builder:
+    """`outcomes` and `failures` hold what each step has given so far. `watch` is told of each outcome."""
+
+    def __init__(
+        self, study: Study, cache: MemoryCache, *, force: bool = False, watch: Callable[[Outcome], None] | None = None
+    ) -> None:
+        self.study, self.cache, self.force, self.watch = study, cache, force, watch
+        self.recipes = Recipes(study)
+        self.outcomes: dict[Key, Outcome] = {}
+        self.failures: dict[Key, Failure] = {}
+        self._frames: dict[str, pd.DataFrame] = {}
+        self._computed: set[str] = set()
+
+    def build(self, step: Step, scenario: str = BASE) -> Outcome:
+        key = key_for(step, scenario)
+        if key in self.failures:
+            raise self.failures[key]
+        if key not in self.outcomes:
+            try:
+                self.outcomes[key] = self._outcome(step, key)
+            except (StudyError, BuildError) as failure:
+                self.failures[key] = failure
+                raise
+            if self.watch:
+                self.watch(self.outcomes[key])
+        return self.outcomes[key]
+
+    def build_all(self, steps: Iterable[Step], scenario: str = BASE) -> list[Failure]:
+        """Build all that can be built, so that every independent problem is found in one run."""
+        failures: dict[int, Failure] = {}
+        for step in steps:
+            try:
+                self.build(step, scenario)
+            except (StudyError, BuildError) as failure:
+                failures[id(failure)] = failure
+        return list(failures.values())
+
+    def table(self, name: str, scenario: str = BASE) -> pd.DataFrame:
+        version = self._version(name, scenario)
+        if version not in self._frames:
+            self._frames[version] = self.cache.table(version)
+        return self._frames[version].copy(deep=False)
+
+    def release(self) -> None:
+        """Let go of the scenarios' tables, so that memory does not grow with their number."""
+        shared = (outcome for (_, scenario), outcome in self.outcomes.items() if scenario == SHARED)
+        keep = {table.version for outcome in shared for table in outcome.record.tables.values()}
+        self._frames = {version: frame for version, frame in self._frames.items() if version in keep}
+
+    def _version(self, name: str, scenario: str) -> str:
+        return self.build(graph().producer[name], scenario).record.tables[name].version
+
+    def _outcome(self, step: Step, key: Key) -> Outcome:
+        scenario = key[1]
+        if scenario in self.study.broken:
+            raise self.study.broken[scenario]
+        versions = {name: self._version(name, scenario) for name in graph().upstream[step.name]}
+        started = time.perf_counter()
+        recipe = self.recipes.recipe(step, scenario, versions)
+        fingerprint = digest(recipe)
+        record = None if self.force and fingerprint not in self._computed else self.cache.record(fingerprint)
+        reused = record is not None
+        if record is None:
+            record = self._compute(step, scenario)
+            self.cache.save_record(fingerprint, record)
+            self._computed.add(fingerprint)
+        return Outcome(key, recipe, record, reused, time.perf_counter() - started)
+
+    def _compute(self, step: Step, scenario: str) -> Record:
+        findings = Findings()
+        settings = self.study.scenarios[scenario or BASE]
+        values: dict[str, Any] = {"findings": findings}
+        values |= {name: getattr(settings, name) for name in graph().settings[step.name]}
+        values |= {name: self.table(name, scenario) for name in graph().upstream[step.name]}
+        if step.reads:
+            values["files"] = self.study.files(step.reads, scenario)
+            values["options"] = self.study.options(step.reads, scenario or BASE)
+        try:
+            frames, checks = _calculate(step, values, findings)
+        except StudyError as error:
+            raise StudyError(dict.fromkeys([*findings, *error.findings])) from None
+        except BuildError:
+            raise
+        except Exception as error:
+            message = f"{step.name} failed: {type(error).__name__}: {str(error)[:500]}"
+            raise BuildError(message, traceback.format_exc()) from error
+        if step.reads:
+            self.recipes.confirm_unchanged(step, scenario)
+        stored = {name: self.cache.save_table(frame) for name, frame in frames.items()}
+        self._frames |= {stored[name].version: frame for name, frame in frames.items()}
+        return Record(stored, tuple(dict.fromkeys(findings)), checks)
+
+
+def _calculate(
+    step: Step, values: dict[str, Any], findings: Findings
+) -> tuple[dict[str, pd.DataFrame], tuple[CheckResult, ...]]:
+    """The step's tables, validated and checked before anything is written."""
+    result = _call(step.function, values)
+    findings.raise_errors()
+    results = result if isinstance(result, tuple) else (result,)
+    frames = {name_of(schema): validated(schema, frame) for schema, frame in zip(step.tables, results, strict=True)}
+    checks = []
+    for check in step.checks:
+        verdict = _call(check.function, values | frames)
+        if check.blocking and not verdict.passed:
+            raise BuildError(f"{name_of(check.table)} failed the check {check.name}: {verdict.detail}")
+        checks.append(
+            CheckResult(name_of(check.table), check.name, bool(verdict.passed), check.blocking, verdict.detail)
+        )
+    return frames, tuple(checks)
+
+
+def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
+    arguments = {name: values[name] for name in parameters(function)}
+    frames = {name: value.copy(deep=False) for name, value in arguments.items() if isinstance(value, pd.DataFrame)}
+    return function(**(arguments | frames))

@@ -1,0 +1,139 @@
+"""The build cache: immutable Parquet files named by content, and a record of each step named by its fingerprint.
+
+Nothing is changed in place, so parallel runs and workers need no lock. Whatever is damaged counts as absent.
+"""
+
+import json
+from collections.abc import Collection
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from loadplan.engine.digests import digest_bytes, digest_file
+from loadplan.layout import work_folder, write_whole
+from loadplan_schemas.findings import Finding
+
+ROWS_FOR_DICTIONARIES = 100_000
+
+
+@dataclass(frozen=True)
+class Stored:
+    """One table in the cache."""
+
+    version: str
+    rows: int
+    columns: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    table: str
+    name: str
+    passed: bool
+    blocking: bool
+    detail: str
+
+
+@dataclass(frozen=True)
+class Record:
+    """All that one calculation gave."""
+
+    tables: dict[str, Stored]
+    findings: tuple[Finding, ...]
+    checks: tuple[CheckResult, ...]
+
+
+def to_parquet(frame: pd.DataFrame) -> bytes:
+    table = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1).replace_schema_metadata().combine_chunks()
+    sink = pa.BufferOutputStream()
+    pq.write_table(table, sink, use_dictionary=len(frame) < ROWS_FOR_DICTIONARIES, write_statistics=False)
+    return bytes(sink.getvalue())
+
+
+class MemoryCache:
+    """Results that are kept only while the process lasts, for checks and backtests."""
+
+    def __init__(self) -> None:
+        self._records: dict[str, Record] = {}
+        self._tables: dict[str, bytes] = {}
+
+    def record(self, fingerprint: str) -> Record | None:
+        return self._records.get(fingerprint)
+
+    def save_record(self, fingerprint: str, record: Record) -> None:
+        self._records[fingerprint] = record
+
+    def table(self, version: str) -> pd.DataFrame:
+        return pq.ParquetFile(pa.BufferReader(self._read(version))).read(use_threads=False).to_pandas()
+
+    def save_table(self, frame: pd.DataFrame) -> Stored:
+        data = to_parquet(frame)
+        version = digest_bytes(data)
+        self._write(version, data)
+        return Stored(version, len(frame), tuple(frame.columns))
+
+    def _read(self, version: str) -> bytes:
+        return self._tables[version]
+
+    def _write(self, version: str, data: bytes) -> None:
+        self._tables[version] = data
+
+
+class DiskCache(MemoryCache):
+    """Results under `.loadplan/cache`. `damaged` counts the files found unreadable or altered."""
+
+    def __init__(self, study: Path) -> None:
+        super().__init__()
+        self.folder = work_folder(study) / "cache"
+        self.damaged: set[Path] = set()
+        self._sound: set[str] = set()
+
+    def table_path(self, version: str) -> Path:
+        return self.folder / f"{version}.parquet"
+
+    def record(self, fingerprint: str) -> Record | None:
+        path = self.folder / f"{fingerprint}.json"
+        try:
+            checksum, _, body = path.read_bytes().partition(b"\n")
+        except OSError:
+            return None
+        if checksum != digest_bytes(body).encode():
+            self.damaged.add(path)
+            return None
+        saved = json.loads(body)
+        record = Record(
+            {name: Stored(**{**table, "columns": tuple(table["columns"])}) for name, table in saved["tables"].items()},
+            tuple(Finding(**{**finding, "rows": tuple(finding["rows"])}) for finding in saved["findings"]),
+            tuple(CheckResult(**check) for check in saved["checks"]),
+        )
+        return record if all(self._is_sound(table.version) for table in record.tables.values()) else None
+
+    def save_record(self, fingerprint: str, record: Record) -> None:
+        body = json.dumps(asdict(record)).encode()
+        write_whole(self.folder / f"{fingerprint}.json", digest_bytes(body).encode() + b"\n" + body)
+
+    def prune(self, keep: Collection[str]) -> None:
+        """Delete every record and table whose fingerprint or version is not in `keep`."""
+        for path in self.folder.glob("*"):
+            if path.stem not in keep and path.is_file():
+                path.unlink(missing_ok=True)
+
+    def _is_sound(self, version: str) -> bool:
+        path = self.table_path(version)
+        if version not in self._sound and path.is_file():
+            if digest_file(path) == version:
+                self._sound.add(version)
+            else:
+                self.damaged.add(path)
+        return version in self._sound
+
+    def _read(self, version: str) -> bytes:
+        return self.table_path(version).read_bytes()
+
+    def _write(self, version: str, data: bytes) -> None:
+        if not self._is_sound(version):
+            write_whole(self.table_path(version), data)
+            self._sound.add(version)

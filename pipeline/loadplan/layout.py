@@ -1,0 +1,35 @@
+"""Where things are in a study's folder, and how a file there is replaced safely."""
+
+import uuid
+from pathlib import Path
+
+SCRATCH_SUFFIX = ".partial"
+
+
+def database_path(study: Path) -> Path:
+    return study / "output" / "forecast.duckdb"
+
+
+def report_path(study: Path) -> Path:
+    return study / "output" / "report.html"
+
+
+def work_folder(study: Path) -> Path:
+    """The build cache, locks and Dagster's home. It is safe to delete."""
+    return study / ".loadplan"
+
+
+def scratch_for(path: Path) -> Path:
+    """A hidden name beside a file, from which a rename is atomic."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path.with_name(f".{uuid.uuid4().hex[:12]}{SCRATCH_SUFFIX}")
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Write a file so that a reader, or a kill, finds either the old one or the new."""
+    scratch = scratch_for(path)
+    try:
+        scratch.write_bytes(data)
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""The published database: writing it safely, and reading it."""

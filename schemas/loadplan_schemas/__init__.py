@@ -1,0 +1,1 @@
+"""What things are: the table schemas, the study settings and findings."""

@@ -1,0 +1,146 @@
+"""The kinds of column and table. A schema made here validates, documents and, for an input, guides the reader."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+
+Table = pa.DataFrameSchema
+Kind = Literal["text", "month", "day", "hour", "number", "share", "integer", "flag"]
+Role = Literal["history", "assumption", "both"]
+
+DTYPES: dict[Kind, str] = {
+    "text": "str",
+    "month": "datetime64[ns]",
+    "day": "datetime64[ns]",
+    "hour": "datetime64[ns, UTC]",
+    "number": "float64",
+    "share": "float64",
+    "integer": "int64",
+    "flag": "bool",
+}
+
+
+def column(
+    kind: Kind,
+    description: str,
+    *,
+    nullable: bool = False,
+    default: Any = None,
+    low: float | None = None,
+    high: float | None = None,
+    choices: Iterable[str] = (),
+    synonyms: Iterable[str] = (),
+) -> pa.Column:
+    """One column. In an input file it may be left out if it is `nullable` or has a `default`.
+
+    A month is its first day. An hour is its start in UTC. A share lies from 0 to 1 unless told otherwise.
+    """
+    if kind == "share":
+        low, high = (0 if low is None else low), (1 if high is None else high)
+    allowed = tuple(choices)
+    checks = [pa.Check.ge(low)] if low is not None else []
+    checks += [pa.Check.le(high)] if high is not None else []
+    checks += [pa.Check.isin(allowed)] if allowed else []
+    facts = {"kind": kind, "default": default, "low": low, "high": high, "choices": allowed, "synonyms": (*synonyms,)}
+    return pa.Column(DTYPES[kind], checks, nullable=nullable, description=description, metadata=facts)
+
+
+def number(description: str, **options: Any) -> pa.Column:
+    return column("number", description, **options)
+
+
+def text(description: str, **options: Any) -> pa.Column:
+    return column("text", description, **options)
+
+
+MONTH = {"month": column("month", "The first day of the month.")}
+DATE = {"date": column("day", "The local date.")}
+YEAR = {"year": column("integer", "The calendar year.")}
+HOUR = {"hour_start_utc": column("hour", "The start of the hour, in UTC.")}
+CLASS = {
+    "company": text("The company; blank in a study that has only one.", default=""),
+    "class": text("The customer class."),
+}
+
+
+def class_label(company: str, name: str) -> str:
+    """How messages, models and `[classes]` name a class: `residential`, or `ku.residential`."""
+    return f"{company}.{name}" if company else name
+
+
+def _finite(frame: pd.DataFrame) -> bool:
+    return not any(np.isinf(frame[name].to_numpy()).any() for name, dtype in frame.dtypes.items() if dtype == "float64")
+
+
+def table(
+    name: str, description: str, columns: Mapping[str, pa.Column], *, key: Iterable[str] = (), extra: str = ""
+) -> Table:
+    """A table with one row for each `key`. `extra` describes further numeric columns, which the study names."""
+    return pa.DataFrameSchema(
+        dict(columns),
+        checks=[pa.Check(_finite, name="finite", error="a value is infinite")],
+        name=name,
+        description=description,
+        unique=list(key) or None,
+        strict=not extra,
+        metadata={"extra": extra},
+    )
+
+
+def input_table(
+    name: str,
+    description: str,
+    columns: Mapping[str, pa.Column],
+    *,
+    role: Role,
+    key: Iterable[str] = (),
+    extra: str = "",
+    required: bool = False,
+) -> Table:
+    """The table `input_NAME`, read from `inputs/NAME.*`; it is empty where the study has no such file.
+
+    A `history` input is the same in every scenario. An `assumption` is read for each scenario, whose folder may
+    replace it. An input that is `both` is read twice: as `input_NAME` for fitting, and as `scenario_NAME`.
+    """
+    schema = table(f"input_{name}", description, columns, key=key, extra=extra)
+    schema.metadata = {"extra": extra, "input": name, "role": role, "required": required}
+    return schema
+
+
+def renamed(schema: Table, name: str, description: str) -> Table:
+    """The same columns as another table."""
+    twin = table(name, description, schema.columns, key=key_of(schema), extra=facts_of(schema)["extra"])
+    twin.metadata = dict(facts_of(schema))
+    return twin
+
+
+def name_of(schema: Table) -> str:
+    return str(schema.name)
+
+
+def key_of(schema: Table) -> list[str]:
+    return [str(name) for name in schema.unique or ()]
+
+
+def facts_of(schema: Table | pa.Column) -> dict[str, Any]:
+    """What `column`, `table` or `input_table` was told."""
+    return schema.metadata or {}
+
+
+def empty(schema: Table) -> pd.DataFrame:
+    """A table with no rows, which is what a skipped part of the forecast returns."""
+    return pd.DataFrame({name: pd.Series(dtype=DTYPES[facts_of(col)["kind"]]) for name, col in schema.columns.items()})
+
+
+def validated(schema: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame in the schema's column order and types, checked by pandera."""
+    if frame.empty:
+        return empty(schema)
+    types = {name: DTYPES[facts_of(col)["kind"]] for name, col in schema.columns.items() if name in frame}
+    types |= {name: "float64" for name in frame if name not in types and facts_of(schema)["extra"]}
+    ordered = frame[[*types, *(name for name in frame if name not in types)]].rename_axis(columns=None)
+    changes = {name: dtype for name, dtype in types.items() if ordered[name].dtype != dtype}
+    return schema.validate(ordered.astype(changes).reset_index(drop=True), inplace=True)

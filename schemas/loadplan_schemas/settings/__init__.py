@@ -1,0 +1,1 @@
+"""The settings of `study.toml`, a module a section."""

@@ -1,0 +1,7 @@
+"""The `[peak]` section."""
+
+from loadplan_schemas.settings.section import Section
+
+
+class PeakSettings(Section):
+    """The monthly peak model."""
