@@ -1,1 +1,12 @@
-"""Long-term sales, peak and hourly load forecasts for utilities."""
+"""Long-term sales, peak and hourly load forecasts for utilities.
+
+The names in `__all__` are the whole Python API, and later releases keep them. All other modules are internal.
+"""
+
+from loadplan.api import check, open_forecast, run
+from loadplan.errors import BuildError
+from loadplan.forecast import Forecast
+from loadplan_schemas.findings import Finding, StudyError
+
+__version__ = "0.1.0"
+__all__ = ["BuildError", "Finding", "Forecast", "StudyError", "__version__", "check", "open_forecast", "run"]

@@ -1,9 +1,16 @@
 """Where things are in a study's folder, and how a file there is replaced safely."""
 
 import uuid
+from os import PathLike
 from pathlib import Path
 
 SCRATCH_SUFFIX = ".partial"
+
+
+def study_folder(study: str | PathLike[str]) -> Path:
+    """The folder meant by a path to it, or to its `study.toml`."""
+    path = Path(study).expanduser().resolve()
+    return path.parent if path.name == "study.toml" and not path.is_dir() else path
 
 
 def database_path(study: Path) -> Path:
@@ -12,6 +19,10 @@ def database_path(study: Path) -> Path:
 
 def report_path(study: Path) -> Path:
     return study / "output" / "report.html"
+
+
+def models_path(study: Path) -> Path:
+    return study / "output" / "models.toml"
 
 
 def work_folder(study: Path) -> Path:

@@ -35,6 +35,11 @@ class Outcome:
     def fingerprint(self) -> str:
         return digest(self.recipe)
 
+    @property
+    def cache_names(self) -> list[str]:
+        """What the cache must keep for it."""
+        return [self.fingerprint, *(table.version for table in self.record.tables.values())]
+
 
 class Builder:
     """`outcomes` and `failures` hold what each step has given so far. `watch` is told of each outcome."""
@@ -55,13 +60,20 @@ class Builder:
             raise self.failures[key]
         if key not in self.outcomes:
             try:
-                self.outcomes[key] = self._outcome(step, key)
+                outcome = self._outcome(step, key)
             except (StudyError, BuildError) as failure:
                 self.failures[key] = failure
                 raise
-            if self.watch:
-                self.watch(self.outcomes[key])
+            self.adopt([outcome])
         return self.outcomes[key]
+
+    def adopt(self, outcomes: Iterable[Outcome]) -> None:
+        """Take in outcomes, built here or by a worker that shares the cache."""
+        for outcome in outcomes:
+            if outcome.key not in self.outcomes:
+                self.outcomes[outcome.key] = outcome
+                if self.watch:
+                    self.watch(outcome)
 
     def build_all(self, steps: Iterable[Step], scenario: str = BASE) -> list[Failure]:
         """Build all that can be built, so that every independent problem is found in one run."""

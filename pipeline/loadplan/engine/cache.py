@@ -3,7 +3,6 @@
 Nothing is changed in place, so parallel runs and workers need no lock. Whatever is damaged counts as absent.
 """
 
-import json
 from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -13,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from loadplan.engine.digests import digest_bytes, digest_file
+from loadplan.engine.sealed import read_sealed, write_sealed
 from loadplan.layout import work_folder, write_whole
 from loadplan_schemas.findings import Finding
 
@@ -66,14 +66,22 @@ class MemoryCache:
     def save_record(self, fingerprint: str, record: Record) -> None:
         self._records[fingerprint] = record
 
+    def arrow(self, version: str) -> pa.Table:
+        return pq.ParquetFile(pa.BufferReader(self._read(version))).read(use_threads=False)
+
     def table(self, version: str) -> pd.DataFrame:
-        return pq.ParquetFile(pa.BufferReader(self._read(version))).read(use_threads=False).to_pandas()
+        return self.arrow(version).to_pandas(use_threads=False)
 
     def save_table(self, frame: pd.DataFrame) -> Stored:
         data = to_parquet(frame)
         version = digest_bytes(data)
         self._write(version, data)
         return Stored(version, len(frame), tuple(frame.columns))
+
+    def prune(self, keep: Collection[str]) -> None:
+        """Forget every record and table whose fingerprint or version is not in `keep`."""
+        self._records = {name: record for name, record in self._records.items() if name in keep}
+        self._tables = {name: data for name, data in self._tables.items() if name in keep}
 
     def _read(self, version: str) -> bytes:
         return self._tables[version]
@@ -96,14 +104,10 @@ class DiskCache(MemoryCache):
 
     def record(self, fingerprint: str) -> Record | None:
         path = self.folder / f"{fingerprint}.json"
-        try:
-            checksum, _, body = path.read_bytes().partition(b"\n")
-        except OSError:
+        saved = read_sealed(path)
+        if saved is None:
+            self.damaged.update([path] if path.exists() else [])
             return None
-        if checksum != digest_bytes(body).encode():
-            self.damaged.add(path)
-            return None
-        saved = json.loads(body)
         record = Record(
             {name: Stored(**{**table, "columns": tuple(table["columns"])}) for name, table in saved["tables"].items()},
             tuple(Finding(**{**finding, "rows": tuple(finding["rows"])}) for finding in saved["findings"]),
@@ -112,11 +116,9 @@ class DiskCache(MemoryCache):
         return record if all(self._is_sound(table.version) for table in record.tables.values()) else None
 
     def save_record(self, fingerprint: str, record: Record) -> None:
-        body = json.dumps(asdict(record)).encode()
-        write_whole(self.folder / f"{fingerprint}.json", digest_bytes(body).encode() + b"\n" + body)
+        write_sealed(self.folder / f"{fingerprint}.json", asdict(record))
 
     def prune(self, keep: Collection[str]) -> None:
-        """Delete every record and table whose fingerprint or version is not in `keep`."""
         for path in self.folder.glob("*"):
             if path.stem not in keep and path.is_file():
                 path.unlink(missing_ok=True)

@@ -1,0 +1,86 @@
+"""The commands that check and build a study."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from loadplan import api
+from loadplan.cli.arguments import HERE, Scenarios, StudyPath
+from loadplan.cli.console import say, show_findings, show_table
+from loadplan.cli.results import Progress, show_summary
+from loadplan.layout import database_path, models_path, study_folder
+from loadplan.receipt import read_receipt
+from loadplan.snapshot import snapshot
+from loadplan_schemas.findings import StudyError
+
+
+def check(study: StudyPath = HERE) -> None:
+    """List every problem in a study at once. Nothing is written."""
+    findings = api.check(study)
+    if any(finding.severity == "error" for finding in findings):
+        raise StudyError(findings)
+    show_findings(findings)
+    warnings = sum(finding.severity == "warning" for finding in findings)
+    say(f"The study can be run: no errors, {warnings} warning{'s' * (warnings != 1)}.", "bold")
+
+
+def run(
+    study: StudyPath = HERE,
+    scenario: Scenarios = None,
+    workers: Annotated[int, typer.Option(min=1, metavar="N", help="Build this many scenarios at a time.")] = 1,
+    dask: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Build scenarios on a Dask cluster that shares the folder.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Rebuild everything, changed or not.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what would be rebuilt and why, and stop.")] = False,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Name each table as it is built or reused.")] = False,
+) -> None:
+    """Rebuild what has changed, and publish the forecast."""
+    folder = study_folder(study)
+    receipt = read_receipt(folder)
+    if not force and receipt.is_current(folder, snapshot(folder), scenario):
+        say("Nothing has changed: the forecast is up to date, and every table is reused.")
+        if not dry_run:
+            show_summary(folder, receipt.summary, scenario or receipt.scenarios)
+        return
+    if dry_run:
+        _show_plan(folder, scenario, force)
+        return
+    say(f"Forecasting {folder}")
+    from loadplan.engine.run import run_study
+
+    result = run_study(folder, scenario, force=force, workers=workers, dask=dask, watch=Progress(verbose))
+    show_findings(result.notes)
+    if result.published:
+        if any("model_specifications" in outcome.record.tables and not outcome.reused for outcome in result.outcomes):
+            say("\n" + models_path(folder).read_text(encoding="utf-8").rstrip())
+        receipt = read_receipt(folder)
+        show_summary(folder, receipt.summary, [name for name in scenario or receipt.scenarios if name in receipt.fresh])
+    if error := result.error():
+        if result.published:
+            say(f"\nThese scenarios failed, and keep any earlier results, marked stale: {', '.join(result.failures)}")
+        elif database_path(folder).exists():
+            say("Nothing was published: the last forecast stands.")
+        raise error
+
+
+def _show_plan(folder: Path, scenarios: list[str] | None, force: bool) -> None:
+    from loadplan.engine.planner import plan
+    from loadplan.study import load_study
+
+    study = load_study(folder)
+    planned = list(plan(study, study.select(scenarios), force=force))
+    for title, certain in (("Would be rebuilt", True), ("Rebuilt only if what they read comes out different", False)):
+        groups: dict[tuple[str, str], list[str]] = {}
+        for step in planned:
+            for table in step.tables if step.certain == certain else ():
+                groups.setdefault((table, step.reason), []).append(step.key[1] or "(history)")
+        rows = [
+            (table, ", ".join(names) if len(names) < 4 else f"{len(names)} scenarios", reason)
+            for (table, reason), names in groups.items()
+        ]
+        if rows:
+            show_table(title, ["Table", "Scenario", "Why"], rows, labels=3)
+    if not planned:
+        say("Nothing would be rebuilt: every table is in the cache. The database would be published from it.")
