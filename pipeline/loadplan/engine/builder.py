@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
+from pandera.errors import SchemaError, SchemaErrors
 
 from loadplan.engine.cache import CheckResult, MemoryCache, Record
 from loadplan.engine.digests import digest
@@ -15,10 +16,23 @@ from loadplan.engine.recipes import SHARED, Key, Recipe, Recipes, key_for
 from loadplan.errors import BuildError
 from loadplan.study import BASE, Study
 from loadplan_assets.declare import Step, parameters
-from loadplan_schemas.columns import name_of, validated
+from loadplan_schemas.columns import Table, name_of, validated
 from loadplan_schemas.findings import Findings, StudyError
 
 Failure = StudyError | BuildError
+SCHEMA_CHECK = "matches_schema"
+
+
+class CheckError(BuildError):
+    """A table failed its schema or a blocking check, and was not written."""
+
+    check: CheckResult
+
+    @classmethod
+    def of(cls, check: CheckResult) -> "CheckError":
+        error = cls(f"{check.table} failed the check {check.name}, and was not written: {check.detail}")
+        error.check = check
+        return error
 
 
 @dataclass(frozen=True)
@@ -148,16 +162,22 @@ def _calculate(
     result = _call(step.function, values)
     findings.raise_errors()
     results = result if isinstance(result, tuple) else (result,)
-    frames = {name_of(schema): validated(schema, frame) for schema, frame in zip(step.tables, results, strict=True)}
+    frames = {name_of(schema): _valid(schema, frame) for schema, frame in zip(step.tables, results, strict=True)}
     checks = []
     for check in step.checks:
         verdict = _call(check.function, values | frames)
+        outcome = CheckResult(name_of(check.table), check.name, bool(verdict.passed), check.blocking, verdict.detail)
         if check.blocking and not verdict.passed:
-            raise BuildError(f"{name_of(check.table)} failed the check {check.name}: {verdict.detail}")
-        checks.append(
-            CheckResult(name_of(check.table), check.name, bool(verdict.passed), check.blocking, verdict.detail)
-        )
+            raise CheckError.of(outcome)
+        checks.append(outcome)
     return frames, tuple(checks)
+
+
+def _valid(schema: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    try:
+        return validated(schema, frame)
+    except (SchemaError, SchemaErrors) as error:
+        raise CheckError.of(CheckResult(name_of(schema), SCHEMA_CHECK, False, True, str(error)[:500])) from None
 
 
 def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:

@@ -8,7 +8,7 @@ import duckdb
 
 from loadplan.engine.builder import Builder, Outcome
 from loadplan.errors import BuildError
-from loadplan.layout import database_path, models_path, report_path, write_whole
+from loadplan.layout import SCRATCH_SUFFIX, database_path, models_path, report_path, work_folder, write_whole
 from loadplan.receipt import Receipt, file_stamp, read_receipt, write_receipt
 from loadplan.snapshot import snapshot
 from loadplan.store.contents import stored_contents
@@ -79,6 +79,8 @@ def prune_cache(builder: Builder) -> None:
             return
         receipt = read_receipt(folder)
         built = (name for outcome in builder.outcomes.values() for name in outcome.cache_names)
+        for leftover in work_folder(folder).glob(f".*{SCRATCH_SUFFIX}"):
+            leftover.unlink(missing_ok=True)
         builder.cache.prune({*receipt.cached, *receipt.cached_before, *built})
 
 

@@ -16,6 +16,7 @@ from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.settings.prices import PriceSettings
 from loadplan_schemas.settings.sae import SaeSettings
 from loadplan_schemas.settings.sales import SalesSettings
+from loadplan_schemas.settings.schedule import ScheduleSettings
 from loadplan_schemas.settings.section import Future, Section
 from loadplan_schemas.settings.uncertainty import UncertaintySettings
 from loadplan_schemas.settings.weather import WeatherSettings
@@ -32,15 +33,6 @@ class ForecastSettings(Section):
     )
     weather: Literal["normal", "actual"] = Field(
         "normal", description="`actual` uses observed weather as far as it goes, then normal."
-    )
-
-
-class ScheduleSettings(Section):
-    """When `loadplan ui` refreshes the forecast."""
-
-    cron: str = Field("0 6 * * *", description="When to rebuild whatever is stale, in the study's time zone.")
-    settle_seconds: float = Field(
-        10, ge=0, description="How long changed files must stay unchanged before the sensor reads them."
     )
 
 
