@@ -1,6 +1,13 @@
 """Billed and calendar sales, and their allocation."""
 
-from loadplan_schemas.columns import CLASS, MONTH, number, table
+from loadplan_schemas.columns import CLASS, MONTH, column, number, table
+
+BILLING_LAGS = table(
+    "billing_lags",
+    "How far each class's bills lag its use.",
+    {**CLASS, "prior_share": column("share", "The share of a month's use that is billed in the next month.")},
+    key=["company", "class"],
+)
 
 CALENDAR_SALES = table(
     "calendar_sales",

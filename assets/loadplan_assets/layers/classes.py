@@ -1,0 +1,49 @@
+"""Which classes a setting names, and how a layer is shared among them."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.layers.paths import wrong_setting
+from loadplan_schemas.columns import class_label
+from loadplan_schemas.findings import did_you_mean
+
+CLASS_KEY = ["company", "class"]
+HOMES = ("resid", "domestic", "household")
+BUSINESS = ("commerc", "general", "business")
+INDUSTRY = ("industr",)
+
+
+def by_class(table: pd.DataFrame, column: str, months: pd.DatetimeIndex | None = None) -> pd.DataFrame:
+    """One column of a table, with a row a month and a column a class."""
+    wide = table.pivot(index="month", columns=CLASS_KEY, values=column).sort_index(axis=1)
+    return wide if months is None else wide.reindex(months)
+
+
+def class_rows(classes: pd.MultiIndex, months: pd.DatetimeIndex, **columns: np.ndarray | pd.DataFrame) -> pd.DataFrame:
+    """Arrays with a row a month and a column a class, as one long table."""
+    keys = {name: np.repeat(classes.get_level_values(name), len(months)) for name in CLASS_KEY}
+    values = {name: np.asarray(wide).T.ravel() for name, wide in columns.items()}
+    return pd.DataFrame({**keys, "month": np.tile(months, len(classes)), **values})
+
+
+def named(classes: pd.MultiIndex, name: str, setting: str) -> np.ndarray:
+    """Marks the classes that `residential`, `ku.residential` or `ku` stands for."""
+    names = [{company, own, class_label(company, own)} - {""} for company, own in classes]
+    chosen = np.array([name in known for known in names])
+    if not chosen.any():
+        hint = did_you_mean(name, set().union(*names))
+        raise wrong_setting("unknown_class", setting, f'there is no class "{name}" in sales. {hint}')
+    return chosen
+
+
+def resembling(classes: pd.MultiIndex, stems: tuple[str, ...]) -> np.ndarray:
+    """Marks the classes whose names have a word that starts with one of these stems."""
+    names = [own.lower().replace("-", "_").replace(" ", "_") for _, own in classes]
+    return np.array([not name.startswith("non") and any(f"_{stem}" in f"_{name}" for stem in stems) for name in names])
+
+
+def shares_of(chosen: np.ndarray, sales: np.ndarray) -> np.ndarray:
+    """Shares of the chosen classes, by their sales; equal, if they have none."""
+    weights = chosen * np.maximum(sales, 0)
+    weights = weights if weights.sum() > 0 else chosen
+    return weights / weights.sum()

@@ -1,0 +1,23 @@
+"""How far bills lag use."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.layers.classes import CLASS_KEY, named
+
+
+def scheduled_share(schedule: pd.DataFrame) -> float:
+    """The share of billed days that fall before their billing month."""
+    days = (schedule["end"] - schedule["start"]).dt.days + 1
+    return float((schedule["month"] - schedule["start"]).dt.days.clip(0, days).sum() / days.sum())
+
+
+def by_calendar(classes: pd.MultiIndex, names: list[str]) -> np.ndarray:
+    """Marks the classes that are billed by calendar month."""
+    marks = [named(classes, name, "sales.calendar_classes") for name in names]
+    return np.any([np.zeros(len(classes), bool), *marks], axis=0)
+
+
+def class_lags(classes: pd.DataFrame, prior_share: float, calendar_classes: list[str]) -> pd.DataFrame:
+    passes = by_calendar(pd.MultiIndex.from_frame(classes[CLASS_KEY]), calendar_classes)
+    return classes.assign(prior_share=np.where(passes, 0, prior_share)).sort_values(CLASS_KEY)
