@@ -1,1 +1,266 @@
-"""The assets of the weather subject."""
+"""Weather, from the daily readings to each scenario's degree days and hours."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.declare import Check, asset
+from loadplan_assets.timeline import forecast_months, hours_between, months_between, origin
+from loadplan_assets.weather import billing, checks
+from loadplan_assets.weather.bases import needed_bases
+from loadplan_assets.weather.billing_weight import estimated_weight
+from loadplan_assets.weather.by_class import system_daily, system_weights
+from loadplan_assets.weather.climate import Climate, climate_of
+from loadplan_assets.weather.days import Days, days_between, month_end
+from loadplan_assets.weather.degree_days import dates_billed, degrees_of, monthly_degree_days
+from loadplan_assets.weather.forecast_hours import scenario_hours
+from loadplan_assets.weather.gaps import filled_weather, normal_days
+from loadplan_assets.weather.hours import fitted_offsets, past_hours, site_of
+from loadplan_assets.weather.normals import normal_degrees, normal_table
+from loadplan_assets.weather.outlook import Outlook, report_outlook
+from loadplan_assets.weather.peak_days import extreme_days, weather_on_peak_days
+from loadplan_assets.weather.stations import weigh_stations
+from loadplan_schemas.columns import empty
+from loadplan_schemas.findings import Findings, refusal
+from loadplan_schemas.settings.classes import ClassSettings
+from loadplan_schemas.settings.energy import EnergySettings
+from loadplan_schemas.settings.peak import PeakSettings
+from loadplan_schemas.settings.sae import SaeSettings
+from loadplan_schemas.settings.study import ForecastSettings
+from loadplan_schemas.settings.weather import WeatherSettings
+from loadplan_schemas.tables import weather as tables
+from loadplan_schemas.units import Fuel, TemperatureUnit, from_fahrenheit
+
+Frame = pd.DataFrame
+LEAD = pd.DateOffset(months=36)
+"""Degree days start this long before sales, for lagged terms."""
+
+
+@asset(tables.DAILY_WEATHER, checks=[Check(tables.DAILY_WEATHER, checks.no_day_is_missing)])
+def daily_weather(input_weather: Frame, history_span: Frame, findings: Findings) -> Frame:
+    return filled_weather(input_weather, history_span["first_month"].iloc[0], origin(history_span), findings)
+
+
+@asset(tables.STATION_WEIGHTS, checks=[Check(tables.STATION_WEIGHTS, checks.weights_sum_to_one)])
+def station_weights(
+    daily_weather: Frame, customer_classes: Frame, weather: WeatherSettings, findings: Findings
+) -> Frame:
+    return weigh_stations(sorted(daily_weather["station"].unique()), customer_classes, weather, findings)
+
+
+@asset(tables.DEGREE_DAY_BASES)
+def degree_day_bases(
+    weather: WeatherSettings,
+    classes: dict[str, ClassSettings],
+    sae: SaeSettings,
+    energy: EnergySettings,
+    peak: PeakSettings,
+    temperature_unit: TemperatureUnit,
+) -> Frame:
+    sections = {"sae": sae, "energy": energy, "peak": peak} | {f"classes.{key}": item for key, item in classes.items()}
+    dumped = {name: section.model_dump() for name, section in sections.items()}
+    return Frame({"base": needed_bases(weather.bases, dumped, temperature_unit)})
+
+
+@asset(tables.BILLING_CALENDAR, tables.HISTORY_CYCLES)
+def billing_calendar(
+    input_read_schedule: Frame,
+    input_sales: Frame,
+    daily_weather: Frame,
+    station_weights: Frame,
+    history_span: Frame,
+    weather: WeatherSettings,
+    temperature_unit: TemperatureUnit,
+    findings: Findings,
+) -> tuple[Frame, Frame]:
+    months = months_between(daily_weather["date"].min(), origin(history_span))
+    if not input_read_schedule.empty:
+        if "billing_weight" in weather.model_fields_set:
+            message = "study.toml, weather.billing_weight: the read schedule sets the billing months. Remove either."
+            raise refusal("billing_weight_with_schedule", message, "study.toml")
+        periods = billing.extended_schedule(input_read_schedule, months)
+        billing.report_generated(periods[periods["month"] >= history_span["first_month"].iloc[0]], "sales", findings)
+        return billing.calendar_of_cycles(periods), periods
+    weight = weather.billing_weight
+    if weight == "estimated":
+        tavg = system_daily(daily_weather, station_weights)["tavg"]
+        weight = estimated_weight(input_sales, tavg, *(from_fahrenheit(base, temperature_unit) for base in (60, 65)))
+    findings.info(
+        "no_read_schedule",
+        f"A billing month's degree days are {weight:.0%} this month's and {1 - weight:.0%} the prior month's "
+        "(weather.billing_weight). inputs/read_schedule.csv would weight them by cycle.",
+    )
+    return billing.calendar_of_weights(months, weight), empty(tables.HISTORY_CYCLES)
+
+
+@asset(tables.BILLING_DEGREE_DAYS, checks=[Check(tables.BILLING_DEGREE_DAYS, checks.degree_days_match_temperatures)])
+def billing_degree_days(
+    daily_weather: Frame, billing_calendar: Frame, history_cycles: Frame, degree_day_bases: Frame, history_span: Frame
+) -> Frame:
+    record, history = _record(daily_weather, history_span)
+    spans, bases = billing.billed_spans(billing_calendar, history_cycles), degree_day_bases["base"].to_numpy()
+    # The first bills reach back before the record, and the last may run past it.
+    days = normal_days(history, dates_billed(spans)).overlaid(record, np.ones_like(record.known))
+    return monthly_degree_days(degrees_of(days, bases), spans, record.stations, bases)
+
+
+@asset(tables.NORMAL_YEARS, tables.NORMAL_WEATHER, tables.NORMAL_DEGREE_DAYS)
+def normal_weather(
+    daily_weather: Frame,
+    station_weights: Frame,
+    billing_calendar: Frame,
+    history_cycles: Frame,
+    degree_day_bases: Frame,
+    history_span: Frame,
+    weather: WeatherSettings,
+    temperature_unit: TemperatureUnit,
+    findings: Findings,
+) -> tuple[Frame, Frame, Frame]:
+    climate = _climate(_record(daily_weather, history_span)[1], station_weights, weather, findings)
+    spans = billing.billed_spans(_recent(billing_calendar, history_span), history_cycles)
+    bases = degree_day_bases["base"].to_numpy()
+    degrees = normal_degrees(climate, dates_billed(spans), bases, weather.normals, temperature_unit)
+    years = Frame({"year": climate.years, "missing_days": climate.missing_days.sum(axis=1)})
+    return (
+        years[climate.whole_years],
+        normal_table(climate, bases, weather.normals, temperature_unit),
+        monthly_degree_days(degrees, spans, climate.stations, bases),
+    )
+
+
+@asset(
+    tables.FORECAST_BILLING_CALENDAR,
+    tables.CYCLE_PERIODS,
+    per_scenario=True,
+    checks=[Check(tables.CYCLE_PERIODS, checks.generated_periods_join)],
+)
+def forecast_billing_calendar(
+    input_read_schedule: Frame,
+    billing_calendar: Frame,
+    history_span: Frame,
+    forecast: ForecastSettings,
+    findings: Findings,
+) -> tuple[Frame, Frame]:
+    months = forecast_months(history_span, forecast)
+    if input_read_schedule.empty:
+        return billing.calendar_of_weights(months, billing_calendar["weight"].iloc[-1]), empty(tables.CYCLE_PERIODS)
+    periods = billing.extended_schedule(
+        input_read_schedule, months_between(billing_calendar["month"].min(), months[-1])
+    )
+    future = periods[periods["month"] >= months[0]]
+    billing.report_generated(future, "the forecast", findings)
+    return billing.calendar_of_cycles(future), periods
+
+
+@asset(tables.FORECAST_DAILY_WEATHER, tables.FORECAST_DEGREE_DAYS, tables.FORECAST_PEAK_DAY_WEATHER, per_scenario=True)
+def forecast_weather(
+    daily_weather: Frame,
+    station_weights: Frame,
+    billing_degree_days: Frame,
+    forecast_billing_calendar: Frame,
+    cycle_periods: Frame,
+    degree_day_bases: Frame,
+    history_span: Frame,
+    weather: WeatherSettings,
+    forecast: ForecastSettings,
+    temperature_unit: TemperatureUnit,
+    findings: Findings,
+) -> tuple[Frame, Frame, Frame]:
+    record, history = _record(daily_weather, history_span)
+    spans, bases = billing.billed_spans(forecast_billing_calendar, cycle_periods), degree_day_bases["base"].to_numpy()
+    climate, actual = _climate(history, station_weights, weather, findings), forecast.weather == "actual"
+    outlook = Outlook(record, climate, weather, temperature_unit, dates_billed(spans), history.dates[-1], actual)
+    report_outlook(outlook, findings)
+    first, last = spans["month"].min(), spans["month"].max()
+    future = monthly_degree_days(outlook.degrees(bases), spans, record.stations, bases)
+    days, extremes = outlook.table(), extreme_days(outlook, bases)
+    return (
+        days[days["date"].between(first, month_end(last))],
+        pd.concat([_recent(billing_degree_days, history_span), future]).sort_values("station", kind="stable"),
+        extremes[extremes["month"].between(first, last)],
+    )
+
+
+@asset(tables.PEAK_DAY_WEATHER)
+def peak_day_weather(
+    input_hourly_load: Frame, daily_weather: Frame, station_weights: Frame, history_span: Frame, timezone: str
+) -> Frame:
+    if input_hourly_load.empty:
+        return empty(tables.PEAK_DAY_WEATHER)
+    daily = system_daily(daily_weather, station_weights).loc[: month_end(origin(history_span))]
+    return weather_on_peak_days(input_hourly_load, daily, timezone)
+
+
+@asset(
+    tables.HOURLY_TEMPERATURE,
+    tables.HOURLY_OFFSETS,
+    checks=[Check(tables.HOURLY_TEMPERATURE, checks.no_hour_is_missing)],
+)
+def hourly_temperature(
+    daily_weather: Frame,
+    station_weights: Frame,
+    normal_years: Frame,
+    input_hourly_weather: Frame,
+    input_hourly_load: Frame,
+    history_span: Frame,
+    fuel: Fuel,
+    timezone: str,
+    temperature_unit: TemperatureUnit,
+    findings: Findings,
+) -> tuple[Frame, Frame]:
+    if fuel == "gas" or input_hourly_load.empty:
+        return empty(tables.HOURLY_TEMPERATURE), empty(tables.HOURLY_OFFSETS)
+    history = _record(daily_weather, history_span)[1]
+    first_load = input_hourly_load["hour_start_utc"].min().tz_convert(timezone).tz_localize(None).normalize()
+    first_years = [pd.Timestamp(year, 1, 1) for year in normal_years["year"].head(1)]
+    first = min(history_span["first_month"].iloc[0], first_load.replace(day=1), *first_years)
+    weights = system_weights(station_weights, history.stations)
+    site = site_of(history, weights, timezone, temperature_unit, empty(tables.HOURLY_OFFSETS))
+    offsets = fitted_offsets(site, history, input_hourly_weather)
+    site = site_of(history, weights, timezone, temperature_unit, offsets)
+    hours = hours_between(first, origin(history_span), timezone)
+    return past_hours(site, history, input_hourly_weather, hours, findings), offsets
+
+
+@asset(tables.FORECAST_HOURLY_TEMPERATURE, per_scenario=True)
+def forecast_hourly_temperature(
+    daily_weather: Frame,
+    station_weights: Frame,
+    hourly_temperature: Frame,
+    hourly_offsets: Frame,
+    input_hourly_weather: Frame,
+    history_span: Frame,
+    weather: WeatherSettings,
+    forecast: ForecastSettings,
+    timezone: str,
+    temperature_unit: TemperatureUnit,
+) -> Frame:
+    if hourly_temperature.empty:
+        if "hourly_normals" in weather.model_fields_set:
+            message = (
+                "study.toml, weather.hourly_normals: this study forecasts no hours. Add hourly_load, or remove it."
+            )
+            raise refusal("no_hours", message, "study.toml")
+        return empty(tables.FORECAST_HOURLY_TEMPERATURE)
+    record, history = _record(daily_weather, history_span)
+    climate, months = _climate(history, station_weights, weather, Findings()), forecast_months(history_span, forecast)
+    dates = days_between(origin(history_span), month_end(months[-1]))
+    outlook = Outlook(
+        record, climate, weather, temperature_unit, dates, history.dates[-1], forecast.weather == "actual"
+    )
+    site = site_of(history, climate.weights, timezone, temperature_unit, hourly_offsets)
+    grid = scenario_hours(outlook, site, input_hourly_weather)
+    return site.table(grid, dates, hours_between(months[0], months[-1], timezone))
+
+
+def _record(daily_weather: Frame, history_span: Frame) -> tuple[Days, Days]:
+    """The whole record, and its part up to the origin."""
+    record = Days.from_table(daily_weather)
+    return record, record.between(None, month_end(origin(history_span)))
+
+
+def _climate(history: Days, station_weights: Frame, weather: WeatherSettings, findings: Findings) -> Climate:
+    return climate_of(history, system_weights(station_weights, history.stations), weather, findings)
+
+
+def _recent(monthly: Frame, history_span: Frame) -> Frame:
+    return monthly[monthly["month"] >= history_span["first_month"].iloc[0] - LEAD]

@@ -1,8 +1,10 @@
 """Observed, normal and forecast weather."""
 
-from loadplan_schemas.columns import CLASS, DATE, HOUR, MONTH, column, number, renamed, table, text
+from loadplan_schemas.columns import CLASS, DATE, HOUR, MONTH, YEAR, column, number, renamed, table, text
 
 STATION = {"station": text("The weather station.")}
+BASE = {"base": number("The base temperature.")}
+MONTH_OF_YEAR = {"month_of_year": column("integer", "1 for January to 12 for December.", low=1, high=12)}
 TEMPERATURES = {
     "tavg": number("The day's mean temperature."),
     "tmax": number("The day's highest temperature.", nullable=True),
@@ -23,13 +25,71 @@ STATION_WEIGHTS = table(
     key=["company", "class", "station"],
 )
 
+DEGREE_DAY_BASES = table("degree_day_bases", "The bases at which degree days are counted.", BASE, key=["base"])
+
+HISTORY_CYCLES = table(
+    "history_cycles",
+    "The days that each cycle bills in each month of the weather record. Empty without a read schedule.",
+    {
+        **MONTH,
+        "cycle": text("The cycle's number or name."),
+        "start": column("day", "The first day billed."),
+        "end": column("day", "The last day billed."),
+        "generated": column("flag", "Whether the read schedule lacks this month, so that its dates are generated."),
+    },
+    key=["month", "cycle"],
+)
+CYCLE_PERIODS = renamed(
+    HISTORY_CYCLES,
+    "cycle_periods",
+    "The days that each cycle bills in each month of history and the forecast. Empty without a read schedule.",
+)
+
+BILLING_CALENDAR = table(
+    "billing_calendar",
+    "The length of each billing month of the weather record, up to the forecast's origin.",
+    {
+        **MONTH,
+        "billing_days": number("Days in the billing month, averaged over the cycles.", low=0),
+        "calendar_days": column("integer", "Days in the calendar month."),
+        "cycles": column("integer", "The number of cycles read; 0 without a read schedule."),
+        "weight": column("share", "Without a read schedule, this month's share of the billing month.", nullable=True),
+    },
+    key=["month"],
+)
+FORECAST_BILLING_CALENDAR = renamed(
+    BILLING_CALENDAR, "forecast_billing_calendar", "The length of each billing month of the forecast."
+)
+
+NORMAL_YEARS = table(
+    "normal_years",
+    "The whole years of weather in the period that normals are taken from.",
+    {**YEAR, "missing_days": column("integer", "Days that no station observed, which normals leave out.", low=0)},
+    key=["year"],
+)
+
+NORMAL_WEATHER = table(
+    "normal_weather",
+    "Normals for 366 days; 28 February stands in for the 29th. With warming, those of the first forecast year.",
+    {
+        **STATION,
+        **MONTH_OF_YEAR,
+        "day": column("integer", "The day of the month.", low=1, high=31),
+        **TEMPERATURES,
+        "hdd": number("The average of the day's heating degrees, at base 65 °F or 18 °C.", low=0),
+        "cdd": number("The average of the day's cooling degrees, at base 65 °F or 18 °C.", low=0),
+    },
+    key=["station", "month_of_year", "day"],
+    extra="`hdd_BASE` and `cdd_BASE` for every base.",
+)
+
 BILLING_DEGREE_DAYS = table(
     "billing_degree_days",
     "Observed degree days of each billing and calendar month, up to the forecast's origin.",
     {
         **STATION,
         **MONTH,
-        "base": number("The base temperature."),
+        **BASE,
         "hdd": number("Heating degree days of the billing month.", low=0),
         "cdd": number("Cooling degree days of the billing month.", low=0),
         "billing_days": number("Days in the billing month, averaged over the cycles.", low=0),
@@ -50,7 +110,7 @@ FORECAST_DEGREE_DAYS = renamed(
 FORECAST_DAILY_WEATHER = table(
     "forecast_daily_weather",
     "The scenario's temperatures for each forecast day, with a typical year's extremes.",
-    {**STATION, **DATE, **TEMPERATURES},
+    {**STATION, **DATE, **TEMPERATURES, "observed": column("flag", "Whether this is the date's actual weather.")},
     key=["station", "date"],
 )
 
@@ -62,4 +122,36 @@ HOURLY_TEMPERATURE = table(
 )
 FORECAST_HOURLY_TEMPERATURE = renamed(
     HOURLY_TEMPERATURE, "forecast_hourly_temperature", "The system's temperature in every forecast hour."
+)
+
+HOURLY_OFFSETS = table(
+    "hourly_offsets",
+    "What puts hours drawn from daily extremes on the footing of the hourly station. Empty without hourly weather.",
+    {
+        **MONTH_OF_YEAR,
+        "hour": column("integer", "The hour's start, in local standard time.", low=0, high=23),
+        "offset": number("Observed less drawn temperature, on average before the forecast's origin."),
+    },
+    key=["month_of_year", "hour"],
+)
+
+PEAK_DAY_WEATHER = table(
+    "peak_day_weather",
+    "The system's weather on the day of each past month's highest hourly load.",
+    {**MONTH, **DATE, **TEMPERATURES, "prior_tavg": number("The mean temperature of the day before.")},
+    key=["month"],
+)
+
+FORECAST_PEAK_DAY_WEATHER = table(
+    "forecast_peak_day_weather",
+    "The system's extreme days in each forecast month. In normal weather, monthly extremes ranked and averaged.",
+    {
+        **MONTH,
+        **BASE,
+        "coldest": number("The mean temperature of the coldest day."),
+        "hottest": number("The mean temperature of the hottest day."),
+        "hdd": number("Heating degrees of the coldest day.", low=0),
+        "cdd": number("Cooling degrees of the hottest day.", low=0),
+    },
+    key=["month", "base"],
 )

@@ -1,0 +1,44 @@
+"""This month's share of a billing month, estimated from sales."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.timeline import month_of
+from loadplan_schemas.findings import refusal
+
+CANDIDATES = np.linspace(0, 1, 101)
+LEAST_MONTHS = 24
+MONTHS_FOR_BINARIES = 48
+
+
+def estimated_weight(sales: pd.DataFrame, tavg: pd.Series, heating_base: float, cooling_base: float) -> float:
+    """The weight whose degree days and billing days leave the least squared error, summed over the classes."""
+    daily = pd.DataFrame({"hdd": (heating_base - tavg).clip(0), "cdd": (tavg - cooling_base).clip(0), "days": 1.0})
+    this = daily.groupby(month_of(tavg.index)).sum()
+    prior = this.shift().dropna()
+    errors = []
+    for _, bills in sales[sales["month"].isin(prior.index)].groupby(["company", "class"]):
+        if len(bills) >= LEAST_MONTHS:
+            months = pd.DatetimeIndex(bills["month"])
+            now, before = this.loc[months].to_numpy(), prior.loc[months].to_numpy()
+            others, billed = _trend_and_season(months), bills["sales_mwh"].to_numpy()
+            errors.append([_squared_error(np.c_[others, w * now + (1 - w) * before], billed) for w in CANDIDATES])
+    if not errors:
+        raise refusal(
+            "billing_weight_history",
+            f'study.toml, weather.billing_weight = "estimated": no class has the {LEAST_MONTHS} months of sales that '
+            "this needs. Give a share instead, such as 0.5.",
+            "study.toml",
+        )
+    return round(float(CANDIDATES[np.sum(errors, axis=0).argmin()]), 2)
+
+
+def _trend_and_season(months: pd.DatetimeIndex) -> np.ndarray:
+    """With month binaries only unusual weather tells the lag, so seasonal uses such as lighting cannot mimic it."""
+    time = np.linspace(-1, 1, len(months))
+    season = np.eye(12)[months.month - 1] if len(months) >= MONTHS_FOR_BINARIES else np.ones(len(months))
+    return np.c_[time, time**2, season]
+
+
+def _squared_error(design: np.ndarray, billed: np.ndarray) -> float:
+    return float(np.sum((billed - design @ np.linalg.lstsq(design, billed)[0]) ** 2))

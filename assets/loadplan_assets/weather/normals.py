@@ -1,0 +1,103 @@
+"""Normal temperatures and degrees for each day. Degrees are averaged, never taken from the average temperature."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.weather.bases import standard_base
+from loadplan_assets.weather.climate import Climate
+from loadplan_assets.weather.days import TAVG, Days, date_of_year, days_between, mean_of_known
+from loadplan_assets.weather.degree_days import Degrees, cooling_degrees, heating_degrees, three_day_sums
+from loadplan_assets.weather.smoothing import smoothed_degrees, smoothed_temperature
+from loadplan_assets.weather.typical_days import ranked_temperatures, typical_ranks
+from loadplan_schemas.units import TemperatureUnit, fahrenheit_per_degree, from_fahrenheit
+
+BALANCE_F = 57
+"""About where a day needs neither heating nor cooling."""
+
+
+def balance_point(unit: TemperatureUnit) -> float:
+    return from_fahrenheit(BALANCE_F, unit)
+
+
+def normal_degrees(
+    climate: Climate, dates: pd.DatetimeIndex, bases: np.ndarray, method: str, unit: TemperatureUnit
+) -> Degrees:
+    """The normal degrees of these whole months, each year in its own climate."""
+    warmings, warming = np.unique(climate.warming(dates.year.to_numpy()), return_inverse=True)
+    # Warming the weather is the same as lowering the base.
+    daily = np.array([_daily_degrees(climate, bases - shift, method, unit) for shift in warmings])
+    maxima = np.array([_monthly_maxima(climate, bases - shift) for shift in warmings])
+    place, firsts = _places(climate, dates, method, unit), dates.day == 1
+    month = dates.month.to_numpy()[firsts] - 1
+    heating, cooling = (daily[warming, kind, place] for kind in (0, 1))
+    return Degrees(dates, heating, cooling, maxima[warming[firsts], month, 0], maxima[warming[firsts], month, 1])
+
+
+def normal_table(climate: Climate, bases: np.ndarray, method: str, unit: TemperatureUnit) -> pd.DataFrame:
+    """A row for each station on each of 366 days."""
+    year = days_between(pd.Timestamp(climate.year, 1, 1), pd.Timestamp(climate.year, 12, 31))
+    leap_year = days_between(pd.Timestamp(2000, 1, 1), pd.Timestamp(2000, 12, 31))
+    place = _places(climate, year, method, unit)
+    place = place if year[0].is_leap_year else place[date_of_year(leap_year)]
+    table = Days(leap_year, climate.stations, _temperatures(climate, method, unit)[place], np.ones(366, bool)).table()
+    columns = {"month_of_year": table["date"].dt.month, "day": table["date"].dt.day}
+    for name, degrees in zip(("hdd", "cdd"), _daily_degrees(climate, bases, method, unit), strict=True):
+        columns |= {f"{name}_{base:g}": degrees[place, :, i].T.ravel() for i, base in enumerate(bases)}
+        columns[name] = columns[f"{name}_{standard_base(unit):g}"]
+    return pd.concat([table.drop(columns="date"), pd.DataFrame(columns)], axis=1)
+
+
+def _places(climate: Climate, dates: pd.DatetimeIndex, method: str, unit: TemperatureUnit) -> np.ndarray:
+    return typical_ranks(climate, dates, balance_point(unit)) if method == "rank_and_average" else date_of_year(dates)
+
+
+def _temperatures(climate: Climate, method: str, unit: TemperatureUnit) -> np.ndarray:
+    if method == "rank_and_average":
+        return ranked_temperatures(climate)
+    by_date = _by_date(climate.values)
+    if method == "smoothed":
+        zero = from_fahrenheit(0, unit)
+        return zero + _in_whole_fahrenheit(smoothed_temperature, by_date - zero, unit)
+    return by_date
+
+
+def _daily_degrees(climate: Climate, bases: np.ndarray, method: str, unit: TemperatureUnit) -> list[np.ndarray]:
+    """Heating, then cooling: each by date or rank, station and base."""
+    kinds = (heating_degrees, cooling_degrees)
+    if method == "rank_and_average":
+        ranked = [np.sort(month[..., TAVG], axis=1) for month in climate.months]
+        return [np.concatenate([degrees(month, bases).mean(axis=0) for month in ranked]) for degrees in kinds]
+    by_date = [_by_date(degrees(climate.values[..., TAVG], bases)) for degrees in kinds]
+    if method == "smoothed":
+        return [_in_whole_fahrenheit(smoothed_degrees, degrees, unit) for degrees in by_date]
+    return by_date
+
+
+def _by_date(values: np.ndarray) -> np.ndarray:
+    """The mean over the years. A date that no year observed lies between its neighbours."""
+    mean = mean_of_known(values)
+    if not np.isnan(mean).any():
+        return mean
+    return pd.DataFrame(mean.reshape(365, -1)).interpolate(limit_direction="both").to_numpy().reshape(mean.shape)
+
+
+def _in_whole_fahrenheit(
+    smooth: Callable[[np.ndarray], np.ndarray], by_date: np.ndarray, unit: TemperatureUnit
+) -> np.ndarray:
+    """Whole Celsius degrees would be coarser, and give a °C study another forecast."""
+    scale = fahrenheit_per_degree(unit)
+    return np.apply_along_axis(smooth, 0, by_date * scale) / scale
+
+
+def _monthly_maxima(climate: Climate, bases: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Each month's MaxHD and MaxCD3, averaged over the years."""
+    months = [examples[..., TAVG].swapaxes(0, 1) for examples in climate.months]
+    return [
+        (
+            heating_degrees(tavg.min(axis=0), bases).mean(axis=0),
+            three_day_sums(cooling_degrees(tavg, bases)).max(axis=0).mean(axis=0),
+        )
+        for tavg in months
+    ]

@@ -1,0 +1,47 @@
+"""The weight of each station for the system and for each class."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_schemas.columns import class_label
+from loadplan_schemas.findings import Findings, did_you_mean, refusal
+from loadplan_schemas.settings.weather import WeatherSettings
+
+
+def weigh_stations(
+    stations: list[str], classes: pd.DataFrame, settings: WeatherSettings, findings: Findings
+) -> pd.DataFrame:
+    """A class takes the weights set for it, else for its name, else for its company, else the system's."""
+    pairs = list(zip(classes["company"], classes["class"], strict=True))
+    names = {key for company, name in pairs for key in (class_label(company, name), name, company) if key}
+    for key in settings.class_stations:
+        if key not in names:
+            problem = f'there is no class or company "{key}". {did_you_mean(key, names)}'
+            raise refusal("unknown_class", f"study.toml, weather.class_stations: {problem}", "study.toml")
+    chosen = {key: _shares(given, stations, f"class_stations.{key}") for key, given in settings.class_stations.items()}
+    default = _shares(settings.stations or dict.fromkeys(stations, 1.0), stations, "stations")
+    weights = {
+        (company, name): next(
+            (chosen[key] for key in (class_label(company, name), name, company) if key in chosen), default
+        )
+        for company, name in pairs
+    }
+    system = np.mean(list(weights.values()), axis=0) if chosen and not settings.stations else default
+    if len(stations) > 1 and not settings.stations:
+        shares = ", ".join(f"{station} {share:.0%}" for station, share in zip(stations, system, strict=True))
+        findings.info("station_weights_assumed", f"The system's weather is {shares}. weather.stations changes that.")
+    rows = [
+        (*key, station, share)
+        for key, shares in {("", ""): system, **weights}.items()
+        for station, share in zip(stations, shares, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["company", "class", "station", "weight"])
+
+
+def _shares(given: dict[str, float], stations: list[str], setting: str) -> np.ndarray:
+    for name in given:
+        if name not in stations:
+            problem = f'the weather file has no station "{name}". {did_you_mean(name, stations)}'
+            raise refusal("unknown_station", f"study.toml, weather.{setting}: {problem}", "study.toml")
+    weights = np.array([given.get(station, 0.0) for station in stations])
+    return weights / weights.sum()

@@ -1,0 +1,103 @@
+"""Rank-and-average days, in an order that could happen.
+
+Each month borrows the ups and downs of one real month, turned so that its extreme falls on a Wednesday, and faded
+towards the seasonal mean at both ends so that months join without a cliff. Every year borrows the same one, so peaks
+do not wander from year to year.
+"""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.weather.climate import Climate
+from loadplan_assets.weather.days import MONTH_STARTS, TAVG, TMAX, TMIN, Days, mean_of_known, seasonal_mean
+from loadplan_assets.weather.degree_days import three_day_sums
+
+TUESDAY, WEDNESDAY, THURSDAY = 1, 2, 3
+FADE_DAYS = 3
+HOLIDAYS = {1: range(1, 7), 6: [19], 7: range(1, 7), 11: [11, *range(22, 29)], 12: range(22, 32)}
+"""Days of each month that can be a midweek holiday in North America, or share its low load."""
+
+
+def ranked_temperatures(climate: Climate) -> np.ndarray:
+    """Each month's days from coldest to warmest, averaged over the years: 365 ranks by station and temperature."""
+    return np.concatenate([_with_typical_extremes(mean_of_known(np.sort(month, axis=1))) for month in climate.months])
+
+
+def _with_typical_extremes(ranked: np.ndarray) -> np.ndarray:
+    """Highs and lows ranked on their own stray from the mean. The warm end keeps its high, the cold end its low."""
+    stray = 2 * ranked[..., TAVG] - ranked[..., TMAX] - ranked[..., TMIN]
+    stray -= stray.mean(axis=0)
+    warmth = np.linspace(0, 1, len(ranked))[:, None]
+    ranked[..., TMAX] = np.maximum(ranked[..., TMAX] + (1 - warmth) * stray, ranked[..., TAVG])
+    ranked[..., TMIN] = np.minimum(ranked[..., TMIN] + warmth * stray, ranked[..., TAVG])
+    return ranked
+
+
+def typical_days(climate: Climate, dates: pd.DatetimeIndex, balance: float) -> Days:
+    values = ranked_temperatures(climate)[typical_ranks(climate, dates, balance)]
+    warmed = values + climate.warming(dates.year.to_numpy())[:, None, None]
+    return Days(dates, climate.stations, warmed, np.zeros(len(dates), dtype=bool))
+
+
+def typical_ranks(climate: Climate, dates: pd.DatetimeIndex, balance: float) -> np.ndarray:
+    """Which of the 365 ranks each date of these whole months takes. A leap February repeats its middle rank.
+
+    A month's extreme is its hottest day if that is further above `balance` than its coldest is below.
+    """
+    tavg = climate.values[..., TAVG] @ climate.weights
+    seasonal = seasonal_mean(tavg.ravel(), np.tile(np.arange(365), len(tavg)), 31)
+    patterns = [
+        _Pattern(month + 1, examples[..., TAVG] @ climate.weights, seasonal[MONTH_STARTS[month] :], balance)
+        for month, examples in enumerate(climate.months)
+    ]
+    firsts = dates[dates.day == 1]
+    kinds = list(zip(firsts.month - 1, firsts.days_in_month, firsts.dayofweek, strict=True))
+    ranks = {kind: MONTH_STARTS[kind[0]] + patterns[kind[0]].ranks(*kind[1:]) for kind in set(kinds)}
+    return np.concatenate([ranks[kind] for kind in kinds])
+
+
+class _Pattern:
+    """The order of one month's days. Temperatures are signed so that the month's extreme is the highest."""
+
+    def __init__(self, month: int, examples: np.ndarray, seasonal: np.ndarray, balance: float) -> None:
+        self.holidays = np.isin(np.arange(1, 32), HOLIDAYS.get(month, []))
+        self.sign = 1 if examples.max(axis=1).mean() + examples.min(axis=1).mean() > 2 * balance else -1
+        # Scaled and rounded, so that equal days tie in the same way in °F and °C.
+        scale = examples.std() or 1.0
+        signed = np.round(self.sign * (examples - examples.mean()) / scale, 8)
+        length = signed.shape[1]
+        self.seasonal = self.sign * (seasonal[:31] - seasonal[:length].mean()) / scale
+        self.extreme_day = int(np.clip(np.median(signed.argmax(axis=1)), 10, 17))
+        anomalies = signed - self.seasonal[:length]
+        anomalies -= anomalies.mean(axis=1, keepdims=True)
+        self.anomaly = min(anomalies, key=lambda anomaly: self._misfit(anomaly, signed))
+
+    def ranks(self, length: int, first_weekday: int) -> np.ndarray:
+        ranks = self._order(self.anomaly, length, first_weekday)
+        ranks = ranks if self.sign > 0 else length - 1 - ranks
+        return ranks - (ranks > 14) if length > len(self.anomaly) else ranks
+
+    def _order(self, anomaly: np.ndarray, length: int, first_weekday: int) -> np.ndarray:
+        day = np.arange(length)
+        weekday = (day + first_weekday) % 7
+        working = (weekday >= TUESDAY) & (weekday <= THURSDAY) & ~self.holidays[:length]
+        wednesdays = day[working & (weekday == WEDNESDAY)]
+        extreme = wednesdays[np.abs(wednesdays - self.extreme_day).argmin()]
+        fade = np.minimum(np.minimum(day, day[::-1]) / FADE_DAYS, 1)
+        turned = anomaly[(day - extreme + anomaly.round(6).argmax()) % len(anomaly)]
+        score = np.round(self.seasonal[:length] + fade * turned, 6)
+        score[extreme] = np.inf
+        # A mild month may peak on its other extreme, so that falls on a working day too.
+        score[np.where(working & (fade == 1), score, np.inf).argmin()] = -np.inf
+        return score.argsort(kind="stable").argsort()
+
+    def _misfit(self, anomaly: np.ndarray, examples: np.ndarray) -> float:
+        """How far this example's order is from the usual three-day spells and day-to-day change."""
+        first_weekday = (WEDNESDAY - self.extreme_day) % 7
+        days = np.sort(examples, axis=1).mean(axis=0)[self._order(anomaly, len(anomaly), first_weekday)]
+        return round(float(np.abs(_character(days) - _character(examples.T).mean(axis=1)).sum()), 6)
+
+
+def _character(days: np.ndarray) -> np.ndarray:
+    spells, change = three_day_sums(days) / 3, np.abs(np.diff(days, axis=0))
+    return np.array([2 * spells.max(axis=0), spells.min(axis=0), change.mean(axis=0), change.max(axis=0) / 2])
