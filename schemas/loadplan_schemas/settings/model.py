@@ -66,6 +66,9 @@ class ModelSettings(Section):
     half_life: float | None = Field(
         None, ge=3, description="Weights recent months more: a month this many months older counts half as much."
     )
+    weights: dict[Period, Annotated[float, Field(ge=1e-6, le=1e6)]] = Field(
+        default_factory=dict, description='Weights other than 1 for some months: `{ "2020-04..2020-12" = 0.1 }`.'
+    )
     fixed: dict[Term, float] = Field(
         default_factory=dict, description='Coefficients imposed, not estimated: `{ "log(price)" = -0.15 }`.'
     )
@@ -83,6 +86,12 @@ class ModelSettings(Section):
         ge=0,
         le=1e4,
         description="Lets the level wander: the variance of its monthly step over that of the residual.",
+    )
+    seasonal_drift: float = Field(
+        0,
+        ge=0,
+        le=1e4,
+        description="Lets each calendar month's level wander: the variance of its yearly step over the residual's.",
     )
     anchor_months: int = Field(
         0, ge=0, le=120, description="Adds the mean residual of this many last fitted months to the forecast."

@@ -10,13 +10,29 @@ from loadplan_assets.models.regression.equation import Equation
 from loadplan_assets.models.regression.error_process import ErrorProcess, parameter_names
 from loadplan_assets.models.regression.least_squares import NoConvergenceError, column_sizes, least_squares, solve
 from loadplan_assets.models.regression.model import FittedModel, Observations
-from loadplan_assets.models.regression.variables import Variables, month_number, month_numbers, month_text, on_months
+from loadplan_assets.models.regression.variables import (
+    Variables,
+    in_period,
+    month_numbers,
+    month_text,
+    on_months,
+)
 from loadplan_schemas.settings.model import ModelSettings, lags_of
 
 SPARE_MONTHS = 3
 """The fewest months by which a sample must outnumber its parameters."""
 COLLINEAR = 1e-8
-NOT_WITH_CENSORING = ("ar", "ma", "variance_harmonics", "level_drift", "priors", "half_life", "anchor_months")
+NOT_WITH_CENSORING = (
+    "ar",
+    "ma",
+    "variance_harmonics",
+    "level_drift",
+    "seasonal_drift",
+    "priors",
+    "half_life",
+    "weights",
+    "anchor_months",
+)
 
 
 def fit(
@@ -49,10 +65,8 @@ def observe(equation: Equation, actual: pd.Series, variables: Variables) -> Obse
     numbers = month_numbers(given.index)
     months = np.arange(numbers.min(), numbers.max() + 1)
     values = on_months(given.to_numpy(float), numbers, months)
-    wanted = np.isfinite(values) & ~_in_periods(equation, "exclude", months)
-    wanted &= (months >= month_number(settings.start or "1900-01")) & (
-        months <= month_number(settings.end or "2200-01")
-    )
+    wanted = np.isfinite(values) & ~_in_periods(months, settings.exclude)
+    wanted &= in_period(months, f"{settings.start or '1900-01'}..{settings.end or '2200-01'}")
     has_data = equation.has_data(variables)
     equation.require_values(variables, has_data & np.isin(variables.months, months[wanted]))
     sample = wanted & np.isin(months, variables.months[has_data])
@@ -65,7 +79,7 @@ def observe(equation: Equation, actual: pd.Series, variables: Variables) -> Obse
         problem = "which has no logarithm" if settings.form == "log" else "and nothing can be divided by it"
         month = month_text(months[at])
         raise equation.refusal("model_value", f'in {month} {cause}, {problem}. Set exclude = ["{month}"].')
-    return Observations(months, values, scale, design, sample, sample & _in_periods(equation, "censored", months))
+    return Observations(months, values, scale, design, sample, sample & _in_periods(months, settings.censored))
 
 
 def imposed(equation: Equation) -> dict[str, float]:
@@ -99,10 +113,10 @@ def _priors(equation: Equation) -> dict[str, tuple[float, float]]:
     return equation.by_column("priors", equation.settings.priors, [])
 
 
-def _in_periods(equation: Equation, setting: str, months: np.ndarray) -> np.ndarray:
+def _in_periods(months: np.ndarray, periods: list[str]) -> np.ndarray:
     chosen = np.zeros(len(months), bool)
-    for period in getattr(equation.settings, setting):
-        chosen |= (months >= month_number(period[:7])) & (months <= month_number(period[-7:]))
+    for period in periods:
+        chosen |= in_period(months, period)
     return chosen
 
 

@@ -17,7 +17,7 @@ TREND_START = month_number("2000-01")
 
 @dataclass(frozen=True)
 class Function:
-    """`takes` names the kind of each argument. The last `optional` may be left out, and with `repeats` the last recurs."""
+    """`takes` names the kind of each argument. The last `optional` may be left out; with `repeats`, it recurs."""
 
     compute: Callable[..., np.ndarray]
     example: str

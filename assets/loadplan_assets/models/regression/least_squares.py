@@ -70,7 +70,7 @@ def least_squares(design: np.ndarray, dependent: np.ndarray, process: ErrorProce
     white, target = process.whiten(design), process.whiten(dependent)
     stacked, stacked_target = with_priors(white, target, priors)
     estimator = _estimator(process, priors)
-    ordinary = estimator in ("OLS", "WLS") and design.size > 0
+    ordinary = estimator in ("OLS", "WLS") and design.shape[1] > 1
     coefficients = _ordinary(white, target) if ordinary else solve(stacked, stacked_target)
     arma = [name for name in free if name in arma_names(process.settings)]
     slopes = _shock_slopes(process, dependent - design @ coefficients, arma)
@@ -101,10 +101,12 @@ def _estimator(process: ErrorProcess, priors: Priors) -> str:
     uses = {
         "conditional least squares": arma_names(settings),
         "REML": settings.variance_harmonics,
-        "GLS with a wandering level": settings.level_drift,
+        "GLS with a wandering level": process.wanders,
         "mixed estimation": priors,
     }
-    return ", ".join(name for name, used in uses.items() if used) or ("WLS" if settings.half_life else "OLS")
+    return ", ".join(name for name, used in uses.items() if used) or (
+        "WLS" if settings.half_life or settings.weights else "OLS"
+    )
 
 
 def _best_process(
