@@ -1,0 +1,155 @@
+"""The SAE variables of history, and the calibration that every scenario shares."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.drivers.class_keys import check_keys, class_pairs, keys_for
+from loadplan_assets.end_use.calibration import calibrated, observed_use, yearly_degree_days
+from loadplan_assets.end_use.indices import (
+    Assumptions,
+    SaeClass,
+    by_end_use,
+    class_multipliers,
+    class_settings,
+    end_uses_of,
+    sae_rows,
+)
+from loadplan_assets.end_use.names import SECTORS, sector_of
+from loadplan_assets.end_use.outlook import own_keys
+from loadplan_schemas.columns import class_label, empty
+from loadplan_schemas.findings import Findings, refusal
+from loadplan_schemas.tables.end_use import SAE_CALIBRATION, SAE_HISTORY, SAE_WEIGHTS
+from loadplan_schemas.units import Fuel
+
+ClassWeather = Callable[[str, str], pd.DataFrame]
+Tables = tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]
+
+
+def no_history() -> Tables:
+    return empty(SAE_HISTORY), empty(SAE_CALIBRATION), empty(SAE_WEIGHTS)
+
+
+def history_tables(
+    paths: Assumptions,
+    sales: pd.DataFrame,
+    prices: pd.DataFrame,
+    weather_of: ClassWeather,
+    standard_base: float,
+    fuel: Fuel,
+    findings: Findings,
+) -> Tables:
+    """`sae_history`, `sae_calibration` and `sae_weights`."""
+    _check_settings(paths, class_pairs(sales))
+    base_month = _base_month(paths)
+    classes, variables, weights = [], [], []
+    for (company, name), sector in _sectors(paths, class_pairs(sales), findings).items():
+        rows, weather = sales[(sales["company"] == company) & (sales["class"] == name)], weather_of(company, name)
+        own = _uncalibrated(company, name, sector, base_month, rows, weather, standard_base, paths)
+        multipliers, raw = class_multipliers(own, paths, prices), end_uses_of(own, paths)
+        use = observed_use(rows, own.per_customer, fuel)
+        own = calibrated(own, sae_rows(own, raw, multipliers, paths.months, weather), use, paths.sae.calibration)
+        classes.append(own)
+        variables.append(sae_rows(own, end_uses_of(own, paths), multipliers, paths.months, weather))
+        for (group, end_use), path in by_end_use(raw, seasonal=False).items():
+            intensity = path[own.base_year(paths.months)].mean()
+            weights.append((company, name, group, end_use, intensity, intensity * own.factor(group)))
+    if not classes:
+        return no_history()
+    _report(classes, paths, findings)
+    calibration = pd.DataFrame(map(asdict, classes)).rename(columns={"name": "class"})
+    return pd.concat(variables), calibration, pd.DataFrame(weights, columns=list(SAE_WEIGHTS.columns))
+
+
+def _check_settings(paths: Assumptions, classes: list[tuple[str, str]]) -> None:
+    known, sae = {key for pair in classes for key in keys_for(*pair)}, paths.sae
+    check_keys("sae.classes", sae.classes, known, "class")
+    check_keys("sae.elasticities", sae.elasticities, known | set(SECTORS), "class")
+    check_keys("sae.groups", sae.groups, (item.end_use for item in paths.equipment), "end use")
+    steady = [key for item in paths.equipment if item.group in ("light", "other") for key in own_keys(item)]
+    check_keys("sae.monthly_multipliers", sae.monthly_multipliers, steady, "lighting or other end use")
+
+
+def _base_month(paths: Assumptions) -> pd.Timestamp:
+    """The base year's January; in a history with no whole calendar year, the start of its last twelve months."""
+    januaries = {month.year: month for month in paths.months[:-11] if month.month == 1}
+    if (year := paths.sae.base_year) is None:
+        return januaries[max(januaries)] if januaries else paths.months[-12:][0]
+    if year not in januaries:
+        choices = f"Choose from {min(januaries)} to {max(januaries)}" if januaries else "Remove it"
+        message = f"study.toml, sae.base_year = {year}: history and its drivers do not cover that year. {choices}."
+        raise refusal("base_year", message, "study.toml")
+    return januaries[year]
+
+
+def _sectors(paths: Assumptions, classes: list[tuple[str, str]], findings: Findings) -> dict[tuple[str, str], str]:
+    given, sectors = {item.sector for item in paths.equipment}, {}
+    for company, name in classes:
+        chosen = class_settings(company, name, paths.sae).sector
+        sector = chosen or sector_of(name)
+        if sector in given:
+            sectors[company, name] = sector
+        elif chosen != "none" and (chosen or _named_alone(company, name, paths)):
+            fix = f"Add {sector} rows to end_uses." if sector else f'Set sae.classes.{name}.sector = "commercial".'
+            message = f'study.toml, sae: "{class_label(company, name)}" has SAE settings but no end uses. {fix}'
+            raise refusal("class_without_end_uses", message, "study.toml")
+    for sector in sorted(given - set(sectors.values())):
+        message = (
+            f'No class takes the {sector} end uses. To give them to one, set sae.classes.NAME.sector = "{sector}".'
+        )
+        findings.warn("sector_unused", message, "end_uses")
+    return sectors
+
+
+def _named_alone(company: str, name: str, paths: Assumptions) -> bool:
+    return bool({name, class_label(company, name)} & {*paths.sae.classes, *paths.sae.elasticities})
+
+
+def _uncalibrated(
+    company: str,
+    name: str,
+    sector: str,
+    base_month: pd.Timestamp,
+    sales: pd.DataFrame,
+    weather: pd.DataFrame,
+    standard_base: float,
+    paths: Assumptions,
+) -> SaeClass:
+    options, customers = class_settings(company, name, paths.sae), sales["customers"][sales["customers"] > 0]
+    if options.per_customer and customers.empty:
+        message = (
+            f'study.toml, sae.classes: "{class_label(company, name)}" is per_customer, but sales has no customers.'
+        )
+        raise refusal("no_customers", f"{message} Add them, or remove the setting.", "study.toml")
+    per_customer = not customers.empty if options.per_customer is None else options.per_customer
+    heating = next(base for base in (options.heating_base, paths.sae.heating_base, standard_base) if base is not None)
+    cooling = next(base for base in (options.cooling_base, paths.sae.cooling_base, standard_base) if base is not None)
+    hdd = yearly_degree_days(weather[f"hdd_{heating:g}"], base_month)
+    cdd = yearly_degree_days(weather[f"cdd_{cooling:g}"], base_month)
+    cooling_share = cdd / (hdd + cdd) if cdd else 0.0
+    latest = np.nan if customers.empty else customers.iloc[-1]
+    return SaeClass(
+        company, name, sector, base_month, per_customer, heating, cooling, hdd, cdd, cooling_share, 1, 1, 1, latest
+    )
+
+
+def _report(classes: list[SaeClass], paths: Assumptions, findings: Findings) -> None:
+    listed = ", ".join(
+        class_label(own.company, own.name) + ("" if own.name == own.sector else f" (as {own.sector})")
+        for own in classes
+    )
+    scaled = (
+        "as given" if paths.sae.calibration == "none" else "scaled to observed use by the factors in sae_calibration"
+    )
+    message = (
+        f"SAE variables are built for {listed}, with base year {classes[0].base_month.year} and intensities {scaled}."
+    )
+    findings.info("sae_calibrated", message, "end_uses")
+    if split := sorted({item.end_use for item in paths.equipment if item.group == "heat_and_cool"}):
+        message = (
+            f"The use of {', '.join(split)} is split between heating and cooling by degree days "
+            f"({classes[0].cooling_share:.0%} cooling). To set the split, give NAME_heating and NAME_cooling rows."
+        )
+        findings.info("heat_pump_split", message, "end_uses")
