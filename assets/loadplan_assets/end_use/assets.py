@@ -1,1 +1,105 @@
-"""The assets of the end_use subject."""
+"""Statistically adjusted end-use (SAE) indices."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.declare import Check, Verdict, asset
+from loadplan_assets.end_use.assumptions import EndUseFiles, assumptions
+from loadplan_assets.end_use.equipment import given_paths, report_future, report_history
+from loadplan_assets.end_use.history import Tables, history_tables, no_history
+from loadplan_assets.end_use.projection import SCENARIO_TABLES, scenario_tables
+from loadplan_assets.timeline import origin
+from loadplan_assets.weather.by_class import class_weather
+from loadplan_schemas.columns import empty
+from loadplan_schemas.findings import Findings, refusal
+from loadplan_schemas.settings.sae import SaeSettings
+from loadplan_schemas.tables.end_use import SAE_CALIBRATION, SAE_HISTORY, SAE_INDICES, SAE_WEIGHTS
+from loadplan_schemas.units import Fuel, TemperatureUnit, from_fahrenheit
+
+STANDARD_BASE_F = 65.0
+
+
+@asset(SAE_HISTORY, SAE_CALIBRATION, SAE_WEIGHTS)
+def sae_history(
+    input_end_uses: pd.DataFrame,
+    input_homes: pd.DataFrame,
+    input_floor_space: pd.DataFrame,
+    input_end_use_survey: pd.DataFrame,
+    gross_sales: pd.DataFrame,
+    driver_history: pd.DataFrame,
+    price_history: pd.DataFrame,
+    billing_degree_days: pd.DataFrame,
+    station_weights: pd.DataFrame,
+    history_span: pd.DataFrame,
+    sae: SaeSettings,
+    fuel: Fuel,
+    temperature_unit: TemperatureUnit,
+    findings: Findings,
+) -> Tables:
+    if input_end_uses.empty:
+        findings.info("no_end_uses", "There are no SAE variables. Add inputs/end_uses.csv to build them.")
+        return no_history()
+    study, survey, last = (
+        EndUseFiles(given_paths(input_end_uses), input_homes, input_floor_space),
+        input_end_use_survey,
+        origin(history_span),
+    )
+    paths = assumptions(study, study, survey, driver_history, last, sae, fuel, findings)
+    sized = survey[survey["uec"].notna() | survey["consumption_mmbtu"].notna()]
+    report_history(study.end_uses, set(sized["end_use"]), gross_sales["month"].min().year, findings)
+    if (survey["year"] > last.year).any():
+        message = f"end_use_survey's rows after {last.year} are not used, since sales end in that year."
+        findings.warn("survey_after_origin", message, "end_use_survey")
+    weather_of = partial(class_weather, billing_degree_days, station_weights)
+    standard_base = from_fahrenheit(STANDARD_BASE_F, temperature_unit)
+    return history_tables(paths, gross_sales, price_history, weather_of, standard_base, fuel, findings)
+
+
+def history_is_as_fitted(sae_indices: pd.DataFrame, sae_history: pd.DataFrame) -> Verdict:
+    """A scenario leaves the variables that the models were fitted on as they were."""
+    past = sae_indices[sae_indices["month"] <= sae_history["month"].max()]
+    if len(past) != len(sae_history):
+        return Verdict(False, f"{len(past)} rows of history, against {len(sae_history)} fitted")
+    ours, fitted = (frame.select_dtypes("float").to_numpy() for frame in (past, sae_history))
+    worst = float(np.max(np.abs(ours - fitted) / np.maximum(np.abs(fitted), 1), initial=0))
+    return Verdict(worst < 1e-9, f"largest relative difference {worst:.1e}")
+
+
+@asset(*SCENARIO_TABLES, per_scenario=True, checks=[Check(SAE_INDICES, history_is_as_fitted)])
+def sae_indices(
+    sae_calibration: pd.DataFrame,
+    input_end_uses: pd.DataFrame,
+    scenario_end_uses: pd.DataFrame,
+    input_homes: pd.DataFrame,
+    scenario_homes: pd.DataFrame,
+    input_floor_space: pd.DataFrame,
+    scenario_floor_space: pd.DataFrame,
+    input_end_use_survey: pd.DataFrame,
+    driver_forecast: pd.DataFrame,
+    price_forecast: pd.DataFrame,
+    forecast_degree_days: pd.DataFrame,
+    station_weights: pd.DataFrame,
+    history_span: pd.DataFrame,
+    sae: SaeSettings,
+    fuel: Fuel,
+    findings: Findings,
+) -> tuple[pd.DataFrame, ...]:
+    if sae_calibration.empty:
+        bends = sae.efficiency_growth or sae.saturation_growth or sae.new_customer_share
+        if bends or (input_end_uses.empty and not scenario_end_uses.empty):
+            message = (
+                "The scenario changes end uses, but no class has SAE variables. Add inputs/end_uses.csv with their "
+                "history, or remove the scenario's end_uses file and sae settings."
+            )
+            raise refusal("no_end_uses", message, "study.toml")
+        return tuple(empty(schema) for schema in SCENARIO_TABLES)
+    study = EndUseFiles(given_paths(input_end_uses), input_homes, input_floor_space)
+    scenario = EndUseFiles(given_paths(scenario_end_uses), scenario_homes, scenario_floor_space)
+    paths = assumptions(
+        study, scenario, input_end_use_survey, driver_forecast, origin(history_span), sae, fuel, findings
+    )
+    report_future(study.end_uses, scenario.end_uses, paths.months[-1].year, findings)
+    weather_of = partial(class_weather, forecast_degree_days, station_weights)
+    return scenario_tables(paths, sae_calibration, price_forecast, weather_of, fuel)
