@@ -1,1 +1,120 @@
-"""The assets of the hourly subject."""
+"""The hourly model, and hours calibrated to energy and peak."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.declare import asset
+from loadplan_assets.hourly import choices, peaks
+from loadplan_assets.hourly.estimation import Estimation
+from loadplan_assets.hourly.model import FittedModel, class_column, in_fahrenheit
+from loadplan_assets.timeline import hours_between, origin
+from loadplan_schemas.columns import empty, name_of
+from loadplan_schemas.findings import Findings
+from loadplan_schemas.settings.hourly import HourlySettings
+from loadplan_schemas.tables import hourly as tables
+from loadplan_schemas.units import Fuel, TemperatureUnit
+
+FITTED = (
+    tables.HOURLY_MODEL,
+    tables.HOURLY_COEFFICIENTS,
+    tables.HOURLY_STATISTICS,
+    tables.HOURLY_FIT,
+    tables.MILD_DAY_LOAD,
+    tables.CLASS_PROFILES,
+    tables.CLASS_DAILY_MODELS,
+)
+
+
+def _recent_mean_loads(gross_sales: pd.DataFrame) -> pd.Series:
+    recent = gross_sales.sort_values("month").groupby(["company", "class"]).tail(12)
+    return recent.groupby(["company", "class"])["sales_mwh"].mean().clip(lower=0) * 12 / 8760
+
+
+@asset(*FITTED)
+def hourly_model(
+    gross_load: pd.DataFrame,
+    input_class_load: pd.DataFrame,
+    input_shapes: pd.DataFrame,
+    gross_sales: pd.DataFrame,
+    customer_classes: pd.DataFrame,
+    hourly_temperature: pd.DataFrame,
+    history_span: pd.DataFrame,
+    hourly: HourlySettings,
+    timezone: str,
+    temperature_unit: TemperatureUnit,
+    fuel: Fuel,
+    findings: Findings,
+) -> tuple[pd.DataFrame, ...]:
+    last_hour = hours_between(origin(history_span), origin(history_span), timezone)[-1]
+    class_load = input_class_load[input_class_load["hour_start_utc"] <= last_hour]
+    method = choices.choose_method(
+        hourly, fuel, system_load=not gross_load.empty, class_load=not class_load.empty, findings=findings
+    )
+    fitted = {}
+    if method:
+        calendar = choices.choose_calendar(hourly, method, timezone, findings)
+        estimation = Estimation(method, calendar, hourly, hourly_temperature, timezone, temperature_unit, findings)
+        if method == "class_shapes":
+            named = choices.named_shapes(hourly, customer_classes, input_shapes)
+            fitted = estimation.classes(class_load, _recent_mean_loads(gross_sales), set(named))
+        else:
+            fitted = estimation.regression(gross_load)
+    return tuple(fitted.get(name_of(schema), empty(schema)) for schema in FITTED)
+
+
+def _year_shapes(hourly: HourlySettings, classes: pd.DataFrame, shapes: pd.DataFrame) -> dict[str, np.ndarray]:
+    """Every class is flat until it is given a shape."""
+    flat = {class_column(*key): np.ones(8760) for key in classes[["company", "class"]].to_numpy()}
+    return flat | choices.named_shapes(hourly, classes, shapes)
+
+
+@asset(tables.PEAK_ALLOWANCE, tables.WEATHER_YEAR_PEAKS)
+def weather_year_peaks(
+    hourly_model: pd.DataFrame,
+    hourly_coefficients: pd.DataFrame,
+    hourly_fit: pd.DataFrame,
+    mild_day_load: pd.DataFrame,
+    class_profiles: pd.DataFrame,
+    class_daily_models: pd.DataFrame,
+    input_shapes: pd.DataFrame,
+    gross_sales: pd.DataFrame,
+    customer_classes: pd.DataFrame,
+    hourly_temperature: pd.DataFrame,
+    hourly: HourlySettings,
+    timezone: str,
+    temperature_unit: TemperatureUnit,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    if hourly_model.empty:
+        return empty(tables.PEAK_ALLOWANCE), empty(tables.WEATHER_YEAR_PEAKS)
+    summary, shapes = hourly_model.iloc[0], _year_shapes(hourly, customer_classes, input_shapes)
+    model = FittedModel(summary, hourly_coefficients, mild_day_load, class_profiles, class_daily_models, shapes)
+    clock, temperature = in_fahrenheit(hourly_temperature, timezone, temperature_unit)
+    components = model.components(clock, temperature)
+    if summary["method"] == "class_shapes":
+        for key, mean in _recent_mean_loads(gross_sales).items():
+            components[class_column(*key)] *= mean / components[class_column(*key)][-8760:].mean()
+    allowance = peaks.allowances(hourly_fit, timezone)
+    return allowance, peaks.monthly_summary(components, clock, allowance)
+
+
+@asset(tables.HOURLY_SHAPE, per_scenario=True)
+def hourly_shape(
+    hourly_model: pd.DataFrame,
+    hourly_coefficients: pd.DataFrame,
+    mild_day_load: pd.DataFrame,
+    class_profiles: pd.DataFrame,
+    class_daily_models: pd.DataFrame,
+    scenario_shapes: pd.DataFrame,
+    customer_classes: pd.DataFrame,
+    forecast_hourly_temperature: pd.DataFrame,
+    hourly: HourlySettings,
+    timezone: str,
+    temperature_unit: TemperatureUnit,
+) -> pd.DataFrame:
+    if hourly_model.empty:
+        return empty(tables.HOURLY_SHAPE)
+    summary, shapes = hourly_model.iloc[0], _year_shapes(hourly, customer_classes, scenario_shapes)
+    model = FittedModel(summary, hourly_coefficients, mild_day_load, class_profiles, class_daily_models, shapes)
+    clock, temperature = in_fahrenheit(forecast_hourly_temperature, timezone, temperature_unit)
+    components = model.components(clock, temperature)
+    return pd.DataFrame({"hour_start_utc": clock.hours, "load_mw": sum(components.values()), **components})

@@ -1,7 +1,28 @@
 """The `[hourly]` section."""
 
+from typing import Literal
+
+from pydantic import Field
+
 from loadplan_schemas.settings.section import Section
+
+HourlyMethod = Literal["splines", "lagged", "class_shapes"]
 
 
 class HourlySettings(Section):
     """The hourly model."""
+
+    method: HourlyMethod | None = Field(
+        None,
+        description="`splines` and `lagged` are regressions on the system's hourly load; `class_shapes` sums a shape "
+        "for each class. The default is `splines`, or `class_shapes` where `shapes` is set or only classes have load.",
+    )
+    years: int = Field(5, ge=1, le=30, description="How many of the latest years of hourly load are fitted.")
+    holidays: str | None = Field(
+        None,
+        description="Whose public holidays apply: a country such as `US`, a region such as `CA-YT`, `NERC` or `none`. "
+        "The default is the time zone's country, and `NERC` for the `lagged` method.",
+    )
+    shapes: dict[str, str] = Field(
+        default_factory=dict, description="For `class_shapes`: the column of `shapes` that each class follows."
+    )

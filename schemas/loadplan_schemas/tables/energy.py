@@ -1,6 +1,30 @@
 """System energy at the generator."""
 
-from loadplan_schemas.columns import MONTH, number, table
+from loadplan_schemas.columns import MONTH, column, number, table, text
+
+SYSTEM_ENERGY = table(
+    "system_energy",
+    "Gross system energy in each month of history that has it, beside sales.",
+    {
+        **MONTH,
+        "energy_mwh": number("Energy at the generator, with solar added back and large customers taken out."),
+        "sales_mwh": number("Gross calendar sales; blank where a class has none.", nullable=True),
+    },
+    key=["month"],
+)
+
+LOSS_FACTORS = table(
+    "loss_factors",
+    "Energy at the generator for each unit of calendar sales, before any scenario's own loss share.",
+    {
+        "month_of_year": column("integer", "1 for January, to 12.", low=1, high=12),
+        "method": text("The loss method."),
+        "factor": number("Energy over sales.", low=0),
+        "months": column("integer", "The months of history behind the factor."),
+        "deviation": number("The standard deviation of history's ratios about the factors.", nullable=True),
+    },
+    key=["month_of_year"],
+)
 
 GROSS_ENERGY = table(
     "gross_energy",
@@ -9,6 +33,7 @@ GROSS_ENERGY = table(
         **MONTH,
         "sales_mwh": number("Calendar sales of all classes, times the alignment."),
         "energy_mwh": number("Energy at the generator.", low=0),
+        "load_losses_mwh": number("The losses that rise with the square of load, under `rising_with_load`."),
         "alignment": number("The factor that scales the classes to a direct energy model; otherwise 1."),
         "layer_factor": number("Energy at the generator for each unit that a layer adds or saves at the meter."),
     },

@@ -1,0 +1,65 @@
+"""System energy in the forecast, before and after layers."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.energy import losses
+from loadplan_assets.timeline import hours_in
+from loadplan_schemas.findings import refusal
+from loadplan_schemas.settings.energy import MEASURED_LOSSES, EnergySettings
+from loadplan_schemas.units import Fuel
+
+
+def energy_from_sales(
+    sales: pd.Series,
+    loss_factors: pd.DataFrame,
+    shape_energy: pd.Series,
+    energy: EnergySettings,
+    timezone: str,
+    fuel: Fuel,
+) -> pd.DataFrame:
+    """Both series are by month: total calendar sales, and the energy of the hourly shape."""
+    method, given = loss_factors["method"].iloc[0], energy.loss_share
+    if given is not None and method in MEASURED_LOSSES:
+        raise refusal(
+            "loss_share_in_scenario",
+            f'study.toml: a scenario sets energy.loss_share, but the study\'s losses are "{method}", measured from '
+            'history. Set losses = "fixed" under [energy], or remove it from the scenario.',
+            "study.toml",
+        )
+    physical = losses.physical_factors(energy, fuel)
+    factors = loss_factors["factor"].to_numpy() if given is None else physical
+    month = sales.index.month - 1
+    total, load_losses = sales * factors[month], sales * 0
+    if method == "hourly_pattern":
+        total = losses.with_pattern(total, shape_energy)
+    elif method == "rising_with_load" and isinstance(given, list):
+        load_losses = (total - sales) * (1 - energy.no_load_share)
+    elif method == "rising_with_load":
+        hours = hours_in(sales.index, timezone)
+        no_load, load_losses = losses.rising_with_load(sales, hours, total - sales, energy.no_load_share)
+        total = sales + no_load + load_losses
+    columns = {"sales_mwh": sales, "energy_mwh": total, "load_losses_mwh": load_losses.clip(lower=0)}
+    return pd.DataFrame(columns).assign(alignment=1.0, layer_factor=physical[month])
+
+
+def alignment(system: pd.Series, from_sales: pd.Series) -> pd.Series:
+    """Each year's direct forecast of system energy, over the energy that the class forecasts need with their losses."""
+    years = system.index.year
+    needed = from_sales.groupby(years).transform("sum")
+    return (system.groupby(years).transform("sum") / needed.where(needed > 0)).fillna(1.0)
+
+
+def aligned(gross: pd.DataFrame, system: pd.Series) -> pd.DataFrame:
+    """Energy is the direct model's, and sales are scaled to agree with it in each year."""
+    factor = alignment(system, gross["energy_mwh"])
+    load_losses = np.minimum(gross["load_losses_mwh"] * factor, system / 2)
+    return gross.assign(
+        sales_mwh=gross["sales_mwh"] * factor, energy_mwh=system, load_losses_mwh=load_losses, alignment=factor
+    )
+
+
+def net_energy(gross_energy: pd.DataFrame, layer_energy: pd.DataFrame) -> pd.DataFrame:
+    gross = gross_energy.set_index("month")[["sales_mwh", "energy_mwh"]]
+    net = gross + layer_energy.groupby("month")[["sales_mwh", "energy_mwh"]].sum().reindex(gross.index, fill_value=0)
+    return net.assign(losses_mwh=net["energy_mwh"] - net["sales_mwh"]).reset_index()

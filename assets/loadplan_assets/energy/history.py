@@ -1,0 +1,36 @@
+"""Monthly system energy in history."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.timeline import hours_in, local_clock, month_of
+
+LEAST_COVERAGE = 0.9
+
+
+def energy_from_hours(gross_load: pd.DataFrame, timezone: str) -> pd.Series:
+    """The energy of each month that is nearly whole. A missing hour takes the month's mean for its time of day."""
+    if gross_load.empty:
+        return pd.Series(index=pd.DatetimeIndex([], name="month"), dtype=float)
+    clock = local_clock(gross_load["hour_start_utc"], timezone)
+    by_hour = gross_load["load_mw"].groupby([month_of(clock), clock.hour]).agg(["sum", "size", "mean"])
+    sums, counts, means = (by_hour[name].unstack() for name in by_hour)
+    hours = hours_in(pd.DatetimeIndex(sums.index), timezone)
+    lacking = counts.fillna(0).rsub(sums.index.days_in_month, axis=0).clip(lower=0)
+    typical = ((means * lacking).sum(axis=1) / lacking.sum(axis=1)).fillna(0)
+    energy = sums.sum(axis=1) + typical * (hours - counts.sum(axis=1))
+    return energy[(counts.sum(axis=1) >= LEAST_COVERAGE * hours) & (counts.count(axis=1) == 24)]
+
+
+def energy_from_months(input_system: pd.DataFrame, gross_sales: pd.DataFrame, factors: np.ndarray) -> pd.Series:
+    """Metered energy, with what was added to and taken from sales to make them gross."""
+    metered = input_system.set_index("month")["energy_mwh"].dropna().sort_index().loc[: gross_sales["month"].max()]
+    added = (gross_sales["sales_mwh"] - gross_sales["reported_mwh"]).groupby(gross_sales["month"]).sum()
+    return metered + added.reindex(metered.index, fill_value=0) * factors[metered.index.month - 1]
+
+
+def total_sales(class_history: pd.DataFrame) -> pd.Series:
+    """Calendar sales of all classes; blank in a month that any class lacks after its first."""
+    wide = class_history.pivot(index="month", columns=["company", "class"], values="calendar_mwh")
+    started = np.maximum.accumulate(wide.notna(), axis=0)
+    return wide.sum(axis=1).where(~(started & wide.isna()).any(axis=1))

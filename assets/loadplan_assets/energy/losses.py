@@ -1,0 +1,136 @@
+"""From calendar sales to energy at the generator."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_schemas.findings import Findings, refusal
+from loadplan_schemas.settings.energy import MEASURED_LOSSES, EnergySettings, LossMethod
+from loadplan_schemas.units import Fuel
+
+DEFAULT_SHARE = {"electric": 0.05, "gas": 0.01}
+FEWEST_MONTHS = 6
+LEVEL_MONTHS = 12
+PLAUSIBLE_FACTORS = (1.0, 1.15)
+"""Outside these, energy over sales is not losses alone: the load covers another area, or other customers."""
+POSSIBLE_FACTORS = (0.02, 50.0)
+PATTERN_WEIGHT = 1.0
+PATTERN_LIMIT = 0.1
+
+
+def overlap(system_energy: pd.DataFrame, years: int) -> pd.DataFrame:
+    """The latest months that have both energy and sales."""
+    both = system_energy[(system_energy["energy_mwh"] > 0) & (system_energy["sales_mwh"] > 0)]
+    return both[both["month"] > both["month"].max() - pd.DateOffset(years=years)] if len(both) else both
+
+
+def choose_method(energy: EnergySettings, months: int, hourly_regression: bool) -> LossMethod:
+    """`months` is how many have both energy and sales."""
+    if energy.losses in MEASURED_LOSSES and months < FEWEST_MONTHS:
+        need = f"system energy beside sales in at least {FEWEST_MONTHS} months, and there are {months}"
+        _refuse(energy, f"{need}. Add inputs/hourly_load.csv, or energy_mwh in inputs/system.csv")
+    if energy.losses == "hourly_pattern" and not hourly_regression:
+        _refuse(energy, 'a regression on hourly load. Add inputs/hourly_load.csv, or use "monthly_ratios"')
+    if energy.losses:
+        return energy.losses
+    if energy.loss_share is not None or months < FEWEST_MONTHS:
+        return "fixed"
+    return "hourly_pattern" if hourly_regression else "monthly_ratios"
+
+
+def _refuse(energy: EnergySettings, need: str) -> None:
+    raise refusal("losses_need_history", f'study.toml, energy.losses = "{energy.losses}" needs {need}.', "study.toml")
+
+
+def recent_factor(history: pd.DataFrame) -> float:
+    recent = history.tail(LEVEL_MONTHS)
+    return float(recent["energy_mwh"].sum() / recent["sales_mwh"].sum())
+
+
+def monthly_ratios(history: pd.DataFrame, *, at_recent_level: bool) -> np.ndarray:
+    """Each month's mean ratio of energy to sales. A month that history lacks takes the mean of all."""
+    month_of_year = history["month"].dt.month
+    ratios = history["energy_mwh"] / history["sales_mwh"]
+    means = ratios.groupby(month_of_year).mean().reindex(range(1, 13)).fillna(ratios.mean())
+    if at_recent_level:
+        means *= recent_factor(history.assign(sales_mwh=history["sales_mwh"] * month_of_year.map(means)))
+    return means.to_numpy()
+
+
+def physical_factors(energy: EnergySettings, fuel: Fuel) -> np.ndarray:
+    """Energy at the generator for each unit at the meter, January to December, from the set or default loss share.
+
+    Layers use these and not the measured ratios, which also hold billing's timing and any other area's load.
+    """
+    shares = DEFAULT_SHARE[fuel] if energy.loss_share is None else energy.loss_share
+    return np.broadcast_to(1 / (1 - np.array(shares)), 12)
+
+
+def loss_factors(
+    system_energy: pd.DataFrame, energy: EnergySettings, hourly_regression: bool, fuel: Fuel, findings: Findings
+) -> pd.DataFrame:
+    history = overlap(system_energy, energy.years)
+    method = choose_method(energy, len(history), hourly_regression)
+    measured = recent_factor(history) if len(history) >= FEWEST_MONTHS else None
+    if method in MEASURED_LOSSES:
+        factors = monthly_ratios(history, at_recent_level=method == "hourly_pattern")
+    elif energy.loss_share is not None:
+        factors = physical_factors(energy, fuel)
+    elif measured:
+        factors = np.full(12, measured)
+    else:
+        factors = physical_factors(energy, fuel)
+        findings.info(
+            "default_losses",
+            f"Losses are taken as {DEFAULT_SHARE[fuel]:.0%} of energy. Set energy.loss_share, or give system energy in "
+            "inputs/system.csv so that they are measured.",
+        )
+    if measured:
+        _report_area(measured, history, factors if energy.loss_share is not None else None, findings)
+    month = history["month"].dt.month.to_numpy() - 1
+    misses = history["energy_mwh"] / history["sales_mwh"] - factors[month]
+    counts = np.bincount(month, minlength=12)
+    columns = {"method": method, "factor": factors, "months": counts, "deviation": np.sqrt((misses**2).mean())}
+    return pd.DataFrame({"month_of_year": np.arange(1, 13), **columns})
+
+
+def _report_area(measured: float, history: pd.DataFrame, chosen: np.ndarray | None, findings: Findings) -> None:
+    seen = f"System energy is {measured:.3f} times sales in the year to {history['month'].iloc[-1]:%Y-%m}"
+    if not POSSIBLE_FACTORS[0] < measured < POSSIBLE_FACTORS[1]:
+        findings.error("energy_unit", f"{seen}, so one of them is in another unit. Check the units in the headers.")
+    elif chosen is not None and abs(measured / chosen.mean() - 1) > 0.05:
+        findings.warn(
+            "losses_unlike_history",
+            f"{seen}, but energy.loss_share makes it {chosen.mean():.3f}, so the forecast will not join history.",
+        )
+    elif chosen is None and not PLAUSIBLE_FACTORS[0] <= measured <= PLAUSIBLE_FACTORS[1]:
+        findings.warn(
+            "load_area_differs",
+            f"{seen}, which losses alone do not explain: the two may cover different customers. Energy, peaks and "
+            "hours are forecast for the area of the load, and losses_mwh holds the whole difference.",
+        )
+
+
+def rising_with_load(
+    sales: pd.Series, hours: pd.Series, losses: pd.Series, no_load_share: float
+) -> tuple[pd.Series, pd.Series]:
+    """Each year's losses spread again: no-load losses by hours, and load losses by the square of mean load."""
+    years = sales.index.year
+    yearly = losses.groupby(years).transform("sum")
+    no_load, load = (
+        (yearly * weight / weight.groupby(years).transform("sum")).fillna(0) for weight in (hours, sales**2 / hours)
+    )
+    return no_load_share * no_load, (1 - no_load_share) * load
+
+
+def with_pattern(energy: pd.Series, shape_energy: pd.Series) -> pd.Series:
+    """Each year's energy, spread over its months as the hourly model spreads it.
+
+    Only the departure from the surrounding twelve months is taken, and only so far, so that growth and steps in sales
+    stay where they are.
+    """
+    gap = np.log(shape_energy / energy.where(energy > 0))
+    window = min(12, len(gap))
+    level = gap.rolling(window, center=True).mean().bfill().ffill()
+    shaped = energy * np.exp((PATTERN_WEIGHT * (gap - level)).clip(-PATTERN_LIMIT, PATTERN_LIMIT).fillna(0))
+    years = energy.index.year
+    return (shaped * energy.groupby(years).transform("sum") / shaped.groupby(years).transform("sum")).fillna(0)

@@ -1,0 +1,73 @@
+"""Which hourly method a study gets, and which shape each class follows."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.hourly.days_off import NERC, NONE, country_of
+from loadplan_assets.hourly.model import class_column
+from loadplan_assets.layers.shapes import own_shape
+from loadplan_schemas.columns import class_label
+from loadplan_schemas.findings import Findings, did_you_mean, refusal
+from loadplan_schemas.settings.hourly import HourlyMethod, HourlySettings
+from loadplan_schemas.units import Fuel
+
+
+def choose_method(
+    hourly: HourlySettings, fuel: Fuel, *, system_load: bool, class_load: bool, findings: Findings
+) -> HourlyMethod | None:
+    """None where the study can have no hours."""
+    if fuel == "gas":
+        _refuse_settings(hourly, "a gas study has no hours. Remove [hourly].")
+        return None
+    has_shapes = class_load or bool(hourly.shapes)
+    method = hourly.method or ("class_shapes" if hourly.shapes or (class_load and not system_load) else "splines")
+    if method == "class_shapes" and not has_shapes:
+        _refuse_settings(hourly, "class shapes need inputs/class_load.csv, or hourly.shapes and inputs/shapes.csv.")
+    if method != "class_shapes" and hourly.shapes:
+        _refuse_settings(hourly, f'shapes has no effect with method = "{method}". Remove one of them.')
+    if method != "class_shapes" and not system_load:
+        _refuse_settings(hourly, "there is no hourly load up to the end of sales. Add inputs/hourly_load.csv.")
+        findings.info("no_hourly_load", "No hours are forecast. inputs/hourly_load.csv would enable them.")
+        return None
+    if method != "class_shapes" and class_load and not hourly.method:
+        findings.info(
+            "class_load_unused",
+            'Hours follow the system\'s load. Set hourly.method = "class_shapes" to build them from class_load.',
+        )
+    return method
+
+
+def _refuse_settings(hourly: HourlySettings, reason: str) -> None:
+    if hourly.model_fields_set:
+        raise refusal("hourly_settings", f"study.toml, [hourly]: {reason}", "study.toml")
+
+
+def choose_calendar(hourly: HourlySettings, method: HourlyMethod, timezone: str, findings: Findings) -> str:
+    if hourly.holidays is not None:
+        return hourly.holidays
+    if method == "lagged":
+        return NERC
+    country = country_of(timezone)
+    if country == NONE:
+        findings.info(
+            "no_holidays",
+            f"The time zone {timezone} names no country, so the hourly model has no holidays. "
+            'Set hourly.holidays, as in "US".',
+        )
+    return country
+
+
+def named_shapes(hourly: HourlySettings, classes: pd.DataFrame, shapes: pd.DataFrame) -> dict[str, np.ndarray]:
+    """The 8,760 hours that `hourly.shapes` gives each class, by its column in `hourly_shape`. The narrowest key wins."""
+    pairs = list(zip(classes["company"], classes["class"], strict=True))
+    known = {key for company, name in pairs for key in (class_label(company, name), name, company) if key}
+    for key in sorted(set(hourly.shapes) - known):
+        message = f"study.toml, hourly.shapes.{key}: there is no such class. {did_you_mean(key, known)}"
+        raise refusal("unknown_class", message, "study.toml")
+    given = {key: own_shape(shapes, column, f"hourly.shapes.{key}") for key, column in hourly.shapes.items()}
+    return {
+        class_column(company, name): given[key]
+        for company, name in pairs
+        for key in (company, name, class_label(company, name))
+        if key in given
+    }
