@@ -6,48 +6,49 @@ from loadplan_assets import timeline
 from loadplan_assets.declare import asset
 from loadplan_assets.layers import history, large_customers, solar
 from loadplan_assets.layers.clock import clock_for
-from loadplan_assets.layers.paths import wrong_setting
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.layers import LayerSettings
+from loadplan_schemas.settings.study import ForecastSettings
 from loadplan_schemas.tables import layers as tables
 from loadplan_schemas.units import Fuel
+
+Frame = pd.DataFrame
 
 
 @asset(tables.SOLAR_HISTORY)
 def solar_history(
-    input_solar: pd.DataFrame,
-    input_shapes: pd.DataFrame,
-    history_span: pd.DataFrame,
+    input_solar: Frame,
+    input_shapes: Frame,
+    history_span: Frame,
     layers: LayerSettings,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
-) -> pd.DataFrame:
+) -> Frame:
+    solar.refuse_for_gas(input_solar, layers.solar, fuel)
     months = timeline.history_months(history_span)
     capacity = solar.past_capacity(input_solar, layers.solar, months, findings)
     if capacity.empty:
         return capacity
-    if fuel == "gas":
-        raise wrong_setting("layer_not_for_gas", "fuel", "solar does not apply to gas. Remove its file and settings.")
     shape = solar.output_shape(input_shapes, layers.solar, timezone, findings)
     return solar.with_generation(capacity, shape, clock_for(months, timezone))
 
 
 @asset(tables.SOLAR_SHARES)
-def solar_shares(input_sales: pd.DataFrame, layers: LayerSettings) -> pd.DataFrame:
+def solar_shares(input_sales: Frame, layers: LayerSettings) -> Frame:
     return solar.class_shares(input_sales, layers.solar)
 
 
 @asset(tables.LAYER_HISTORY)
 def layer_history(
-    solar_history: pd.DataFrame,
-    solar_shares: pd.DataFrame,
-    billing_lags: pd.DataFrame,
-    input_large_customers: pd.DataFrame,
-    history_span: pd.DataFrame,
+    solar_history: Frame,
+    solar_shares: Frame,
+    billing_lags: Frame,
+    input_large_customers: Frame,
+    history_span: Frame,
     findings: Findings,
-) -> pd.DataFrame:
+) -> Frame:
     parts = [empty(tables.LAYER_HISTORY)]
     if len(solar_history):
         parts.append(history.solar_sales(solar_history, solar_shares, billing_lags))
@@ -60,23 +61,23 @@ def layer_history(
 
 
 @asset(tables.GROSS_SALES)
-def gross_sales(input_sales: pd.DataFrame, layer_history: pd.DataFrame) -> pd.DataFrame:
+def gross_sales(input_sales: Frame, layer_history: Frame) -> Frame:
     return history.gross_up_sales(input_sales, layer_history)
 
 
 @asset(tables.GROSS_LOAD, tables.PEAK_ADD_BACK)
 def gross_load(
-    input_hourly_load: pd.DataFrame,
-    input_system: pd.DataFrame,
-    input_shapes: pd.DataFrame,
-    solar_history: pd.DataFrame,
-    layer_history: pd.DataFrame,
-    history_span: pd.DataFrame,
+    input_hourly_load: Frame,
+    input_system: Frame,
+    input_shapes: Frame,
+    solar_history: Frame,
+    layer_history: Frame,
+    history_span: Frame,
     layers: LayerSettings,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+) -> tuple[Frame, Frame]:
     months = history.metered_months(input_hourly_load, input_system, history_span, timezone)
     clock = clock_for(months, timezone, fuel)
     shape = solar.output_shape(input_shapes, layers.solar, timezone, Findings()) if len(solar_history) else None
@@ -85,3 +86,24 @@ def gross_load(
         history.gross_up_load(input_hourly_load, added, clock),
         history.at_metered_peaks(added, input_system, clock, findings),
     )
+
+
+@asset(tables.SOLAR_FORECAST, per_scenario=True)
+def solar_forecast(
+    solar_history: Frame,
+    scenario_solar: Frame,
+    scenario_shapes: Frame,
+    history_span: Frame,
+    layers: LayerSettings,
+    forecast: ForecastSettings,
+    timezone: str,
+    fuel: Fuel,
+    findings: Findings,
+) -> Frame:
+    solar.refuse_for_gas(scenario_solar, layers.solar, fuel)
+    months = timeline.forecast_months(history_span, forecast)
+    capacity = solar.future_capacity(solar_history, scenario_solar, layers.solar, months, findings)
+    if capacity.empty:
+        return capacity
+    shape = solar.output_shape(scenario_shapes, layers.solar, timezone, findings)
+    return solar.with_generation(capacity, shape, clock_for(months, timezone))

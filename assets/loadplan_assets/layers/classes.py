@@ -5,12 +5,13 @@ import pandas as pd
 
 from loadplan_assets.layers.paths import wrong_setting
 from loadplan_schemas.columns import class_label
-from loadplan_schemas.findings import did_you_mean
+from loadplan_schemas.findings import did_you_mean, refusal
 
 CLASS_KEY = ["company", "class"]
 HOMES = ("resid", "domestic", "household")
 BUSINESS = ("commerc", "general", "business")
 INDUSTRY = ("industr",)
+ANY_CLASS = ("",)
 
 
 def by_class(table: pd.DataFrame, column: str, months: pd.DatetimeIndex | None = None) -> pd.DataFrame:
@@ -34,6 +35,15 @@ def named(classes: pd.MultiIndex, name: str, setting: str) -> np.ndarray:
         hint = did_you_mean(name, set().union(*names))
         raise wrong_setting("unknown_class", setting, f'there is no class "{name}" in sales. {hint}')
     return chosen
+
+
+def refuse_unknown(table: pd.DataFrame, classes: pd.MultiIndex, file: str) -> None:
+    """Every class in an input must be one that has sales."""
+    for company, name in table[CLASS_KEY].drop_duplicates().itertuples(index=False):
+        if (company, name) not in classes:
+            label = class_label(company, name)
+            hint = did_you_mean(label, [class_label(*key) for key in classes])
+            raise refusal("unknown_class", f'{file}: there is no class "{label}" in sales. {hint}', file)
 
 
 def resembling(classes: pd.MultiIndex, stems: tuple[str, ...]) -> np.ndarray:

@@ -42,7 +42,7 @@ def gross_up_sales(sales: pd.DataFrame, layers: pd.DataFrame) -> pd.DataFrame:
         first = sales[over].iloc[0]
         message = (
             f"large_customers: in {first['month']:%Y-%m} they bought {removed[over][0]:,.0f}, more than all of "
-            f'"{class_label(first["company"], first["class"])}" ({first["sales_mwh"]:,.0f}). Check their class and unit.'
+            f'"{class_label(first["company"], first["class"])}" ({first["sales_mwh"]:,.0f}). Check the class and unit.'
         )
         raise refusal("large_customer_exceeds_class", message, LARGE_CUSTOMERS)
     return gross.assign(

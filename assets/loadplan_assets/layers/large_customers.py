@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.layers.classes import CLASS_KEY
-from loadplan_schemas.columns import class_label
-from loadplan_schemas.findings import Findings, did_you_mean, refusal
+from loadplan_assets.layers.classes import CLASS_KEY, refuse_unknown
+from loadplan_schemas.findings import Findings
 
 LAYER = "large_customers"
 ACCOUNT = ["customer", *CLASS_KEY]
@@ -13,11 +12,7 @@ ACCOUNT = ["customer", *CLASS_KEY]
 
 def _accounts(table: pd.DataFrame, classes: pd.MultiIndex, months: pd.DatetimeIndex) -> pd.DataFrame:
     """Sales with a row a month and a column a customer."""
-    for company, name in table[CLASS_KEY].drop_duplicates().itertuples(index=False):
-        if (company, name) not in classes:
-            label = class_label(company, name)
-            hint = did_you_mean(label, [class_label(*key) for key in classes])
-            raise refusal("unknown_class", f'large_customers: there is no class "{label}" in sales. {hint}', LAYER)
+    refuse_unknown(table, classes, LAYER)
     return table.pivot(index="month", columns=ACCOUNT, values="sales_mwh").reindex(months)
 
 

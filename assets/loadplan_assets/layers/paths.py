@@ -12,6 +12,11 @@ def wrong_setting(code: str, setting: str, problem: str) -> StudyError:
     return refusal(code, f"study.toml, {setting}: {problem}", "study.toml")
 
 
+def place_of(kind: str, name: str) -> str:
+    """Where a layer is written in `study.toml`."""
+    return f"layers.{kind}" if name == kind else f"layers.{kind}.{name}"
+
+
 def month_number(months: pd.DatetimeIndex | pd.Timestamp) -> np.ndarray:
     """Months since the start of year 0, so that their differences are lengths of time."""
     return np.asarray(months.year * 12 + months.month - 1)
@@ -31,10 +36,15 @@ def yearly(path: float | Mapping[int, float], years: np.ndarray | pd.Index) -> n
 
 
 def phased_in(path: float | Mapping[int, float], months: pd.DatetimeIndex) -> np.ndarray:
-    """The same, but rising straight from nothing in the year before the forecast's first."""
+    """The same for each forecast month, but rising straight from nothing in the year before the forecast."""
     if isinstance(path, Mapping) and min(path) >= months[0].year:
         path = {months[0].year - 1: 0.0, **path}
     return yearly(path, months.year)
+
+
+def in_history(path: float | Mapping[int, float], months: pd.DatetimeIndex) -> float:
+    """What a path had reached in the last whole year of sales, and so is already in the models."""
+    return float(yearly(path, np.array([months[0].year - 1]))[0]) if isinstance(path, Mapping) else 0.0
 
 
 def added_stock(path: Mapping[int, float], months: pd.DatetimeIndex) -> tuple[np.ndarray, float]:

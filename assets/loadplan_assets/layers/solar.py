@@ -9,6 +9,7 @@ from loadplan_assets.layers.paths import month_number, wrong_setting, year_ends
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.layers import SolarSettings
+from loadplan_schemas.units import Fuel
 
 DEFAULT_LATITUDE = 40
 DEFAULT_CAPACITY_FACTOR = 0.16
@@ -16,6 +17,15 @@ RECENT_MONTHS = 36
 FADE = 0.05
 """How much smaller each year's additions are than the year before's, when capacity is extended."""
 SLOWEST_EARLY_GROWTH = 0.2
+
+
+def refuse_for_gas(table: pd.DataFrame, solar: SolarSettings, fuel: Fuel) -> None:
+    if fuel == "gas" and (len(table) or solar.model_fields_set):
+        raise wrong_setting("layer_not_for_gas", "fuel", "solar does not apply to gas. Remove its file and settings.")
+
+
+def latitude_of(solar: SolarSettings) -> float:
+    return DEFAULT_LATITUDE if solar.latitude is None else solar.latitude
 
 
 def output_shape(shape_table: pd.DataFrame, solar: SolarSettings, timezone: str, findings: Findings) -> np.ndarray:
@@ -36,7 +46,7 @@ def output_shape(shape_table: pd.DataFrame, solar: SolarSettings, timezone: str,
 
 
 def _computed_shape(solar: SolarSettings, timezone: str, findings: Findings) -> np.ndarray:
-    latitude = DEFAULT_LATITUDE if solar.latitude is None else solar.latitude
+    latitude = latitude_of(solar)
     factor = solar.capacity_factor or DEFAULT_CAPACITY_FACTOR
     noon = 12 if solar.longitude is None else (12 + standard_offset(timezone, 2020) - solar.longitude / 15) % 24
     if not 9 <= noon <= 15:

@@ -6,10 +6,13 @@ import pandas as pd
 from loadplan_assets.layers.classes import CLASS_KEY, named
 
 
-def scheduled_share(schedule: pd.DataFrame) -> float:
-    """The share of billed days that fall before their billing month."""
-    days = (schedule["end"] - schedule["start"]).dt.days + 1
-    return float((schedule["month"] - schedule["start"]).dt.days.clip(0, days).sum() / days.sum())
+def prior_share(calendar: pd.DataFrame, cycles: pd.DataFrame) -> float:
+    """The share of billed days that fall before their billing month, by recent cycles or the billing weight."""
+    if cycles.empty:
+        return 1 - float(calendar["weight"].iloc[-1])
+    recent = cycles[cycles["month"].isin(calendar["month"].iloc[-12:])]
+    days = (recent["end"] - recent["start"]).dt.days + 1
+    return float((recent["month"] - recent["start"]).dt.days.clip(0, days).sum() / days.sum())
 
 
 def by_calendar(classes: pd.MultiIndex, names: list[str]) -> np.ndarray:
@@ -18,6 +21,6 @@ def by_calendar(classes: pd.MultiIndex, names: list[str]) -> np.ndarray:
     return np.any([np.zeros(len(classes), bool), *marks], axis=0)
 
 
-def class_lags(classes: pd.DataFrame, prior_share: float, calendar_classes: list[str]) -> pd.DataFrame:
+def class_lags(classes: pd.DataFrame, share: float, calendar_classes: list[str]) -> pd.DataFrame:
     passes = by_calendar(pd.MultiIndex.from_frame(classes[CLASS_KEY]), calendar_classes)
-    return classes.assign(prior_share=np.where(passes, 0, prior_share)).sort_values(CLASS_KEY)
+    return classes.assign(prior_share=np.where(passes, 0, share)).sort_values(CLASS_KEY)

@@ -73,11 +73,7 @@ class Equipment(ClassLayer):
         min_length=1,
         description="Units in use at the end of each year. Those in use when sales end are in history, and left out.",
     )
-    end_use: str | None = Field(
-        None,
-        description="The end use in `end_uses` that already holds these units. By default it is found by its name; "
-        '"" says that none does.',
-    )
+    net_of_sae: bool = Field(True, description="Count only the units beyond those that `end_uses` already adds.")
 
 
 class VehicleSettings(Equipment):

@@ -1,0 +1,142 @@
+"""The forecast before any layer, and a layer to lay on it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.layers import classes, shapes
+from loadplan_assets.layers.clock import Clock
+from loadplan_assets.layers.paths import wrong_setting
+from loadplan_assets.weather.by_class import system_daily
+from loadplan_schemas.columns import class_label
+from loadplan_schemas.units import TemperatureUnit, from_fahrenheit
+
+BUILT_IN_SHAPES = ("class", "flat", "heating", "cooling", "lighting")
+HEATING_BASE_F, COOLING_BASE_F = 60, 65
+
+
+@dataclass(frozen=True)
+class Layer:
+    """`load` is at the meter, by period. `sales` and `customers` have a row a month and a column a class."""
+
+    name: str
+    load: np.ndarray
+    sales: np.ndarray
+    customers: np.ndarray | float = 0.0
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """`sales` has a row a month and a column a class; `layer_factor` is by month, and the other arrays by period."""
+
+    clock: Clock
+    classes: pd.MultiIndex
+    sales: np.ndarray
+    layer_factor: np.ndarray
+    load: np.ndarray
+    temperature: np.ndarray
+    unit: TemperatureUnit
+    shapes: pd.DataFrame
+    latitude: float
+
+    def layer(self, name: str, load: np.ndarray, shares: np.ndarray) -> Layer:
+        return Layer(name, load, np.outer(self.clock.sum(load), shares))
+
+    def at_generator(self, layer: Layer) -> np.ndarray:
+        return layer.load * self.layer_factor[self.clock.month]
+
+    def shares(self, name: str | None, setting: str, *usual: tuple[str, ...]) -> np.ndarray:
+        """Each class's share of a layer: the class named, or else the first kind in `usual` that the study has."""
+        if name is not None:
+            return classes.shares_of(classes.named(self.classes, name, setting), self.sales[:12].sum(axis=0))
+        only = np.full(len(self.classes), self.classes.get_level_values("class").nunique() == 1)
+        for chosen in (*(classes.resembling(self.classes, stems) for stems in usual), only):
+            if chosen.any():
+                return classes.shares_of(chosen, self.sales[:12].sum(axis=0))
+        known = ", ".join(class_label(*key) for key in self.classes)
+        raise wrong_setting("layer_needs_class", setting, f"say which class it belongs to. Choose from: {known}.")
+
+    def yearly_sales(self, shares: np.ndarray) -> np.ndarray:
+        """What the classes with a share buy in each month's year."""
+        return whole_year_totals(self.sales @ (shares > 0), self.clock.months)
+
+    def weights(self, shape: str, shares: np.ndarray, setting: str) -> np.ndarray:
+        """The relative size of each period under a named shape. A study's own column outranks a default."""
+        if shape in self.shapes or shape not in BUILT_IN_SHAPES:
+            return self.clock.read(shapes.own_shape(self.shapes, shape, setting, BUILT_IN_SHAPES))
+        if shape == "class":
+            return self.clock.spread(self.sales @ (shares > 0), np.maximum(self.load, 0))
+        if shape == "heating":
+            return np.maximum(from_fahrenheit(HEATING_BASE_F, self.unit) - self.temperature, 0)
+        if shape == "cooling":
+            return np.maximum(self.temperature - from_fahrenheit(COOLING_BASE_F, self.unit), 0)
+        if shape == "lighting":
+            darkness = 1 - 0.6 * np.clip(shapes.sun_height(self.latitude) / 0.2, 0, 1)
+            return self.clock.read(darkness) * shapes.WAKING_HOURS[self.clock.hour]
+        return np.ones(len(self.load))
+
+    def over_year(self, yearly: np.ndarray, weights: np.ndarray, setting: str) -> np.ndarray:
+        """Load by period from each month's yearly rate of energy, in proportion to the weights over a whole year."""
+        if not weights.any():
+            raise wrong_setting("shape_empty", setting, "this shape is zero throughout the forecast. Choose another.")
+        totals = whole_year_totals(self.clock.sum(weights), self.clock.months)
+        return weights * np.divide(yearly, totals, out=np.zeros(len(totals)), where=totals > 0)[self.clock.month]
+
+
+def by_year(monthly: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:
+    """Each month's row replaced by the total of its year."""
+    return pd.DataFrame(monthly).groupby(months.year).transform("sum").to_numpy()
+
+
+def whole_year_totals(monthly: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:
+    """The total of each month's year. A first year that starts late borrows its early months from the next."""
+    year = months.year.to_numpy() - months[0].year
+    totals = np.bincount(year, monthly)
+    missing = months[0].month - 1
+    totals[0] = monthly[:12].sum() if len(months) >= 12 else totals[0] * 12 / (12 - missing)
+    return totals[year]
+
+
+def period_temperature(hourly: pd.DataFrame, daily: pd.DataFrame, weights: pd.DataFrame, clock: Clock) -> np.ndarray:
+    """The system's temperature: by hour if it is forecast so, else each day's mean with a swing between extremes."""
+    if clock.hourly and len(hourly):
+        return hourly.set_index("hour_start_utc")["temperature"].reindex(clock.starts).to_numpy()
+    days = system_daily(daily, weights).reindex(clock.dates)
+    mean, swing = days["tavg"].to_numpy(), ((days["tmax"] - days["tmin"]) / 2).fillna(0).to_numpy()
+    if not clock.hourly:
+        return mean
+    return mean[clock.day] + swing[clock.day] * np.cos(2 * np.pi * (clock.hour - 16) / 24)
+
+
+def stylised_load(
+    sales: pd.DataFrame,
+    energy: pd.DataFrame,
+    peak: pd.DataFrame,
+    temperature: np.ndarray,
+    unit: TemperatureUnit,
+    clock: Clock,
+) -> np.ndarray:
+    """Stands in for hourly load, to find when the peak falls: base use on a typical day, plus heating and cooling.
+
+    Each month holds its gross energy, and is stretched to its gross peak if there is one.
+    """
+    day_shape = shapes.MILD_DAY[clock.hour] if clock.hourly else np.ones(len(temperature))
+    felt = (temperature + clock.daily_mean(temperature)) / 2
+    # The bases overlap, so that a mild month's little heating or cooling does not fall in a few hours.
+    cold, warm = from_fahrenheit(65, unit) - felt, felt - from_fahrenheit(60, unit)
+    timing = {"base_mwh": 1.0, "heating_mwh": cold.clip(0), "cooling_mwh": warm.clip(0)}
+    uses = sales.groupby("month")[list(timing)].sum()
+    parts = (clock.spread(uses[use].clip(lower=0).to_numpy(), day_shape * when) for use, when in timing.items())
+    load = clock.spread(energy["energy_mwh"].to_numpy(), np.sum(list(parts), axis=0))
+    if peak.empty:
+        return load
+    mean = clock.mean(load)
+    return mean[clock.month] + above_mean(load, clock) * (peak["peak_mw"].to_numpy() - mean).clip(0)[clock.month]
+
+
+def above_mean(load: np.ndarray, clock: Clock) -> np.ndarray:
+    """Load on a scale where each month's mean is 0 and its peak is 1; 0 throughout a flat month."""
+    mean = clock.mean(load)
+    rise = (clock.max(load) - mean)[clock.month]
+    return np.divide(load - mean[clock.month], rise, out=np.zeros(len(load)), where=rise > 1e-9 * np.abs(load))

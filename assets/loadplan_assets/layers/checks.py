@@ -1,0 +1,45 @@
+"""The layers' books."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets import timeline
+from loadplan_assets.declare import Verdict
+from loadplan_assets.layers.clock import clock_for
+
+TOLERANCE = 1e-6
+
+
+def agree(found: np.ndarray | pd.Series, expected: np.ndarray | pd.Series, what: str) -> Verdict:
+    """Whether two sets of figures match to a millionth of the largest. A missing figure is a mismatch."""
+    if not len(found) and not len(expected):
+        return Verdict(True, "There is nothing to compare.")
+    gap = float(np.abs(np.asarray(found - expected, dtype=float)).max())
+    return Verdict(gap <= TOLERANCE * max(float(np.abs(expected).max()), 1), f"{what} differ by at most {gap:.3g}.")
+
+
+def components_sum_to_load(hourly_forecast: pd.DataFrame) -> Verdict:
+    components = hourly_forecast.drop(columns=["hour_start_utc", "load_mw"]).to_numpy().sum(axis=1)
+    return agree(components, hourly_forecast["load_mw"].to_numpy(), "Load and the sum of its components")
+
+
+def hours_sum_to_energy(
+    hourly_forecast: pd.DataFrame, gross_energy: pd.DataFrame, layer_energy: pd.DataFrame, timezone: str
+) -> Verdict:
+    if hourly_forecast.empty:
+        return Verdict(True, "There are no hours.")
+    energy = pd.concat([gross_energy, layer_energy]).groupby("month")["energy_mwh"].sum()
+    clock = clock_for(pd.DatetimeIndex(energy.index), timezone)
+    if not clock.starts.equals(pd.DatetimeIndex(hourly_forecast["hour_start_utc"])):
+        return Verdict(False, "The hours are not those of the forecast's months.")
+    return agree(clock.sum(hourly_forecast["load_mw"].to_numpy()), energy.to_numpy(), "Summed hours and energy")
+
+
+def load_stays_positive(hourly_forecast: pd.DataFrame, timezone: str) -> Verdict:
+    below = hourly_forecast[hourly_forecast["load_mw"] < 0]
+    if below.empty:
+        return Verdict(True, "No hour's net load is negative.")
+    first = timeline.local_clock(below["hour_start_utc"].iloc[:1], timezone)[0]
+    return Verdict(
+        False, f"The layers exceed gross load in {len(below):,} hours, from {first:%Y-%m}: the system exports."
+    )

@@ -1,0 +1,90 @@
+"""Heat pumps: heat need over a coefficient of performance (COP) that falls in the cold, then the backup."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.layers.baseline import HEATING_BASE_F, Baseline, Layer, whole_year_totals
+from loadplan_assets.layers.classes import HOMES
+from loadplan_assets.layers.equipment import EmbeddedUnits, new_units
+from loadplan_assets.layers.paths import place_of, wrong_setting
+from loadplan_schemas.findings import Findings
+from loadplan_schemas.settings.layers import HeatPumpSettings
+from loadplan_schemas.units import TemperatureUnit, fahrenheit_per_degree, from_fahrenheit
+
+COLD_RATING_F, MILD_RATING_F = 5, 47
+COOLING_STARTS_F, COOLING_RATING_F = 70, 95
+BALANCE_RANGE_F = (40, 75)
+
+Rating = Mapping[str, Any]
+"""The columns of `heat_pump_stock` that describe one unit."""
+
+
+def unit_kw(pump: Rating, temperature: np.ndarray) -> np.ndarray:
+    """What one unit adds to load at these temperatures."""
+    balance, cold = pump["balance_temperature"], pump["cold_temperature"]
+    need = pump["heat_kw"] * np.maximum(balance - temperature, 0) / (balance - cold)
+    slope = (pump["cop_mild"] - pump["cop_cold"]) / (pump["mild_temperature"] - cold)
+    cop = np.maximum(pump["cop_cold"] + slope * (temperature - cold), 1)
+    pumped = np.where(temperature < pump["switchover_temperature"], 0, np.minimum(need, pump["heat_kw"]))
+    backup = (need - pumped) * pump["resistance_backup"]
+    cooling = pump["cooling_kw_per_degree"] * np.maximum(temperature - pump["cooling_temperature"], 0)
+    return pumped / cop + backup - pump["replaces_resistance"] * need + cooling
+
+
+def heat_pump_mw(stock: pd.DataFrame, months: pd.DatetimeIndex | pd.Series, temperature: np.ndarray) -> np.ndarray:
+    """All new heat pumps' load at the generator, in any weather. `temperature` has a row for each of `months`."""
+    degrees = np.asarray(temperature, dtype=float)
+    load = np.zeros(degrees.shape)
+    for _, rows in stock.groupby("layer"):
+        units = (rows["units"] * rows["layer_factor"]).set_axis(rows["month"]).reindex(months, fill_value=0)
+        load += (units.to_numpy() * unit_kw(rows.iloc[0], degrees).T).T / 1000
+    return load
+
+
+def rating(pump: HeatPumpSettings, unit: TemperatureUnit, setting: str) -> Rating:
+    balance = from_fahrenheit(HEATING_BASE_F, unit) if pump.balance_temperature is None else pump.balance_temperature
+    low, high = (from_fahrenheit(degrees, unit) for degrees in BALANCE_RANGE_F)
+    if not low <= balance <= high:
+        problem = f"{balance:g} °{unit} is no balance temperature. Give one from {low:.0f} to {high:.0f} °{unit}."
+        raise wrong_setting("heat_pump_balance", f"{setting}.balance_temperature", problem)
+    return {
+        "heat_kw": pump.heat_kw,
+        "balance_temperature": balance,
+        "cold_temperature": from_fahrenheit(COLD_RATING_F, unit),
+        "mild_temperature": from_fahrenheit(MILD_RATING_F, unit),
+        "cop_cold": pump.cop_cold,
+        "cop_mild": pump.cop_mild,
+        "switchover_temperature": np.nan if pump.switchover_temperature is None else pump.switchover_temperature,
+        "resistance_backup": pump.backup == "resistance",
+        "replaces_resistance": pump.replaces_resistance,
+        "cooling_temperature": from_fahrenheit(COOLING_STARTS_F, unit),
+        "cooling_kw_per_degree": pump.cooling_kw * fahrenheit_per_degree(unit) / (COOLING_RATING_F - COOLING_STARTS_F),
+    }
+
+
+def _heating_kwh(pump: Rating, base: Baseline) -> float:
+    """What one unit draws for heating in the forecast's mean year."""
+    load = unit_kw({**pump, "replaces_resistance": 0, "cooling_kw_per_degree": 0}, base.temperature)
+    return float(whole_year_totals(base.clock.sum(load), base.clock.months).mean())
+
+
+def heat_pump_layer(
+    name: str, settings: HeatPumpSettings, base: Baseline, embedded: EmbeddedUnits, findings: Findings
+) -> tuple[Layer, pd.DataFrame]:
+    """The layer, and its rows of `heat_pump_stock`."""
+    setting = place_of("heat_pumps", name)
+    pump = rating(settings, base.unit, setting)
+    kwh = _heating_kwh(pump, base)
+    if settings.kwh_per_year:
+        if not kwh:
+            problem = "the units never heat in the forecast's weather, so they cannot draw this. Remove it."
+            raise wrong_setting("heat_pump_idle", f"{setting}.kwh_per_year", problem)
+        pump, kwh = {**pump, "heat_kw": pump["heat_kw"] * settings.kwh_per_year / kwh}, settings.kwh_per_year
+    shares = base.shares(settings.customer_class, f"{setting}.class", HOMES)
+    units = new_units(setting, settings, shares, max(kwh, 1e-9), embedded, findings)
+    stock = {"month": base.clock.months, "layer": name, "units": units, "layer_factor": base.layer_factor, **pump}
+    load = units[base.clock.month] * unit_kw(pump, base.temperature) / 1000
+    return base.layer(name, load, shares), pd.DataFrame(stock)

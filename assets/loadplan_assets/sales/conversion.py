@@ -1,0 +1,96 @@
+"""From billed to calendar sales, by any of the three methods, and from gross to net."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.layers.classes import CLASS_KEY, by_class, class_rows
+from loadplan_assets.layers.history import as_billed
+from loadplan_assets.layers.large_customers import LAYER as LARGE_CUSTOMERS
+from loadplan_assets.sales import cycles, lags
+from loadplan_assets.sales.ratios import by_ratios
+from loadplan_schemas.columns import class_label
+from loadplan_schemas.findings import Findings
+from loadplan_schemas.settings.sales import SalesSettings
+
+Frame = pd.DataFrame
+
+
+def recent_months(forecast: Frame) -> pd.DatetimeIndex:
+    """From January of the year before the forecast starts, to its end."""
+    first = pd.Timestamp(forecast["month"].min().year - 1, 1, 1)
+    return pd.date_range(first, forecast["month"].max(), freq="MS", unit="ns", name="month")
+
+
+def convert(
+    forecast: Frame, history: Frame, coverage: np.ndarray, system_energy: pd.Series, settings: SalesSettings
+) -> tuple[Frame, Frame]:
+    """Calendar sales in the forecast's months, and unbilled sales from the month before."""
+    months = recent_months(forecast)
+    ahead = months >= forecast["month"].min()
+    both = pd.concat([history, forecast]).pivot(index="month", columns=CLASS_KEY).reindex(months)
+    billed, modelled, *uses = (
+        both[name].sort_index(axis=1).ffill().bfill() for name in ("billed_mwh", "calendar_mwh", *cycles.USES)
+    )
+    classes = billed.columns
+    passes = lags.by_calendar(classes, settings.calendar_classes)
+    parts = cycles.split_bills(billed.to_numpy(), np.array(uses), coverage)
+    if settings.calendar_method == "cycles":
+        calendar = cycles.calendar_of(parts)
+    elif settings.calendar_method == "ratios":
+        past = by_class(history, "calendar_mwh").reindex(columns=classes)
+        calendar = by_ratios(billed, past, system_energy, passes, settings.ratio_years)
+    else:
+        calendar = modelled.to_numpy()
+    columns = {"billed_mwh": billed, "calendar_mwh": np.where(passes, billed, calendar)}
+    columns["customers"] = both["customers"][classes]
+    from_origin = slice(ahead.argmax() - 1, None)
+    return (
+        class_rows(classes, months[ahead], **{name: values[ahead] for name, values in columns.items()}),
+        class_rows(
+            classes, months[from_origin], unbilled_mwh=np.where(passes, 0, cycles.unbilled_of(parts))[from_origin]
+        ),
+    )
+
+
+def _summed(layers: Frame, column: str, classes: pd.MultiIndex, months: pd.DatetimeIndex) -> np.ndarray:
+    """The layers' total, with a row a month and a column a class."""
+    layers = layers[layers["month"].isin(months)]
+    total = np.zeros((len(months), len(classes)))
+    if len(layers):
+        place = months.get_indexer(layers["month"]), classes.get_indexer(pd.MultiIndex.from_frame(layers[CLASS_KEY]))
+        np.add.at(total, place, layers[column].to_numpy())
+    return total
+
+
+def net_sales(
+    gross: Frame, unbilled: Frame, alignment: pd.Series, layers: Frame, past_layers: Frame, billing_lags: Frame
+) -> tuple[Frame, Frame]:
+    """Aligned sales plus layers, which reach the bills with their class's lag; and the unbilled balances."""
+    billed, calendar, customers = (by_class(gross, name) for name in ("billed_mwh", "calendar_mwh", "customers"))
+    classes, months = billed.columns, billed.index
+    direct = by_class(unbilled, "unbilled_mwh")
+    scale = alignment.reindex(months).to_numpy()[:, None]
+    lag = billing_lags.set_index(CLASS_KEY)["prior_share"].reindex(classes).to_numpy()
+    every = pd.concat([past_layers, layers])
+    lagged = _summed(every[every["layer"] != LARGE_CUSTOMERS], "sales_mwh", classes, direct.index)
+    added = _summed(layers, "sales_mwh", classes, months)
+    billed = billed.to_numpy() * scale + added - lagged[1:] + as_billed(lagged[1:], lagged[0], lag)
+    calendar = calendar.to_numpy() * scale + added
+    customers = (customers + _summed(layers, "customers", classes, months)).clip(lower=0)
+    direct = direct.to_numpy() * np.vstack([[1], scale]) + lag * lagged
+    balance = direct[0] + np.vstack([np.zeros(len(classes)), np.cumsum(calendar - billed, axis=0)])
+    return (
+        class_rows(classes, months, billed_mwh=billed, calendar_mwh=calendar, customers=customers),
+        class_rows(classes, months, opening_mwh=balance[:-1], unbilled_mwh=balance[1:], direct_mwh=direct[1:]),
+    )
+
+
+def report_negative(sales: Frame, findings: Findings) -> None:
+    below = sales[sales["calendar_mwh"] < 0]
+    if len(below):
+        first = below.loc[below["month"].idxmin()]
+        findings.warn(
+            "net_sales_negative",
+            f"Net sales are negative in {len(below)} class months, first for "
+            f"{class_label(first['company'], first['class'])} in {first['month']:%Y-%m}. Check the layers.",
+        )
