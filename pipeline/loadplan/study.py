@@ -19,6 +19,7 @@ from loadplan_schemas.tables import input_tables
 
 BASE = "base"
 MOST_SCENARIOS = 1000
+YEAR_OR_MONTH = re.compile(r"(19|20|21)\d\d(-\d\d?)?")
 SLUG = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 
 
@@ -140,7 +141,9 @@ def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     merged = dict(base)
     for key, value in changes.items():
         both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
-        merged[key] = _merged(base[key], value) if both_tables else value
+        # A path of years is one value: mixed with the base's years it would zigzag.
+        is_path = both_tables and bool(value) and all(YEAR_OR_MONTH.fullmatch(year) for year in value)
+        merged[key] = _merged(base[key], value) if both_tables and not is_path else value
     return merged
 
 
