@@ -1,6 +1,46 @@
 """Class models and what they predict."""
 
-from loadplan_schemas.columns import CLASS, MONTH, number, table
+from loadplan_schemas.columns import CLASS, MONTH, column, input_table, number, table, text
+from loadplan_schemas.tables.regression import MODEL, regression_tables
+
+INPUT_SUPPLIED_FORECAST = input_table(
+    "supplied_forecast",
+    "Monthly forecasts made elsewhere, for the classes whose method is `supplied`.",
+    {
+        **CLASS,
+        **MONTH,
+        "sales_mwh": number("Billed sales, before any layer.", nullable=True, low=0),
+        "customers": number("Customers.", nullable=True, low=0),
+    },
+    role="assumption",
+    key=["company", "class", "month"],
+)
+
+MODEL_SPECIFICATIONS = table(
+    "model_specifications",
+    "Each class's models, as given or as chosen. Pasted into `study.toml`, the text gives the same forecast.",
+    {
+        **CLASS,
+        "automatic": column("flag", "Whether any of them was chosen from history."),
+        "uses_sae": column("flag", "Whether its sales follow the SAE indices."),
+        "toml": text("Its `[classes]` settings; only a comment, for a class that is modelled together with another."),
+    },
+    key=["company", "class"],
+)
+
+MODEL_TABLES = regression_tables("model", "the class models")
+
+CLASS_SHARES = table(
+    "class_shares",
+    "How the forecast of classes that are modelled together is split among them.",
+    {
+        **CLASS,
+        "month_of_year": column("integer", "1 to 12.", low=1, high=12),
+        "sales_share": column("share", "The class's share of its group's sales."),
+        "customer_share": column("share", "Its share of the group's customers.", nullable=True),
+    },
+    key=["company", "class", "month_of_year"],
+)
 
 WEATHER_PARTS = {
     "heating_mwh": number("The part of calendar sales that is heating."),
@@ -47,6 +87,34 @@ CLASS_FORECAST = table(
         "customers": number("Customers.", nullable=True, low=0),
         **WEATHER_PARTS,
         "embedded_savings_mwh": number("What calendar sales would gain if efficiency were frozen at the origin."),
+        "deviation_mwh": number("The standard deviation of the models' error, given weather and drivers.", low=0),
+        "year_deviation_mwh": number("The same, for the sum of the year's forecast months.", low=0),
     },
     key=["company", "class", "month"],
+)
+
+WEATHER_YEAR_SALES = table(
+    "weather_year_sales",
+    "The heating and cooling that each class would use, as it stands at the origin, in each past month's weather.",
+    {**CLASS, **MONTH, "heating_mwh": WEATHER_PARTS["heating_mwh"], "cooling_mwh": WEATHER_PARTS["cooling_mwh"]},
+    key=["company", "class", "month"],
+)
+
+END_USE_SALES = table(
+    "end_use_sales",
+    "Each class's forecast calendar sales by end use, before any layer. The end uses sum to the prediction.",
+    {**CLASS, **MONTH, "end_use": text("The end use."), "sales_mwh": number("Its calendar sales.")},
+    key=["company", "class", "month", "end_use"],
+)
+
+TERM_CONTRIBUTIONS = table(
+    "term_contributions",
+    "What each term adds to its model's forecast, in billing months.",
+    {
+        **MODEL,
+        **MONTH,
+        "term": text("The term as written, or the error carried from history."),
+        "contribution": number("A month's contributions sum to the prediction or, in the log form, to its logarithm."),
+    },
+    key=["model", "month", "term"],
 )

@@ -54,7 +54,7 @@ class Variables:
     calendar: bool = False
     """Whether billing delays are undone: a blend, or last month's weather, is then this month's."""
     padded: bool = False
-    """Whether a lag that reaches before the first month takes the first value, instead of having none."""
+    """Whether a lag that reaches before its series starts takes the current value, instead of having none."""
 
     @classmethod
     def of(cls, source: "pd.DataFrame | Variables") -> "Variables":
@@ -69,5 +69,5 @@ class Variables:
 
     def lagged(self, values: np.ndarray, months: int) -> np.ndarray:
         source = np.arange(len(self.months)) - months
-        taken = values[..., source.clip(0)]
-        return taken if self.padded else np.where(source < 0, np.nan, taken)
+        taken = np.where(source < 0, np.nan, values[..., source.clip(0)])
+        return np.where(np.isnan(taken), values, taken) if self.padded else taken

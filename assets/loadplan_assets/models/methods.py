@@ -1,0 +1,89 @@
+"""Fit each class's models. Smoothing, flat and tied forecasts are ARMA equations with imposed coefficients."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.models.actuals import Actuals
+from loadplan_assets.models.regression import FittedModel, Variables, fit
+from loadplan_assets.models.regression.equation import Equation
+from loadplan_assets.models.regression.fitting import observe
+from loadplan_assets.models.roster import Roster
+from loadplan_assets.models.sources import Sources
+from loadplan_schemas.settings.classes import ClassModel
+from loadplan_schemas.settings.model import ModelSettings
+from loadplan_schemas.settings.term_syntax import quoted
+
+SMOOTHING_MONTHS = 24
+
+
+def fit_classes(roster: Roster, actuals: Actuals, sources: Sources) -> list[FittedModel]:
+    models = []
+    for group in roster.groups:
+        variables = sources.variables(group.lead)
+        for quantity, settings in group.models.items():
+            if settings.method == "supplied":
+                continue
+            read = {
+                name: actuals.total((key,), kind) for name, (key, kind) in roster.references(group, quantity).items()
+            }
+            if quantity != "customers" and group.settings.customers:
+                read["customers"] = actuals.total(group.members, "customers")
+            actual = actuals.observed(group.members, quantity)
+            models.append(fit_quantity(group.model_name(quantity), settings, actual, variables.updated(read)))
+    return models
+
+
+def fit_quantity(name: str, settings: ClassModel, actual: pd.Series, variables: Variables) -> FittedModel:
+    """`actual` is named for its quantity."""
+    if settings.method == "smoothing":
+        return _smoothed(name, settings, actual, variables)
+    if settings.method == "regression":
+        return fit(name, settings, actual, variables)
+    lag = 12
+    if settings.tied_to:  # its ratio to the other class stays put; a count of customers stays at its last value
+        settings = settings.model_copy(update={"scale": f"{actual.name}({quoted(settings.tied_to)})"})
+        lag = 1 if actual.name == "customers" else 12
+    model = fit(name, _repeating(settings, lag, []), actual, variables)
+    return replace(model, estimate=replace(model.estimate, estimator=settings.method))
+
+
+def _repeating(settings: ClassModel, lag: int, moving_average: list[float]) -> ModelSettings:
+    """y = y `lag` months before + shocks."""
+    fixed = {"constant": 0.0, f"ar({lag})": 1.0} | {f"ma({n})": value for n, value in enumerate(moving_average, 1)}
+    kept = settings.model_dump(include=set(ModelSettings.model_fields), exclude_defaults=True)
+    return ModelSettings(**kept, ar=[lag], ma=len(moving_average), fixed=fixed)
+
+
+def _smoothed(name: str, settings: ClassModel, actual: pd.Series, variables: Variables) -> FittedModel:
+    """Additive Holt-Winters, started from the first year: y = y₋₁₂ + e + α(e₋₁ + … + e₋₁₁) + (α + γ - 1) e₋₁₂."""
+    equation = Equation(name, settings)
+    history = observe(equation, actual, variables)
+    months, values = history.months[history.sample], (history.actual / history.scale)[history.sample]
+    if len(months) < SMOOTHING_MONTHS:
+        problem = f'smoothing needs {SMOOTHING_MONTHS} months, and it has {len(months)}. Use method = "flat".'
+        raise equation.refusal("short_history", problem)
+    level, seasonal = _smoothing_weights(np.interp(np.arange(months[0], months[-1] + 1), months, values))
+    model = fit(name, _repeating(settings, 12, [level] * 11 + [level + seasonal - 1]), actual, variables)
+    parameters = {"smoothing(level)": level, "smoothing(seasonal)": seasonal, **model.estimate.parameters}
+    return replace(model, estimate=replace(model.estimate, estimator="exponential smoothing", parameters=parameters))
+
+
+def _smoothing_weights(values: np.ndarray) -> tuple[float, float]:
+    from statsmodels.tsa.holtwinters import ExponentialSmoothing
+
+    values = values / (np.abs(values).mean() or 1)
+    smoother = ExponentialSmoothing(
+        values[12:],
+        seasonal="add",
+        seasonal_periods=12,
+        initialization_method="known",
+        initial_level=0,
+        initial_seasonal=values[:12],
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # a series that repeats exactly has no error to take the log of
+        found = smoother.fit().params
+    return float(found["smoothing_level"]), float(found["smoothing_seasonal"])

@@ -1,0 +1,79 @@
+"""Every class's settings in full: those given, and those chosen for the rest, as `study.toml` text."""
+
+import tomllib
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import tomli_w
+
+from loadplan_assets.models import auto
+from loadplan_assets.models.actuals import Actuals
+from loadplan_assets.models.class_history import ClassHistory
+from loadplan_assets.models.regression.equation import Equation
+from loadplan_assets.models.regression.variables import month_index
+from loadplan_assets.models.roster import Group, Roster, class_keys, setting_refusal
+from loadplan_assets.models.sources import SAE_VARIABLES, Sources
+from loadplan_schemas.findings import Findings
+from loadplan_schemas.settings.classes import ClassModel, ClassSettings
+from loadplan_schemas.units import TemperatureUnit
+
+
+def specifications(
+    roster: Roster, actuals: Actuals, sources: Sources, unit: TemperatureUnit, findings: Findings
+) -> pd.DataFrame:
+    sales = {str(group.lead): actuals.observed(group.members, "sales") for group in roster.groups}
+    rows = {}
+    for given in roster.groups:
+        customers = actuals.observed(given.members, "customers")
+        _require_customers(given, customers)
+        group = given
+        if not (given.settings.sales or given.settings.use) or (not given.settings.customers and len(customers)):
+            variables = pd.DataFrame(sources.variables(given.lead).series, month_index(actuals.months))
+            others = {label: series for label, series in sales.items() if label != str(given.lead)}
+            history = ClassHistory(
+                *given.lead, sales[str(given.lead)], customers, variables, others, unit, actuals.fuel
+            )
+            group = replace(given, settings=auto.specify(history, given.settings, findings))
+        facts = (group.settings != given.settings, uses_sae(group))
+        rows |= dict.fromkeys(group.members, (*facts, f"# Modelled together with {group.lead}.\n"))
+        rows[group.lead] = (*facts, as_toml(group))
+    if chosen := [str(key) for key in roster.keys if rows[key][0]]:
+        findings.info(
+            "automatic_models",
+            f"Models were chosen from history for {', '.join(chosen)}. The table model_specifications has them as "
+            "study.toml text, to pin or edit.",
+        )
+    columns = ["company", "class", "automatic", "uses_sae", "toml"]
+    return pd.DataFrame([(*key, *rows[key]) for key in roster.keys], columns=columns)
+
+
+def specified_roster(model_specifications: pd.DataFrame) -> Roster:
+    """Models are fitted from the printed text, so that pasting it cannot change them."""
+    classes = tomllib.loads("\n".join(model_specifications["toml"]))["classes"]
+    settings = {label: ClassSettings.model_validate(section) for label, section in classes.items()}
+    return Roster(class_keys(model_specifications), settings)
+
+
+def uses_sae(group: Group) -> bool:
+    parts = (part for name, model in group.models.items() for part in Equation(name, model).parts)
+    return any(part.text in SAE_VARIABLES for part in parts)
+
+
+def as_toml(group: Group) -> str:
+    section = group.settings.model_dump(exclude_defaults=True, exclude=set(group.models))
+    section |= {quantity: _written(model) for quantity, model in group.models.items()}
+    return tomli_w.dumps({"classes": {str(group.lead): section}})
+
+
+def _written(model: ClassModel) -> dict[str, Any]:
+    first = {"terms": model.terms} if model.method == "regression" else {"method": model.method}
+    return first | model.model_dump(exclude_defaults=True)
+
+
+def _require_customers(group: Group, customers: pd.Series) -> None:
+    needing = [quantity for quantity in group.models if quantity != "sales"]
+    supplied = group.settings.customers and group.settings.customers.method == "supplied"
+    if needing and customers.empty and not (supplied and needing == ["customers"]):
+        problem = f"a {needing[0]} model needs customers in the sales file. Add them, or model total sales."
+        raise setting_refusal("no_customers", group.lead, problem)
