@@ -90,5 +90,5 @@ def _standard_offsets(years: pd.Index, timezone: str) -> np.ndarray:
 
 def _rows(standard: pd.DatetimeIndex) -> np.ndarray:
     """28 February stands in for the 29th."""
-    day = standard.dayofyear.to_numpy() - 1
+    day = standard.day_of_year.to_numpy() - 1
     return (day - (standard.is_leap_year & (day >= LEAP_DAY))) * 24 + standard.hour.to_numpy()

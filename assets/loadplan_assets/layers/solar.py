@@ -34,6 +34,13 @@ def output_shape(shape_table: pd.DataFrame, solar: SolarSettings, timezone: str,
         return _computed_shape(solar, timezone, findings)
     name = solar.shape or "solar"
     shape = shapes.own_shape(shape_table, name, "layers.solar.shape")
+    if solar.longitude is not None:
+        raise wrong_setting(
+            "setting_unused", "layers.solar.longitude", f'the shape "{name}" has its own noon. Remove it.'
+        )
+    if not 9 <= (brightest := shape.reshape(-1, 24).sum(axis=0).argmax()) <= 14:
+        message = f'shapes: "{name}" is highest in the hour from {brightest}:00. It should be in local standard time.'
+        findings.warn("solar_shape_timing", message, "shapes")
     if solar.capacity_factor:
         shape = shape * solar.capacity_factor / shape.mean()
     elif not 0.03 <= shape.mean() <= 0.4:
