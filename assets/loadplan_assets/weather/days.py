@@ -75,12 +75,12 @@ def month_end(day: pd.Timestamp) -> pd.Timestamp:
 
 def date_of_year(dates: pd.DatetimeIndex) -> np.ndarray:
     """0 for 1 January to 364 for 31 December. 28 February stands in for the 29th."""
-    day = dates.dayofyear.to_numpy() - 1
+    day = dates.day_of_year.to_numpy() - 1
     return day - (dates.is_leap_year & (day > 58))
 
 
 def is_leap_day(dates: pd.DatetimeIndex) -> np.ndarray:
-    return np.asarray(dates.is_leap_year & (dates.dayofyear == 60))
+    return np.asarray(dates.is_leap_year & (dates.day_of_year == 60))
 
 
 def mean_of_known(values: np.ndarray) -> np.ndarray:

@@ -61,7 +61,7 @@ def site_of(history: Days, weights: np.ndarray, timezone: str, unit: Temperature
     zone, year = ZoneInfo(timezone), history.dates[-1].year
     standard = min(pd.Timedelta(datetime(year, month, 1, tzinfo=zone).utcoffset()) for month in (1, 7))
     tavg = history.values[..., TAVG] @ weights
-    southern = np.cov(tavg, np.cos(2 * np.pi * (history.dates.dayofyear - 20) / 365))[0, 1] > 0
+    southern = np.cov(tavg, np.cos(2 * np.pi * (history.dates.day_of_year - 20) / 365))[0, 1] > 0
     grid = np.zeros((12, 24))
     if not offsets.empty:
         grid[offsets["month_of_year"] - 1, offsets["hour"]] = offsets["offset"]

@@ -51,7 +51,7 @@ def typical_ranks(climate: Climate, dates: pd.DatetimeIndex, balance: float) -> 
         for month, examples in enumerate(climate.months)
     ]
     firsts = dates[dates.day == 1]
-    kinds = list(zip(firsts.month - 1, firsts.days_in_month, firsts.dayofweek, strict=True))
+    kinds = list(zip(firsts.month - 1, firsts.days_in_month, firsts.day_of_week, strict=True))
     ranks = {kind: MONTH_STARTS[kind[0]] + patterns[kind[0]].ranks(*kind[1:]) for kind in set(kinds)}
     return np.concatenate([ranks[kind] for kind in kinds])
 
