@@ -8,7 +8,7 @@ from loadplan_assets.timeline import forecast_months, hours_between, months_betw
 from loadplan_assets.weather import billing, checks
 from loadplan_assets.weather.bases import needed_bases
 from loadplan_assets.weather.billing_weight import estimated_weight
-from loadplan_assets.weather.by_class import system_daily, system_weights
+from loadplan_assets.weather.by_class import system_weights
 from loadplan_assets.weather.climate import Climate, climate_of
 from loadplan_assets.weather.days import Days, days_between, month_end
 from loadplan_assets.weather.degree_days import dates_billed, degrees_of, monthly_degree_days
@@ -17,18 +17,20 @@ from loadplan_assets.weather.gaps import filled_weather, normal_days
 from loadplan_assets.weather.hours import fitted_offsets, past_hours, site_of
 from loadplan_assets.weather.normals import normal_degrees, normal_table
 from loadplan_assets.weather.outlook import Outlook, report_outlook
-from loadplan_assets.weather.peak_days import extreme_days, weather_on_peak_days
+from loadplan_assets.weather.peak_days import extreme_day_normals
 from loadplan_assets.weather.stations import weigh_stations
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.classes import ClassSettings
 from loadplan_schemas.settings.energy import EnergySettings
+from loadplan_schemas.settings.hourly import HourlySettings
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.settings.sae import SaeSettings
+from loadplan_schemas.settings.sales import SalesSettings
 from loadplan_schemas.settings.study import ForecastSettings
 from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.tables import weather as tables
-from loadplan_schemas.units import Fuel, TemperatureUnit, from_fahrenheit
+from loadplan_schemas.units import Fuel, TemperatureUnit
 
 Frame = pd.DataFrame
 LEAD = pd.DateOffset(months=36)
@@ -42,9 +44,10 @@ def daily_weather(input_weather: Frame, history_span: Frame, findings: Findings)
 
 @asset(tables.STATION_WEIGHTS, checks=[Check(tables.STATION_WEIGHTS, checks.weights_sum_to_one)])
 def station_weights(
-    daily_weather: Frame, customer_classes: Frame, weather: WeatherSettings, findings: Findings
+    daily_weather: Frame, customer_classes: Frame, weather: WeatherSettings, sales: SalesSettings, findings: Findings
 ) -> Frame:
-    return weigh_stations(sorted(daily_weather["station"].unique()), customer_classes, weather, findings)
+    stations = sorted(daily_weather["station"].unique())
+    return weigh_stations(stations, customer_classes, weather, sales.calendar_classes, findings)
 
 
 @asset(tables.DEGREE_DAY_BASES)
@@ -82,8 +85,7 @@ def billing_calendar(
         return billing.calendar_of_cycles(periods), periods
     weight = weather.billing_weight
     if weight == "estimated":
-        tavg = system_daily(daily_weather, station_weights)["tavg"]
-        weight = estimated_weight(input_sales, tavg, *(from_fahrenheit(base, temperature_unit) for base in (60, 65)))
+        weight = estimated_weight(input_sales, daily_weather, station_weights, temperature_unit)
     findings.info(
         "no_read_schedule",
         f"A billing month's degree days are {weight:.0%} this month's and {1 - weight:.0%} the prior month's "
@@ -103,7 +105,7 @@ def billing_degree_days(
     return monthly_degree_days(degrees_of(days, bases), spans, record.stations, bases)
 
 
-@asset(tables.NORMAL_YEARS, tables.NORMAL_WEATHER, tables.NORMAL_DEGREE_DAYS)
+@asset(tables.NORMAL_YEARS, tables.NORMAL_WEATHER, tables.NORMAL_DEGREE_DAYS, tables.PEAK_DAY_NORMALS)
 def normal_weather(
     daily_weather: Frame,
     station_weights: Frame,
@@ -114,7 +116,7 @@ def normal_weather(
     weather: WeatherSettings,
     temperature_unit: TemperatureUnit,
     findings: Findings,
-) -> tuple[Frame, Frame, Frame]:
+) -> tuple[Frame, ...]:
     climate = _climate(_record(daily_weather, history_span)[1], station_weights, weather, findings)
     spans = billing.billed_spans(_recent(billing_calendar, history_span), history_cycles)
     bases = degree_day_bases["base"].to_numpy()
@@ -124,6 +126,7 @@ def normal_weather(
         years[climate.whole_years],
         normal_table(climate, bases, weather.normals, temperature_unit),
         monthly_degree_days(degrees, spans, climate.stations, bases),
+        extreme_day_normals(climate, bases),
     )
 
 
@@ -151,7 +154,7 @@ def forecast_billing_calendar(
     return billing.calendar_of_cycles(future), periods
 
 
-@asset(tables.FORECAST_DAILY_WEATHER, tables.FORECAST_DEGREE_DAYS, tables.FORECAST_PEAK_DAY_WEATHER, per_scenario=True)
+@asset(tables.FORECAST_DAILY_WEATHER, tables.FORECAST_DEGREE_DAYS, per_scenario=True)
 def forecast_weather(
     daily_weather: Frame,
     station_weights: Frame,
@@ -164,30 +167,36 @@ def forecast_weather(
     forecast: ForecastSettings,
     temperature_unit: TemperatureUnit,
     findings: Findings,
-) -> tuple[Frame, Frame, Frame]:
+) -> tuple[Frame, Frame]:
     record, history = _record(daily_weather, history_span)
     spans, bases = billing.billed_spans(forecast_billing_calendar, cycle_periods), degree_day_bases["base"].to_numpy()
     climate, actual = _climate(history, station_weights, weather, findings), forecast.weather == "actual"
     outlook = Outlook(record, climate, weather, temperature_unit, dates_billed(spans), history.dates[-1], actual)
     report_outlook(outlook, findings)
-    first, last = spans["month"].min(), spans["month"].max()
     future = monthly_degree_days(outlook.degrees(bases), spans, record.stations, bases)
-    days, extremes = outlook.table(), extreme_days(outlook, bases)
+    days = outlook.table()
     return (
-        days[days["date"].between(first, month_end(last))],
+        days[days["date"].between(spans["month"].min(), month_end(spans["month"].max()))],
         pd.concat([_recent(billing_degree_days, history_span), future]).sort_values("station", kind="stable"),
-        extremes[extremes["month"].between(first, last)],
     )
 
 
-@asset(tables.PEAK_DAY_WEATHER)
-def peak_day_weather(
-    input_hourly_load: Frame, daily_weather: Frame, station_weights: Frame, history_span: Frame, timezone: str
+@asset(tables.HOURLY_SPAN)
+def hourly_span(
+    input_hourly_load: Frame,
+    input_class_load: Frame,
+    normal_years: Frame,
+    history_span: Frame,
+    hourly: HourlySettings,
+    fuel: Fuel,
+    timezone: str,
 ) -> Frame:
-    if input_hourly_load.empty:
-        return empty(tables.PEAK_DAY_WEATHER)
-    daily = system_daily(daily_weather, station_weights).loc[: month_end(origin(history_span))]
-    return weather_on_peak_days(input_hourly_load, daily, timezone)
+    loads = [load["hour_start_utc"].min() for load in (input_hourly_load, input_class_load) if not load.empty]
+    if fuel == "gas" or not (loads or hourly.shapes):
+        return empty(tables.HOURLY_SPAN)
+    starts = [hour.tz_convert(timezone).tz_localize(None).normalize().replace(day=1) for hour in loads]
+    starts += [pd.Timestamp(year, 1, 1) for year in normal_years["year"]]
+    return history_span.assign(first_month=min([history_span["first_month"].iloc[0], *starts]))
 
 
 @asset(
@@ -198,34 +207,26 @@ def peak_day_weather(
 def hourly_temperature(
     daily_weather: Frame,
     station_weights: Frame,
-    normal_years: Frame,
     input_hourly_weather: Frame,
-    input_hourly_load: Frame,
-    history_span: Frame,
-    fuel: Fuel,
+    hourly_span: Frame,
     timezone: str,
     temperature_unit: TemperatureUnit,
     findings: Findings,
 ) -> tuple[Frame, Frame]:
-    if fuel == "gas" or input_hourly_load.empty:
+    if hourly_span.empty:
         return empty(tables.HOURLY_TEMPERATURE), empty(tables.HOURLY_OFFSETS)
-    history = _record(daily_weather, history_span)[1]
-    first_load = input_hourly_load["hour_start_utc"].min().tz_convert(timezone).tz_localize(None).normalize()
-    first_years = [pd.Timestamp(year, 1, 1) for year in normal_years["year"].head(1)]
-    first = min(history_span["first_month"].iloc[0], first_load.replace(day=1), *first_years)
-    weights = system_weights(station_weights, history.stations)
-    site = site_of(history, weights, timezone, temperature_unit, empty(tables.HOURLY_OFFSETS))
+    history = _record(daily_weather, hourly_span)[1]
+    site = site_of(history, system_weights(station_weights, history.stations), timezone, temperature_unit)
     offsets = fitted_offsets(site, history, input_hourly_weather)
-    site = site_of(history, weights, timezone, temperature_unit, offsets)
-    hours = hours_between(first, origin(history_span), timezone)
-    return past_hours(site, history, input_hourly_weather, hours, findings), offsets
+    hours = hours_between(hourly_span["first_month"].iloc[0], origin(hourly_span), timezone)
+    return past_hours(site.on_footing(offsets), history, input_hourly_weather, hours, findings), offsets
 
 
 @asset(tables.FORECAST_HOURLY_TEMPERATURE, per_scenario=True)
 def forecast_hourly_temperature(
     daily_weather: Frame,
     station_weights: Frame,
-    hourly_temperature: Frame,
+    hourly_span: Frame,
     hourly_offsets: Frame,
     input_hourly_weather: Frame,
     history_span: Frame,
@@ -234,7 +235,7 @@ def forecast_hourly_temperature(
     timezone: str,
     temperature_unit: TemperatureUnit,
 ) -> Frame:
-    if hourly_temperature.empty:
+    if hourly_span.empty:
         if "hourly_normals" in weather.model_fields_set:
             message = (
                 "study.toml, weather.hourly_normals: this study forecasts no hours. Add hourly_load, or remove it."
@@ -247,7 +248,7 @@ def forecast_hourly_temperature(
     outlook = Outlook(
         record, climate, weather, temperature_unit, dates, history.dates[-1], forecast.weather == "actual"
     )
-    site = site_of(history, climate.weights, timezone, temperature_unit, hourly_offsets)
+    site = site_of(history, climate.weights, timezone, temperature_unit).on_footing(hourly_offsets)
     grid = scenario_hours(outlook, site, input_hourly_weather)
     return site.table(grid, dates, hours_between(months[0], months[-1], timezone))
 

@@ -4,16 +4,26 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.timeline import month_of
+from loadplan_assets.weather.by_class import system_daily
 from loadplan_schemas.findings import refusal
+from loadplan_schemas.units import TemperatureUnit, from_fahrenheit
 
 CANDIDATES = np.linspace(0, 1, 101)
+HEATING_BASE_F, COOLING_BASE_F = 60, 65
 LEAST_MONTHS = 24
 MONTHS_FOR_BINARIES = 48
 
 
-def estimated_weight(sales: pd.DataFrame, tavg: pd.Series, heating_base: float, cooling_base: float) -> float:
+def estimated_weight(
+    sales: pd.DataFrame, daily_weather: pd.DataFrame, station_weights: pd.DataFrame, unit: TemperatureUnit
+) -> float:
     """The weight whose degree days and billing days leave the least squared error, summed over the classes."""
-    daily = pd.DataFrame({"hdd": (heating_base - tavg).clip(0), "cdd": (tavg - cooling_base).clip(0), "days": 1.0})
+    tavg = system_daily(daily_weather, station_weights)["tavg"]
+    heating, cooling = from_fahrenheit(HEATING_BASE_F, unit) - tavg, tavg - from_fahrenheit(COOLING_BASE_F, unit)
+    daily = pd.DataFrame({"hdd": heating.clip(0), "cdd": cooling.clip(0), "days": 1.0})
+    sales = sales.merge(
+        station_weights.loc[~station_weights["calendar_billed"], ["company", "class"]].drop_duplicates()
+    )
     this = daily.groupby(month_of(tavg.index)).sum()
     prior = this.shift().dropna()
     errors = []

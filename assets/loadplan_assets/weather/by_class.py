@@ -1,5 +1,7 @@
 """Station weather, weighted into that of one class or of the whole system."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -8,22 +10,26 @@ from loadplan_assets.weather.days import TEMPERATURES, Days
 MEASURES = ("hdd", "cdd", "calendar_hdd", "calendar_cdd", "max_hd", "max_cd3")
 
 
-def weights_of(station_weights: pd.DataFrame, company: str = "", name: str = "") -> pd.Series:
-    """A class's weights by station. One with none of its own, such as a group of classes, has the system's."""
-    companies, names = station_weights["company"].to_numpy(), station_weights["class"].to_numpy()
-    rows = (companies == company) & (names == name)
-    if not rows.any():
-        rows = (companies == "") & (names == "")
-    return pd.Series(station_weights["weight"].to_numpy()[rows], station_weights["station"].to_numpy()[rows])
+def _rows_of(station_weights: pd.DataFrame, company: str, name: str) -> np.ndarray:
+    """A name with no rows of its own, such as a group of classes, has its company's, or else the system's."""
+    in_company, names = station_weights["company"].to_numpy() == company, station_weights["class"].to_numpy()
+    choices = (in_company & (names == name), in_company & bool(company))
+    return next((rows for rows in choices if rows.any()), names == "")
+
+
+def _weights(station_weights: pd.DataFrame, rows: np.ndarray, stations: Iterable[str]) -> np.ndarray:
+    station, weight = (station_weights[column].to_numpy()[rows] for column in ("station", "weight"))
+    return np.array([weight[station == name].sum() for name in stations]) / weight.sum()
 
 
 def class_weather(degree_days: pd.DataFrame, station_weights: pd.DataFrame, company: str, name: str) -> pd.DataFrame:
     """A class's degree days by month: `billing_days`, `calendar_days`, and columns such as `hdd_65` for each base.
 
-    A blank company and name give the system's.
+    A blank company and name give the system's. A class billed by calendar month has calendar values throughout.
     """
     station, stations = pd.factorize(degree_days["station"])
-    weight = weights_of(station_weights, company, name).reindex(stations, fill_value=0.0).to_numpy()[station]
+    rows = _rows_of(station_weights, company, name)
+    weight = _weights(station_weights, rows, stations)[station]
     month, months = pd.factorize(degree_days["month"], sort=True)
     base, bases = pd.factorize(degree_days["base"], sort=True)
     cell = month * len(bases) + base
@@ -33,13 +39,17 @@ def class_weather(degree_days: pd.DataFrame, station_weights: pd.DataFrame, comp
         return sums.reshape(len(months), len(bases))
 
     index = pd.DatetimeIndex(months, name="month")
-    values = np.column_stack([weighted("billing_days")[:, 0], index.days_in_month, *map(weighted, MEASURES)])
+    if station_weights["calendar_billed"].to_numpy()[rows].all():
+        billed = [index.days_in_month, index.days_in_month, weighted("calendar_hdd"), weighted("calendar_cdd")]
+    else:
+        billed = [weighted("billing_days")[:, 0], index.days_in_month, weighted("hdd"), weighted("cdd")]
+    values = np.column_stack([*billed, *map(weighted, MEASURES[2:])])
     names = [f"{measure}_{base:g}" for measure in MEASURES for base in bases]
     return pd.DataFrame(values, index, ["billing_days", "calendar_days", *names])
 
 
 def system_weights(station_weights: pd.DataFrame, stations: tuple[str, ...]) -> np.ndarray:
-    return weights_of(station_weights).reindex(stations, fill_value=0.0).to_numpy()
+    return _weights(station_weights, _rows_of(station_weights, "", ""), stations)
 
 
 def system_daily(daily: pd.DataFrame, station_weights: pd.DataFrame) -> pd.DataFrame:

@@ -22,7 +22,9 @@ def drawn_hours(dates: pd.DatetimeIndex, daily: np.ndarray, southern: bool, usua
     midsummer = np.cos(2 * np.pi * (np.arange(365) - 171) / 365) * (-1 if southern else 1)
     before_dawn, climb, evening = (shape[date] for shape in _shapes(MEAN_SUNRISE - SUNRISE_SWING * midsummer[:, None]))
     midnight, (dawn, afternoon) = _midnights(high, low)[:, None], _dawn_and_afternoon(high, low)[..., None]
-    return dawn + (midnight[:-1] - dawn) * before_dawn + (afternoon - dawn) * climb + (midnight[1:] - afternoon) * evening
+    return (
+        dawn + (midnight[:-1] - dawn) * before_dawn + (afternoon - dawn) * climb + (midnight[1:] - afternoon) * evening
+    )
 
 
 def _shapes(sunrise: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -3,7 +3,7 @@
 Hours are kept by day and hour of local standard time, which has no clock change.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -32,6 +32,9 @@ class Site:
     usual_range: float
     offsets: np.ndarray
 
+    def on_footing(self, offsets: pd.DataFrame) -> "Site":
+        return self if offsets.empty else replace(self, offsets=offsets["offset"].to_numpy().reshape(12, 24))
+
     def drawn(self, days: Days) -> np.ndarray:
         hours = drawn_hours(days.dates, days.weighted(self.weights), self.southern, self.usual_range)
         return hours + self.offsets[days.dates.month - 1]
@@ -57,15 +60,12 @@ class Site:
         return pd.DataFrame({"hour_start_utc": hours, "temperature": temperature})
 
 
-def site_of(history: Days, weights: np.ndarray, timezone: str, unit: TemperatureUnit, offsets: pd.DataFrame) -> Site:
+def site_of(history: Days, weights: np.ndarray, timezone: str, unit: TemperatureUnit) -> Site:
     zone, year = ZoneInfo(timezone), history.dates[-1].year
     standard = min(pd.Timedelta(datetime(year, month, 1, tzinfo=zone).utcoffset()) for month in (1, 7))
     tavg = history.values[..., TAVG] @ weights
     southern = np.cov(tavg, np.cos(2 * np.pi * (history.dates.day_of_year - 20) / 365))[0, 1] > 0
-    grid = np.zeros((12, 24))
-    if not offsets.empty:
-        grid[offsets["month_of_year"] - 1, offsets["hour"]] = offsets["offset"]
-    return Site(weights, standard, bool(southern), USUAL_RANGE_F / fahrenheit_per_degree(unit), grid)
+    return Site(weights, standard, bool(southern), USUAL_RANGE_F / fahrenheit_per_degree(unit), np.zeros((12, 24)))
 
 
 def fitted_offsets(site: Site, history: Days, observed: pd.DataFrame) -> pd.DataFrame:

@@ -26,8 +26,7 @@ def normal_degrees(
 ) -> Degrees:
     """The normal degrees of these whole months, each year in its own climate."""
     warmings, warming = np.unique(climate.warming(dates.year.to_numpy()), return_inverse=True)
-    # Warming the weather is the same as lowering the base.
-    daily = np.array([_daily_degrees(climate, bases - shift, method, unit) for shift in warmings])
+    daily = np.array([_daily_degrees(climate, bases, method, unit, shift) for shift in warmings])
     maxima = np.array([_monthly_maxima(climate, bases - shift) for shift in warmings])
     place, firsts = _places(climate, dates, method, unit), dates.day == 1
     month = dates.month.to_numpy()[firsts] - 1
@@ -63,8 +62,14 @@ def _temperatures(climate: Climate, method: str, unit: TemperatureUnit) -> np.nd
     return by_date
 
 
-def _daily_degrees(climate: Climate, bases: np.ndarray, method: str, unit: TemperatureUnit) -> list[np.ndarray]:
-    """Heating, then cooling: each by date or rank, station and base."""
+def _daily_degrees(
+    climate: Climate, bases: np.ndarray, method: str, unit: TemperatureUnit, warming: float = 0
+) -> list[np.ndarray]:
+    """Heating, then cooling: each by date or rank, station and base. To warm the weather is to lower the base."""
+    if method == "smoothed":
+        # 18.3333 °C stands for 65 °F, and the difference could tip a total that lies on a half.
+        bases = np.round(bases * fahrenheit_per_degree(unit), 3) / fahrenheit_per_degree(unit)
+    bases = bases - warming
     kinds = (heating_degrees, cooling_degrees)
     if method == "rank_and_average":
         ranked = [np.sort(month[..., TAVG], axis=1) for month in climate.months]

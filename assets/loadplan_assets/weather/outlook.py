@@ -44,17 +44,13 @@ class Outlook:
     def table(self) -> pd.DataFrame:
         return self.days.table().assign(observed=np.tile(self.observed, len(self.days.stations)))
 
-    @cached_property
-    def normal_months(self) -> np.ndarray:
-        """Which months have too few particular days for their extremes to be their own."""
-        return np.add.reduceat((~self.days.known).astype(int), np.flatnonzero(self.dates.day == 1)) > MOST_MISSING_DAYS
-
     def degrees(self, bases: np.ndarray) -> Degrees:
         own = degrees_of(self.days, bases)
         if self.days.known.all():
             return own
         normal = normal_degrees(self.climate, self.dates, bases, self.settings.normals, self.unit)
-        known, normal_month = self.days.known[:, None, None], self.normal_months[:, None, None]
+        known = self.days.known[:, None, None]
+        normal_month = np.add.reduceat(1 - known, np.flatnonzero(self.dates.day == 1)) > MOST_MISSING_DAYS
         return Degrees(
             self.dates,
             np.where(known, own.heating, normal.heating),

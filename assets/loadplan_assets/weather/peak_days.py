@@ -1,47 +1,29 @@
-"""The weather of past peak days, and of each forecast month's extreme days."""
+"""Normal peak-day weather, by rank and average of monthly extremes."""
 
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.timeline import local_clock, month_of
 from loadplan_assets.weather.climate import Climate
 from loadplan_assets.weather.days import TAVG, mean_of_known
 from loadplan_assets.weather.degree_days import cooling_degrees, heating_degrees
-from loadplan_assets.weather.outlook import Outlook
-
-LEAST_COVERAGE = 0.9
-"""A month with fewer of its hours than this may have lost its peak."""
 
 
-def weather_on_peak_days(load: pd.DataFrame, daily: pd.DataFrame, timezone: str) -> pd.DataFrame:
-    """`daily` is the system's weather by date, up to the origin."""
-    clock = local_clock(load["hour_start_utc"], timezone)
-    months = pd.Series(load["load_mw"].to_numpy()).groupby(month_of(clock)).agg(["idxmax", "size"])
-    months = months[months["size"] >= LEAST_COVERAGE * 24 * months.index.days_in_month]
-    peaks = pd.DataFrame({"month": months.index, "date": clock[months["idxmax"].to_numpy()].normalize()})
-    return peaks.join(daily.assign(prior_tavg=daily["tavg"].shift().bfill()), on="date", how="inner")
+def extreme_day_normals(climate: Climate, bases: np.ndarray) -> pd.DataFrame:
+    """The system's coldest and hottest day of each month, with their averaged degrees at each base."""
+    coldest, hottest = (_ranked(_monthly_extremes(climate, extreme)) for extreme in (np.minimum, np.maximum))
+    columns = {
+        "coldest": coldest.mean(axis=0).repeat(len(bases)),
+        "hottest": hottest.mean(axis=0).repeat(len(bases)),
+        "hdd": heating_degrees(coldest, bases).mean(axis=0).ravel(),
+        "cdd": cooling_degrees(hottest, bases).mean(axis=0).ravel(),
+    }
+    index = pd.MultiIndex.from_product([range(1, 13), bases], names=["month_of_year", "base"])
+    return pd.DataFrame(columns, index).reset_index()
 
 
-def extreme_days(outlook: Outlook, bases: np.ndarray) -> pd.DataFrame:
-    """The system's coldest and hottest day of each month, with their degrees at each base."""
-    climate, firsts = outlook.climate, np.flatnonzero(outlook.dates.day == 1)
-    months, tavg = outlook.dates[firsts], outlook.days.values[..., TAVG] @ climate.weights
-    warming = climate.warming(months.year.to_numpy())[:, None]
-    columns = {}
-    for name, measure, extreme, degrees in (
-        ("coldest", "hdd", np.minimum, heating_degrees),
-        ("hottest", "cdd", np.maximum, cooling_degrees),
-    ):
-        by_year = _ranked_by_year(_monthly_extremes(climate, extreme))[months.month - 1] + warming
-        by_year = np.where(outlook.normal_months[:, None], by_year, extreme.reduceat(tavg, firsts)[:, None])
-        columns[name] = by_year.mean(axis=1).repeat(len(bases))
-        columns[measure] = degrees(by_year, bases).mean(axis=1).ravel()
-    return pd.DataFrame(columns, pd.MultiIndex.from_product([months, bases], names=["month", "base"])).reset_index()
-
-
-def _ranked_by_year(extremes: np.ndarray) -> np.ndarray:
-    """By month and year: rank each year's twelve extremes, and give the highest to the usually highest month."""
-    return np.sort(extremes, axis=1).T[extremes.mean(axis=0).round(8).argsort(kind="stable").argsort()]
+def _ranked(extremes: np.ndarray) -> np.ndarray:
+    """Rank each year's twelve extremes, and move the highest to the month that is usually highest, and so on down."""
+    return np.sort(extremes, axis=1)[:, extremes.mean(axis=0).round(8).argsort(kind="stable").argsort()]
 
 
 def _monthly_extremes(climate: Climate, extreme: np.ufunc) -> np.ndarray:

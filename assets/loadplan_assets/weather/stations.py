@@ -9,33 +9,35 @@ from loadplan_schemas.settings.weather import WeatherSettings
 
 
 def weigh_stations(
-    stations: list[str], classes: pd.DataFrame, settings: WeatherSettings, findings: Findings
+    stations: list[str],
+    classes: pd.DataFrame,
+    settings: WeatherSettings,
+    calendar_classes: list[str],
+    findings: Findings,
 ) -> pd.DataFrame:
     """A class takes the weights set for it, else for its name, else for its company, else the system's."""
-    pairs = list(zip(classes["company"], classes["class"], strict=True))
-    names = {key for company, name in pairs for key in (class_label(company, name), name, company) if key}
+    keys = {
+        (company, name): [key for key in (class_label(company, name), name, company) if key]
+        for company, name in zip(classes["company"], classes["class"], strict=True)
+    }
+    names = {key for own in keys.values() for key in own}
     for key in settings.class_stations:
         if key not in names:
             problem = f'there is no class or company "{key}". {did_you_mean(key, names)}'
             raise refusal("unknown_class", f"study.toml, weather.class_stations: {problem}", "study.toml")
     chosen = {key: _shares(given, stations, f"class_stations.{key}") for key, given in settings.class_stations.items()}
     default = _shares(settings.stations or dict.fromkeys(stations, 1.0), stations, "stations")
-    weights = {
-        (company, name): next(
-            (chosen[key] for key in (class_label(company, name), name, company) if key in chosen), default
-        )
-        for company, name in pairs
-    }
+    weights = {pair: next((chosen[key] for key in own if key in chosen), default) for pair, own in keys.items()}
     system = np.mean(list(weights.values()), axis=0) if chosen and not settings.stations else default
     if len(stations) > 1 and not settings.stations:
         shares = ", ".join(f"{station} {share:.0%}" for station, share in zip(stations, system, strict=True))
         findings.info("station_weights_assumed", f"The system's weather is {shares}. weather.stations changes that.")
     rows = [
-        (*key, station, share)
-        for key, shares in {("", ""): system, **weights}.items()
+        (*pair, station, share, any(key in calendar_classes for key in keys.get(pair, ())))
+        for pair, shares in {("", ""): system, **weights}.items()
         for station, share in zip(stations, shares, strict=True)
     ]
-    return pd.DataFrame(rows, columns=["company", "class", "station", "weight"])
+    return pd.DataFrame(rows, columns=["company", "class", "station", "weight", "calendar_billed"])
 
 
 def _shares(given: dict[str, float], stations: list[str], setting: str) -> np.ndarray:

@@ -21,7 +21,12 @@ DAILY_WEATHER = table(
 STATION_WEIGHTS = table(
     "station_weights",
     "How stations are weighted for each class. The rows with a blank class are the whole system's.",
-    {**CLASS, **STATION, "weight": column("share", "The station's share; a class's weights sum to 1.")},
+    {
+        **CLASS,
+        **STATION,
+        "weight": column("share", "The station's share; a class's weights sum to 1."),
+        "calendar_billed": column("flag", "Whether the class is billed by calendar month, and so takes its weather."),
+    },
     key=["company", "class", "station"],
 )
 
@@ -114,6 +119,15 @@ FORECAST_DAILY_WEATHER = table(
     key=["station", "date"],
 )
 
+HOURLY_SPAN = table(
+    "hourly_span",
+    "The months that need hourly temperatures. It has no row in a study that forecasts no hours.",
+    {
+        "first_month": column("month", "The first month of the normal years, sales or hourly load."),
+        "last_month": column("month", "The forecast's origin."),
+    },
+)
+
 HOURLY_TEMPERATURE = table(
     "hourly_temperature",
     "The system's temperature in every hour of the normal years and of history, up to the forecast's origin.",
@@ -135,23 +149,16 @@ HOURLY_OFFSETS = table(
     key=["month_of_year", "hour"],
 )
 
-PEAK_DAY_WEATHER = table(
-    "peak_day_weather",
-    "The system's weather on the day of each past month's highest hourly load.",
-    {**MONTH, **DATE, **TEMPERATURES, "prior_tavg": number("The mean temperature of the day before.")},
-    key=["month"],
-)
-
-FORECAST_PEAK_DAY_WEATHER = table(
-    "forecast_peak_day_weather",
-    "The system's extreme days in each forecast month. In normal weather, monthly extremes ranked and averaged.",
+PEAK_DAY_NORMALS = table(
+    "peak_day_normals",
+    "The system's normal extreme days: each year's twelve monthly extremes, ranked, averaged and given to months.",
     {
-        **MONTH,
+        **MONTH_OF_YEAR,
         **BASE,
         "coldest": number("The mean temperature of the coldest day."),
         "hottest": number("The mean temperature of the hottest day."),
-        "hdd": number("Heating degrees of the coldest day.", low=0),
-        "cdd": number("Cooling degrees of the hottest day.", low=0),
+        "hdd": number("The average heating degrees of the coldest day.", low=0),
+        "cdd": number("The average cooling degrees of the hottest day.", low=0),
     },
-    key=["month", "base"],
+    key=["month_of_year", "base"],
 )
