@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.timeline import hours_in, local_clock, month_of
+from loadplan_assets.timeline import hours_between, local_clock, month_of
 
 LEAST_COVERAGE = 0.9
 
@@ -12,14 +12,13 @@ def energy_from_hours(gross_load: pd.DataFrame, timezone: str) -> pd.Series:
     """The energy of each month that is nearly whole. A missing hour takes the month's mean for its time of day."""
     if gross_load.empty:
         return pd.Series(index=pd.DatetimeIndex([], name="month"), dtype=float)
-    clock = local_clock(gross_load["hour_start_utc"], timezone)
-    by_hour = gross_load["load_mw"].groupby([month_of(clock), clock.hour]).agg(["sum", "size", "mean"])
-    sums, counts, means = (by_hour[name].unstack() for name in by_hour)
-    hours = hours_in(pd.DatetimeIndex(sums.index), timezone)
-    lacking = counts.fillna(0).rsub(sums.index.days_in_month, axis=0).clip(lower=0)
-    typical = ((means * lacking).sum(axis=1) / lacking.sum(axis=1)).fillna(0)
-    energy = sums.sum(axis=1) + typical * (hours - counts.sum(axis=1))
-    return energy[(counts.sum(axis=1) >= LEAST_COVERAGE * hours) & (counts.count(axis=1) == 24)]
+    first, last = month_of(local_clock(gross_load["hour_start_utc"].iloc[[0, -1]], timezone))
+    hours = hours_between(first, last, timezone)
+    load, clock = gross_load.set_index("hour_start_utc")["load_mw"].reindex(hours), local_clock(hours, timezone)
+    months = month_of(clock)
+    filled = load.fillna(load.groupby([months, clock.hour]).transform("mean"))
+    energy = filled.groupby(months).sum(skipna=False)
+    return energy[load.notna().groupby(months).mean() >= LEAST_COVERAGE].dropna()
 
 
 def energy_from_months(input_system: pd.DataFrame, gross_sales: pd.DataFrame, factors: np.ndarray) -> pd.Series:

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.declare import asset
-from loadplan_assets.hourly import choices, peaks
+from loadplan_assets.hourly import choices, growth, peaks
+from loadplan_assets.hourly.clock import Clock
 from loadplan_assets.hourly.estimation import Estimation
 from loadplan_assets.hourly.model import FittedModel, class_column, in_fahrenheit
 from loadplan_assets.timeline import hours_between, origin
@@ -118,3 +119,37 @@ def hourly_shape(
     clock, temperature = in_fahrenheit(forecast_hourly_temperature, timezone, temperature_unit)
     components = model.components(clock, temperature)
     return pd.DataFrame({"hour_start_utc": clock.hours, "load_mw": sum(components.values()), **components})
+
+
+@asset(tables.SHAPE_GROWTH, per_scenario=True)
+def shape_growth(
+    hourly_model: pd.DataFrame,
+    hourly_shape: pd.DataFrame,
+    weather_year_peaks: pd.DataFrame,
+    class_history: pd.DataFrame,
+    class_forecast: pd.DataFrame,
+    calendar_sales: pd.DataFrame,
+    timezone: str,
+    findings: Findings,
+) -> pd.DataFrame:
+    if hourly_shape.empty:
+        return empty(tables.SHAPE_GROWTH)
+    energy = growth.component_energy(hourly_shape, Clock(hourly_shape["hour_start_utc"], timezone).months)
+    if hourly_model["method"].iloc[0] == "class_shapes":
+        return growth.growth_table(growth.class_factors(energy, calendar_sales, findings), energy)
+    return growth.growth_table(growth.use_factors(energy, weather_year_peaks, class_history, class_forecast), energy)
+
+
+@asset(tables.SHAPE_PEAK, per_scenario=True)
+def shape_peak(
+    hourly_shape: pd.DataFrame,
+    shape_growth: pd.DataFrame,
+    gross_energy: pd.DataFrame,
+    peak_allowance: pd.DataFrame,
+    timezone: str,
+) -> pd.DataFrame:
+    if hourly_shape.empty:
+        return empty(tables.SHAPE_PEAK)
+    clock = Clock(hourly_shape["hour_start_utc"], timezone)
+    load = growth.scenario_load(hourly_shape, shape_growth, gross_energy, clock.months)
+    return pd.DataFrame({"month": clock.months.index, "peak_mw": peaks.expected_peaks(load, clock, peak_allowance)})

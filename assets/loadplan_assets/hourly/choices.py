@@ -58,7 +58,7 @@ def choose_calendar(hourly: HourlySettings, method: HourlyMethod, timezone: str,
 
 
 def named_shapes(hourly: HourlySettings, classes: pd.DataFrame, shapes: pd.DataFrame) -> dict[str, np.ndarray]:
-    """The 8,760 hours that `hourly.shapes` gives each class, by its column in `hourly_shape`. The narrowest key wins."""
+    """The 8,760 hours that `hourly.shapes` gives each class, by component. The narrowest key wins."""
     pairs = list(zip(classes["company"], classes["class"], strict=True))
     known = {key for company, name in pairs for key in (class_label(company, name), name, company) if key}
     for key in sorted(set(hourly.shapes) - known):

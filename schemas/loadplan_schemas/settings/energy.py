@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from loadplan_schemas.settings.model import ModelSettings
 from loadplan_schemas.settings.section import Future, Section
 
 LossMethod = Literal["hourly_pattern", "monthly_ratios", "fixed", "rising_with_load"]
@@ -28,6 +29,9 @@ class EnergySettings(Section):
         0.25, ge=0, le=1, description="For `rising_with_load`: the share of losses that does not vary with load."
     )
     years: int = Field(5, ge=1, le=30, description="How many of the latest years the monthly ratios average.")
+    model: ModelSettings | None = Field(
+        None, description="A regression on monthly system energy. It gives the energy, and sales are scaled to it."
+    )
 
     @field_validator("loss_share")
     @classmethod

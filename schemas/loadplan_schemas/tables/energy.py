@@ -1,6 +1,7 @@
 """System energy at the generator."""
 
 from loadplan_schemas.columns import MONTH, column, number, table, text
+from loadplan_schemas.tables.regression import regression_tables
 
 SYSTEM_ENERGY = table(
     "system_energy",
@@ -24,6 +25,15 @@ LOSS_FACTORS = table(
         "deviation": number("The standard deviation of history's ratios about the factors.", nullable=True),
     },
     key=["month_of_year"],
+)
+
+ENERGY_MODEL = regression_tables("energy_model", "the direct model of system energy")
+
+DIRECT_ENERGY = table(
+    "direct_energy",
+    "What the direct model of system energy predicts for each forecast month.",
+    {**MONTH, "energy_mwh": number("Gross energy at the generator.", low=0)},
+    key=["month"],
 )
 
 GROSS_ENERGY = table(

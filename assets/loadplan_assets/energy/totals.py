@@ -1,6 +1,5 @@
 """System energy in the forecast, before and after layers."""
 
-import numpy as np
 import pandas as pd
 
 from loadplan_assets.energy import losses
@@ -41,22 +40,6 @@ def energy_from_sales(
         total = sales + no_load + load_losses
     columns = {"sales_mwh": sales, "energy_mwh": total, "load_losses_mwh": load_losses.clip(lower=0)}
     return pd.DataFrame(columns).assign(alignment=1.0, layer_factor=physical[month])
-
-
-def alignment(system: pd.Series, from_sales: pd.Series) -> pd.Series:
-    """Each year's direct forecast of system energy, over the energy that the class forecasts need with their losses."""
-    years = system.index.year
-    needed = from_sales.groupby(years).transform("sum")
-    return (system.groupby(years).transform("sum") / needed.where(needed > 0)).fillna(1.0)
-
-
-def aligned(gross: pd.DataFrame, system: pd.Series) -> pd.DataFrame:
-    """Energy is the direct model's, and sales are scaled to agree with it in each year."""
-    factor = alignment(system, gross["energy_mwh"])
-    load_losses = np.minimum(gross["load_losses_mwh"] * factor, system / 2)
-    return gross.assign(
-        sales_mwh=gross["sales_mwh"] * factor, energy_mwh=system, load_losses_mwh=load_losses, alignment=factor
-    )
 
 
 def net_energy(gross_energy: pd.DataFrame, layer_energy: pd.DataFrame) -> pd.DataFrame:

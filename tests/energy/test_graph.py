@@ -1,0 +1,54 @@
+"""Losses and the direct model, from a synthetic study's files."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from tests import studies
+
+from loadplan_schemas.findings import StudyError
+
+WEATHER = studies.daily_weather()
+CALENDAR = '[sales]\ncalendar_classes = ["residential", "commercial"]\n'
+DIRECT = '[energy]\nloss_share = 0.05\n[energy.model]\nterms = ["days", "hdd(57)", "cdd(65)"]\n'
+
+
+def system(energy):
+    return pd.DataFrame({"month": energy.index, "energy_mwh": energy.to_numpy()})
+
+
+def test_monthly_ratios_come_from_system_energy(builder_for, tmp_path):
+    sales = studies.monthly_sales(WEATHER).groupby("month")["sales_mwh"].sum()
+    ratios = np.linspace(1.03, 1.09, 12)
+    builder = builder_for(studies.write_study(tmp_path, CALENDAR, system=system(sales * np.tile(ratios, 7))))
+    energy = builder.table("energy_forecast")
+    np.testing.assert_allclose(energy["energy_mwh"] / energy["sales_mwh"], np.tile(ratios, 3))
+
+
+def test_sales_are_aligned_to_a_direct_model(builder_for, tmp_path):
+    mean = ((WEATHER["tmax"] + WEATHER["tmin"]) / 2).set_axis(WEATHER["date"])["2015":]
+    truth = (4000 + 50 * (57 - mean).clip(lower=0) + 170 * (mean - 65).clip(lower=0)).resample("MS").sum()
+    noise = np.random.default_rng(1).normal(0, 100, len(truth))
+    builder = builder_for(studies.write_study(tmp_path, DIRECT, system=system(truth + noise)))
+    coefficients = builder.table("energy_model_coefficients").set_index("term")["coefficient"]
+    assert coefficients[["days", "hdd(57)", "cdd(65)"]].tolist() == pytest.approx([4000, 50, 170], rel=0.01)
+    energy, sales = builder.table("energy_forecast"), builder.table("sales_forecast")
+    np.testing.assert_allclose(energy["energy_mwh"], builder.table("direct_energy")["energy_mwh"])
+    np.testing.assert_allclose(
+        sales.groupby(sales["month"].dt.year)["calendar_mwh"].sum(),
+        0.95 * energy.groupby(energy["month"].dt.year)["energy_mwh"].sum(),
+    )
+
+
+def test_a_direct_model_needs_system_energy(builder_for, tmp_path):
+    with pytest.raises(StudyError, match="no system energy"):
+        builder_for(studies.write_study(tmp_path, DIRECT)).table("gross_energy")
+
+
+def test_a_scenario_may_change_a_fixed_share_but_not_measured_losses(builder_for, tmp_path):
+    scenario = "[scenarios.lossy]\nenergy.loss_share = 0.2"
+    energy = builder_for(studies.write_study(tmp_path / "fixed", scenario)).table("energy_forecast", "lossy")
+    np.testing.assert_allclose(energy["losses_mwh"], 0.2 * energy["energy_mwh"])
+    sales = studies.monthly_sales(WEATHER).groupby("month")["sales_mwh"].sum()
+    measured = builder_for(studies.write_study(tmp_path / "measured", scenario, system=system(sales * 1.05)))
+    with pytest.raises(StudyError, match="measured from history"):
+        measured.table("gross_energy", "lossy")
