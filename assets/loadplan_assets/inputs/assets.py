@@ -1,22 +1,46 @@
-"""An asset for each input file, and the span and classes of the sales history."""
+"""An asset for each input file, and what the sales history spans."""
 
+import inspect
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 
 from loadplan_assets.declare import Step, asset
+from loadplan_assets.inputs.cells.names import QUANTITIES, heading
+from loadplan_assets.inputs.kinds.weather import sales_coverage
 from loadplan_assets.inputs.locate import InputFile
-from loadplan_assets.inputs.plain import read_plain
+from loadplan_assets.inputs.read import read_input
+from loadplan_assets.inputs.reading import Reading
 from loadplan_schemas.columns import Table, facts_of, name_of, renamed
 from loadplan_schemas.findings import Findings
+from loadplan_schemas.settings.inputs import InputSettings
 from loadplan_schemas.tables import input_tables
-from loadplan_schemas.tables.inputs import CUSTOMER_CLASSES, HISTORY_SPAN
+from loadplan_schemas.tables.inputs import CUSTOMER_CLASSES, HISTORY_SPAN, WEATHER_COVERAGE
+
+
+def _needs(schema: Table) -> list[str]:
+    """Only these are in the step's fingerprint, so a change of fuel does not read the weather again."""
+    needs = {
+        "timezone": any(name in ("hour_start_utc", "hour_of_year") for name in schema.columns),
+        "fuel": any(heading(name).unit in QUANTITIES for name in schema.columns),
+        "temperature_unit": any(name in ("tavg", "temperature") for name in schema.columns),
+        "customer_classes": "company" in schema.columns and facts_of(schema)["input"] != "sales",
+    }
+    return [name for name, needed in needs.items() if needed]
 
 
 def _reader(schema: Table) -> Callable[..., pd.DataFrame]:
-    def read(files: tuple[InputFile, ...], timezone: str, findings: Findings) -> pd.DataFrame:
-        return read_plain(schema, files, timezone)
+    def read(files: tuple[InputFile, ...], options: InputSettings, findings: Findings, **settings: Any) -> pd.DataFrame:
+        classes = settings.pop("customer_classes", None)
+        replacement = any(file.label.startswith("scenarios/") for file in files)
+        frame = read_input(files, Reading(schema, options, findings, replacement=replacement, **settings))
+        one_company = classes is not None and (classes["company"] == "").all() and frame["company"].nunique() == 1
+        return frame.assign(company="") if one_company else frame
 
+    names = ["files", "options", "findings", *_needs(schema)]
+    signature = inspect.Signature([inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in names])
+    read.__signature__ = signature  # type: ignore[attr-defined]
     return read
 
 
@@ -40,3 +64,9 @@ def history_span(input_sales: pd.DataFrame) -> pd.DataFrame:
 @asset(CUSTOMER_CLASSES)
 def customer_classes(input_sales: pd.DataFrame) -> pd.DataFrame:
     return input_sales[["company", "class"]].drop_duplicates()
+
+
+@asset(WEATHER_COVERAGE)
+def weather_coverage(input_weather: pd.DataFrame, history_span: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    first, last = history_span.iloc[0]
+    return sales_coverage(input_weather, first, last + pd.offsets.MonthEnd(), findings)

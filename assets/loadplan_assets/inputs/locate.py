@@ -7,7 +7,7 @@ from pathlib import Path
 
 from loadplan_schemas.findings import Findings, did_you_mean, refusal
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".dly")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".dly", ".gz")
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,27 @@
 
 from loadplan_schemas.columns import CLASS, DATE, HOUR, MONTH, YEAR, column, input_table, number, table, text
 
+SALES = ("billed_sales", "retail_sales", "billed", "usage", "consumption", "energy", "deliveries", "volume", "sold")
+CUSTOMERS = ("customer_count", "number_of_customers", "no_of_customers", "custs", "cust", "accounts", "meters")
+REVENUE = ("billed_revenue", "rev", "sales")
+TAVG = ("tmean", "mean_temp", "avg_temp", "avg_air_temp", "temp_moy", "mean", "avg", "average", "temperature", "temp")
+TMAX = ("max_temp", "max_air_temp", "high_temp", "max", "maximum", "high", "hi")
+TMIN = ("min_temp", "min_air_temp", "low_temp", "min", "minimum", "low", "lo")
+STATION = ("station_id", "climate_id", "id_climatologique", "stn_id", "station_name", "site", "location", "city")
+AREA = ("county", "industry", "region", "geo_name", "geography")
+LOAD = ("rt_demand", "demand", "system_load", "actual_load", "total_load", "native_load", "net_load", "energy", "power")
+TEMPERATURE = ("temp", "dry_bulb", "dry_bulb_temp", "hourly_dry_bulb_temp", "air_temp", "tmpf")
+CAPACITY = ("installed_capacity", "solar_capacity", "installed", "solar", "pv", "total")
+
 INPUT_SALES = input_table(
     "sales",
     "Monthly sales by class. Every class ends in the same month; a month with no usable bill has no row.",
     {
         **CLASS,
         **MONTH,
-        "sales_mwh": number("Billed sales."),
-        "customers": number("Customers billed.", nullable=True, low=0),
-        "revenue_usd": number("Revenue, in the dollars of the day.", nullable=True),
+        "sales_mwh": number("Billed sales.", synonyms=SALES),
+        "customers": number("Customers billed.", nullable=True, low=0, synonyms=CUSTOMERS),
+        "revenue_usd": number("Revenue, in the dollars of the day.", nullable=True, synonyms=REVENUE),
     },
     role="history",
     key=["company", "class", "month"],
@@ -21,11 +33,11 @@ INPUT_WEATHER = input_table(
     "weather",
     "Daily temperatures in the study's unit. A day with no reading has no row.",
     {
-        "station": text("The weather station.", default="station"),
+        "station": text("The weather station.", default="station", synonyms=STATION),
         **DATE,
-        "tavg": number("The day's mean: as given, or else halfway between its extremes."),
-        "tmax": number("The day's highest temperature.", nullable=True),
-        "tmin": number("The day's lowest temperature.", nullable=True),
+        "tavg": number("The day's mean: as given, or else halfway between its extremes.", synonyms=TAVG),
+        "tmax": number("The day's highest temperature.", nullable=True, synonyms=TMAX),
+        "tmin": number("The day's lowest temperature.", nullable=True, synonyms=TMIN),
     },
     role="history",
     key=["station", "date"],
@@ -36,8 +48,12 @@ INPUT_ECONOMICS = input_table(
     "economics",
     "Economic drivers, a row for each value.",
     {
-        "driver": text("The driver's name."),
-        "area": text("The county or industry that the value is for; blank for the whole territory.", default=""),
+        "driver": text(
+            "The driver's name.", synonyms=["series", "series_id", "variable", "indicator", "measure", "description"]
+        ),
+        "area": text(
+            "The county or industry that the value is for; blank for the whole territory.", default="", synonyms=AREA
+        ),
         "month": column("month", "The first month of the period."),
         "months": column("integer", "The length of the period: 12, 3 or 1."),
         "value": number("The driver's mean over the period."),
@@ -51,9 +67,9 @@ INPUT_END_USES = input_table(
     "End-use paths: an intensity, or a saturation with an efficiency or a unit energy consumption.",
     {
         **YEAR,
-        "sector": text("residential or commercial."),
+        "sector": text("residential or commercial.", synonyms=["class"]),
         "building_type": text("A commercial building type; blank for the whole sector.", default=""),
-        "end_use": text("The end use or type of equipment."),
+        "end_use": text("The end use or type of equipment.", synonyms=["equipment", "appliance"]),
         "intensity": number("kWh a year for each household, or each square foot.", nullable=True, low=0),
         "saturation": column("share", "Units for each household, or the share of floor space.", nullable=True, high=5),
         "efficiency": number("Output for each unit of energy, such as SEER: higher is better.", nullable=True, low=0),
@@ -68,9 +84,20 @@ INPUT_READ_SCHEDULE = input_table(
     "The days that each meter-read cycle bills in each month.",
     {
         **MONTH,
-        "cycle": text("The cycle's number or name."),
-        "start": column("day", "The first day billed."),
-        "end": column("day", "The last day billed."),
+        "cycle": text(
+            "The cycle's number or name.",
+            synonyms=["read_cycle", "billing_cycle", "bill_cycle", "cycle_number", "cycle_no"],
+        ),
+        "start": column(
+            "day",
+            "The first day billed.",
+            synonyms=["start_date", "from", "from_date", "first_day", "begin", "previous_read", "prior_read"],
+        ),
+        "end": column(
+            "day",
+            "The last day billed.",
+            synonyms=["end_date", "to", "to_date", "last_day", "through", "read_date", "read"],
+        ),
     },
     role="history",
     key=["month", "cycle"],
@@ -79,7 +106,7 @@ INPUT_READ_SCHEDULE = input_table(
 INPUT_HOURLY_LOAD = input_table(
     "hourly_load",
     "System load, without its spikes, dropouts and clock-change patches. An hour with no usable reading has no row.",
-    {**HOUR, "load_mw": number("Mean load over the hour.")},
+    {**HOUR, "load_mw": number("Mean load over the hour.", synonyms=LOAD)},
     role="history",
     key=["hour_start_utc"],
 )
@@ -87,7 +114,7 @@ INPUT_HOURLY_LOAD = input_table(
 INPUT_HOURLY_WEATHER = input_table(
     "hourly_weather",
     "Hourly temperatures for the whole territory. An hour with no reading has no row.",
-    {**HOUR, "temperature": number("The temperature, in the study's unit.")},
+    {**HOUR, "temperature": number("The temperature, in the study's unit.", synonyms=TEMPERATURE)},
     role="history",
     key=["hour_start_utc"],
 )
@@ -95,7 +122,7 @@ INPUT_HOURLY_WEATHER = input_table(
 INPUT_SOLAR = input_table(
     "solar",
     "Solar capacity behind the meter, past and, if known, future.",
-    {**MONTH, "capacity_mw": number("Installed capacity.", low=0)},
+    {**MONTH, "capacity_mw": number("Installed capacity.", low=0, synonyms=CAPACITY)},
     role="both",
     key=["month"],
 )
@@ -103,7 +130,7 @@ INPUT_SOLAR = input_table(
 INPUT_SHAPES = input_table(
     "shapes",
     "Hourly shapes of a 365-day year, in local standard time.",
-    {"hour_of_year": column("integer", "1 to 8,760.", low=1, high=8760)},
+    {"hour_of_year": column("integer", "1 to 8,760.", low=1, high=8760, synonyms=["hour_of_the_year", "hoy"])},
     role="both",
     key=["hour_of_year"],
     extra="One column a shape.",
@@ -119,3 +146,15 @@ HISTORY_SPAN = table(
 )
 
 CUSTOMER_CLASSES = table("customer_classes", "The classes that have sales.", CLASS, key=["company", "class"])
+
+WEATHER_COVERAGE = table(
+    "weather_coverage",
+    "How far each station's readings cover the sales history.",
+    {
+        "station": text("The weather station."),
+        "first_date": column("day", "Its first reading."),
+        "last_date": column("day", "Its last reading."),
+        "sales_share": column("share", "The share of the days with sales on which it has a reading."),
+    },
+    key=["station"],
+)

@@ -1,0 +1,67 @@
+"""Times of day as people write them: `18`, `HE18`, `1800`, `24:00`, `02:00 DST`, `8 p.m. PDT`, `17:00-05:00`."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+STANDARD_OFFSETS = {"n": -3.5, "a": -4, "e": -5, "c": -6, "m": -7, "p": -8, "ak": -9, "h": -10}
+OFFSETS = {
+    **{"z": 0, "utc": 0, "gmt": 0},
+    **{f"{zone}st": hours * 60 for zone, hours in STANDARD_OFFSETS.items()},
+    **{f"{zone}dt": hours * 60 + 60 for zone, hours in STANDARD_OFFSETS.items()},
+}
+REPEATED = ("dst", "x", "*", "b", "r")
+TIME = re.compile(
+    r"(?:h(?:[ebr]|our)?[ _]?(?:ending|beginning)?[ _]?)?(?P<hour>\d\d?)(?:[:h.]?(?P<minute>\d\d)|\.0)??"
+    r"(?::(?P<second>\d\d(?:\.\d+)?))?\s*(?:(?P<half>[ap])\.?m\.?)?\s*"
+    r"(?:(?:utc|gmt)?(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?|(?P<word>[a-z*]+))?"
+)
+ISO_STAMP = r"\d{4}-\d\d-\d\d[T ]\d\d.*"
+STAMP = r"^(?P<day>.*?)(?:(?:[\s,]+|T)(?P<time>\d\d?(?::\d\d|\s*[aApP]\.?[mM]).*))?$"
+
+
+class ClockTime(NamedTuple):
+    """Minutes after midnight, minutes ahead of UTC (NaN unless stated), and whether it is marked as the repeat."""
+
+    minutes: float
+    offset: float = np.nan
+    repeat: bool = False
+
+
+def clock_time(text: str) -> ClockTime:
+    match = TIME.fullmatch(text[:40].lower())
+    if not match or (match["word"] and match["word"] not in (*OFFSETS, *REPEATED, "ept", "cpt", "mpt", "ppt")):
+        return ClockTime(np.nan)
+    hour, minute = int(match["hour"]), int(match["minute"] or 0)
+    if hour > (12 if match["half"] else 25) or minute > 59:
+        return ClockTime(np.nan)
+    if match["half"]:
+        hour = hour % 12 + 12 * (match["half"] == "p")
+    offset = OFFSETS.get(match["word"], np.nan)
+    if match["sign"]:
+        offset = int(match["sign"] + "1") * (int(match["hours"]) * 60 + int(match["minutes"] or 0))
+    return ClockTime(hour * 60 + minute + round(float(match["second"] or 0) / 60), offset, match["word"] in REPEATED)
+
+
+def clock_times(cells: pd.Series) -> pd.DataFrame:
+    codes, texts = pd.factorize(cells)
+    parsed = pd.DataFrame([clock_time(text) for text in texts.tolist()], columns=ClockTime._fields)
+    return parsed.take(codes).reset_index(drop=True)
+
+
+def split_stamps(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """The date and the time of each stamp. A stamp with no time is midnight, as spreadsheets show it."""
+    if cells.str.fullmatch(ISO_STAMP).all():
+        return cells.str.slice(0, 10), cells.str.slice(11)
+    if cells.str.fullmatch(r"\d{5}([.,]\d+)?").all():
+        minutes = (cells.str.replace(",", ".").astype(float) * 1440).round().astype(int)
+        return (minutes // 1440).astype("str"), (minutes % 1440 // 60 * 100 + minutes % 60).astype("str").str.zfill(4)
+    parts = pc.extract_regex(pa.array(cells.str.replace("\n", " ", regex=False)), STAMP)
+    day, time = (
+        pd.Series(pd.array(pc.struct_field(parts, name), dtype="str"), cells.index) for name in ("day", "time")
+    )
+    return day, time.mask(time == "", "00:00")

@@ -1,0 +1,103 @@
+"""From the unit of a file's column to the unit of its table. A missing unit is never guessed."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from loadplan_assets.inputs.cells.names import (
+    ENERGY,
+    GAS_HEAT,
+    GAS_VOLUME,
+    MONEY,
+    POWER,
+    QUANTITIES,
+    SCALES,
+    Heading,
+    heading,
+    unit_in,
+    unit_words,
+)
+from loadplan_assets.inputs.cells.numbers import numbers
+from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.reading import Reading, quoted
+from loadplan_schemas.units import TemperatureUnit
+
+UNIT_HEADERS = ("unit", "units", "uom")
+
+
+def amounts(sheet: Sheet, header: str, reading: Reading, column: str) -> np.ndarray:
+    """A column's values in the unit that the name of the table's column ends with."""
+    values, given, wanted = numbers(sheet, header, reading), heading(header), heading(column)
+    if wanted.unit in QUANTITIES:
+        return values * factor(sheet, header, reading, quantity_unit(sheet, header, reading), wanted.unit)
+    if given.unit == "percent" and wanted.unit != "percent":
+        return np.where(sheet.cells[header].str.contains("%", regex=False), values, values / 100)
+    return values * given.scale / wanted.scale * MONEY.get(given.unit, 1) / MONEY.get(wanted.unit, 1)
+
+
+def factor(sheet: Sheet, header: str, reading: Reading, given: Heading, wanted: str) -> float:
+    """What turns the given unit into the wanted one. A gas study's `mwh` is a Dth, and its `mw` a Dth a day."""
+    is_gas = reading.fuel == "gas" and wanted in ("mwh", "mw")
+    volumes = {unit: mcf * reading.options.heat_content for unit, mcf in GAS_VOLUME.items()}
+    known = GAS_HEAT | volumes if is_gas else ENERGY if wanted in ENERGY else POWER if wanted in POWER else GAS_HEAT
+    if given.unit not in known:
+        other_fuel = (given.unit in GAS_HEAT | GAS_VOLUME) != is_gas
+        fix = ", or change the study's fuel setting" if other_fuel else ""
+        problem = f"column {quoted(header)} is in {given.unit}. Give it in one of {', '.join(known)}{fix}."
+        raise sheet.refusal("wrong_unit", problem)
+    if given.unit in volumes and "heat_content" not in reading.used:
+        message = (
+            f"{sheet.place}: gas volumes become dekatherms at {reading.use('heat_content'):g} Dth for each Mcf "
+            f"({reading.setting('heat_content')})."
+        )
+        reading.findings.info("heat_content", message, sheet.file)
+    return given.scale * known[given.unit] / (1 if is_gas else known[wanted])
+
+
+def quantity_unit(sheet: Sheet, header: str, reading: Reading) -> Heading:
+    """The header's unit, or else that of the settings, of a column of units, or of the title."""
+    own, chosen = heading(header), unit_in(reading.options.unit or "")
+    if own.unit in QUANTITIES:
+        if own.unit == chosen.unit:
+            reading.use("unit")
+        return own
+    stated = chosen if reading.use("unit") else _stated_unit(sheet, reading)
+    if stated.unit not in QUANTITIES:
+        example = "therms" if reading.fuel == "gas" else "MW" if reading.name in ("hourly_load", "solar") else "MWh"
+        problem = (
+            f'column {quoted(header)} names no unit. Put it in the header, as in "{header[:40]} ({example})", '
+            f'or set {reading.setting("unit")} = "{example}".'
+        )
+        raise sheet.refusal("unit_unknown", problem)
+    return Heading(own.name, stated.unit, stated.per, stated.scale if own.scale == 1 else own.scale)
+
+
+def _stated_unit(sheet: Sheet, reading: Reading) -> Heading:
+    columns = [header for header in sheet.headers if heading(header).name in UNIT_HEADERS]
+    text = " , ".join(sheet.cells[columns[0]].unique()[:20]) if columns else sheet.title[:2000]
+    words = pairwise(["", *unit_words(text)])
+    found = {(unit, SCALES.get(before, 1.0)) for before, unit in words if unit in QUANTITIES and before != "per"}
+    if len(found) != 1:
+        return Heading("")
+    unit, scale = found.pop()
+    if not columns:
+        message = f"{sheet.place}: values are read in {f'{scale:,.0f} ' * (scale > 1)}{unit}, as its title says."
+        reading.findings.info("unit_from_title", message, sheet.file)
+    return Heading("", unit, scale=scale)
+
+
+def temperatures(sheet: Sheet, header: str, reading: Reading) -> np.ndarray:
+    """In the study's unit, which is also the file's unless its header or the settings say otherwise."""
+    own, chosen = heading(header).unit.upper(), unit_in(reading.options.unit or "").unit.upper()
+    if chosen in ("F", "C") and own in ("", chosen):
+        reading.use("unit")
+    bare = sheet.cells[[header]].apply(lambda cells: cells.str.rstrip("°º "))
+    values = numbers(sheet.with_cells(sheet.cells.assign(**bare)), header, reading)
+    values = np.where(np.isin(values, (-99, -99.9, 999, 999.9, 9999, 9999.9)), np.nan, values)
+    return converted(values, own or chosen, reading.temperature_unit)
+
+
+def converted(values: np.ndarray, given: str, wanted: TemperatureUnit) -> np.ndarray:
+    if (given, wanted) == ("C", "F"):
+        return np.round(values * 1.8 + 32, 9)
+    return np.round((values - 32) / 1.8, 9) if (given, wanted) == ("F", "C") else values

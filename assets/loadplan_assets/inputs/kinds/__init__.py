@@ -1,0 +1,1 @@
+"""What each input means: its own layouts, checks and repairs."""

@@ -1,0 +1,142 @@
+"""From local clock times to UTC, through the ways in which files deal with the two days when the clocks change.
+
+A frame here is one series. It has each interval's local `start`, its `value`, and `repeat` where a file marks the
+second pass through an hour.
+"""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.inputs.reading import Reading
+
+HOUR = pd.Timedelta(hours=1)
+SUMMED = 1.6
+"""A lone reading this many times its neighbours holds both passes through the repeated hour."""
+
+
+def to_utc(rows: pd.DataFrame, zone: str, ending: bool, reading: Reading) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows with `start` in UTC, and those among them that were repaired."""
+    if zone == "standard":
+        return rows.assign(start=rows["start"] - standard_offset(rows["start"].iloc[0], reading.timezone)), rows[:0]
+    rows = _renumbered(rows, zone, reading)
+    rows = rows.assign(utc=_utc(rows["start"], zone))
+    doubtful = rows[rows["utc"].isna()]
+    skipped = doubtful[_utc(doubtful["start"], zone, first=True).isna()]
+    rows, spring = _spring(rows, skipped, zone, ending, reading)
+    rows, autumn = _autumn(rows, zone, ending)
+    return rows.assign(start=rows["utc"]), pd.concat([spring, autumn])
+
+
+def standard_offset(moment: pd.Timestamp, zone: str) -> pd.Timedelta:
+    return pd.Timedelta(min(pd.Timestamp(moment.year, month, 15, tz=zone).utcoffset() for month in (1, 7)))
+
+
+def _utc(clock: pd.Series, zone: str, first: bool | None = None) -> pd.Series:
+    """NaT for a time that never comes and, unless `first` says which pass is meant, for one that comes twice."""
+    ambiguous = "NaT" if first is None else np.full(len(clock), first)
+    return clock.dt.tz_localize(zone, ambiguous=ambiguous, nonexistent="NaT").dt.tz_convert(None)
+
+
+def _changes_on(day: pd.Timestamp, zone: str) -> tuple[pd.Timestamp | None, bool]:
+    """The clock hour that is skipped or repeated on this day, and whether it is repeated."""
+    clock = pd.Series(pd.date_range(day, periods=24, freq="h"))
+    odd = clock[_utc(clock, zone).isna()]
+    return (None, False) if odd.empty else (odd.iloc[0], bool(_utc(odd, zone, first=True).notna().all()))
+
+
+def _renumbered(rows: pd.DataFrame, zone: str, reading: Reading) -> pd.DataFrame:
+    """Days whose hours are counted 1 to 25, put on the clock. Hour 25 is either the last hour or the repeated one."""
+    extra = rows[rows["start"] - rows["day"] >= 24 * HOUR]
+    rows = rows.drop(extra.index[extra["value"] == 0])
+    stray = []
+    for day, last in extra[extra["value"] != 0].groupby("day"):
+        change, repeats = _changes_on(day, zone)
+        if not repeats:
+            stray.append(last)
+            continue
+        today = rows[rows["day"] == day].sort_values("start")
+        later = today.index[today["start"] >= change + HOUR]
+        tomorrow = rows[rows["day"] == day + 24 * HOUR].nsmallest(2, "start")["value"].tolist()
+        counted = today["value"].tolist()
+        inserted = [*counted[: -len(later)], *last["value"], *counted[-len(later) : -len(last)]]
+        if _roughness(counted + tomorrow) <= _roughness(inserted + tomorrow):
+            rows.loc[later, "start"] -= HOUR
+            rows.loc[later, "repeat"] = True
+        else:
+            rows.loc[last.index, "start"] -= day + 24 * HOUR - change
+            rows.loc[last.index, "repeat"] = True
+    if stray:
+        problem = "{day:%Y-%m-%d} has no such hour, since the clocks do not go back that day. Check the time zone."
+        reading.report("error", "not_a_time", pd.concat(stray), lambda row: problem.format(day=row["day"]))
+    return rows
+
+
+def _roughness(values: list[float]) -> float:
+    return float(np.abs(np.diff(values, 2)).sum())
+
+
+def _spring(
+    rows: pd.DataFrame, skipped: pd.DataFrame, zone: str, ending: bool, reading: Reading
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A row for the hour that never comes is a filler, or else belongs one hour earlier in place of a filler."""
+    if skipped.empty:
+        return rows, skipped
+    near = rows[rows["day"].isin(skipped["day"])].drop_duplicates("start")
+    value, index = (dict(zip(near["start"], column, strict=True)) for column in (near["value"], near.index))
+    moved, fillers, unexplained = {}, [], []
+    for at, start, own in zip(skipped.index, skipped["start"], skipped["value"], strict=True):
+        two_before, before, after = (value.get(start + hours * HOUR, np.nan) for hours in (-2, -1, 1))
+        today = near[(near["day"] == start.normalize()) & (near["value"] != 0)]
+        if own != 0 and len(today) == 23 and today["start"].max().hour == 22:
+            moved |= (today["start"][today["start"] >= start] + HOUR).to_dict()
+            fillers += [index[last] for last in [start.replace(hour=23)] if last in index]
+        elif own != 0 and ending and (np.isnan(before) or before == 0 or _is_mean(before, two_before, own)):
+            moved[at] = start - HOUR
+            fillers += [] if np.isnan(before) else [index[start - HOUR]]
+        else:
+            fillers.append(at)
+            unexplained += [] if own in (0, before, after) or _is_mean(own, before, after) else [at]
+    if len(unexplained) > len(skipped) / 2 and reading.name != "hourly_weather":
+        message = (
+            f"there is a reading for the hour that the clocks skip on {rows['start'][unexplained[0]]:%Y-%m-%d}, which "
+            f'is dropped. If the file keeps standard time all year, set {reading.setting("timezone")} = "standard".'
+        )
+        reading.summarise("warning", "maybe_standard_time", rows.loc[unexplained], message)
+    rows.loc[list(moved), "utc"] = _utc(pd.Series(moved, dtype="datetime64[ns]"), zone)
+    return rows.drop(fillers), rows.loc[fillers]
+
+
+def _is_mean(value: float, before: float, after: float) -> bool:
+    return abs(value - (before + after) / 2) <= (0.5 if value % 1 == 0 else 1e-5 * abs(value))
+
+
+def _autumn(rows: pd.DataFrame, zone: str, ending: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Two readings take the order that joins their neighbours best. A lone one serves for both passes."""
+    night = rows[rows["day"].isin(rows["day"][rows["utc"].isna()])]
+    if night.empty:
+        return rows, night
+    # A stamp that is the wall clock at the interval's end repeats one step before an hour-ending label does.
+    by_end = (
+        ending
+        and (night.duplicated("start") & night["utc"].notna() & _utc(night["start"] + night["step"], zone).isna()).any()
+    )
+    lag = night["step"] * int(by_end)
+    early, late = (_utc(night["start"] + lag, zone, first) - lag for first in (True, False))
+    known = night.assign(utc=early)[early == late].sort_values("utc")
+    twice = night.assign(early=early, late=late)[early < late].sort_values(["early", "repeat", "value"])
+    times, values = known["utc"].astype("int64"), known["value"]
+    first, second = (
+        np.interp(twice[slot].astype("int64"), times, values) if len(known) else twice["value"]
+        for slot in ("early", "late")
+    )
+    passes = twice.groupby("early")
+    falling = (first > second) & (passes["repeat"].transform("nunique") == 1)
+    lone = (passes["value"].transform("size") == 1) & ~twice["repeat"]
+    is_late = ((passes.cumcount() == 1) != (falling & ~lone)) | (
+        twice["repeat"] & (passes["value"].transform("size") == 1)
+    )
+    summed = lone & (twice["value"] > SUMMED * (first + second) / 2) & (first > 0) & twice["additive"]
+    twice = twice.assign(utc=twice["late"].where(is_late, twice["early"]), value=twice["value"] / (1 + summed))
+    both = twice.assign(utc=twice["late"])[lone]
+    placed = pd.concat([rows.drop(night.index), known, twice, both], ignore_index=True)
+    return placed[rows.columns], both

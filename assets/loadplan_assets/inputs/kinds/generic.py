@@ -1,0 +1,166 @@
+"""Reads any input from its schema alone: the kinds of its columns, their defaults, bounds and choices."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.inputs.cells.dates import first_of_month, periods
+from loadplan_assets.inputs.cells.names import slug
+from loadplan_assets.inputs.cells.numbers import is_missing, looks_numeric, numbers
+from loadplan_assets.inputs.cells.units import amounts
+from loadplan_assets.inputs.kinds.hours import hourly_means
+from loadplan_assets.inputs.kinds.rows import distinct, gathered, label, names_in, renamed, within_months
+from loadplan_assets.inputs.layout.across import measures_across
+from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, dates_of, months_of
+from loadplan_assets.inputs.layout.columns import Columns
+from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.layout.stamps import stamps_of
+from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted
+from loadplan_schemas.columns import facts_of, key_of
+from loadplan_schemas.findings import did_you_mean
+
+YES, NO = ("1", "1_0", "true", "t", "yes", "y", "x"), ("0", "0_0", "false", "f", "no", "n")
+BLANKS = {"month": np.datetime64("NaT", "ns"), "day": np.datetime64("NaT", "ns")}
+
+
+def read_generic(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
+    return tidied(gathered(sheets, reading, parse_generic), reading)
+
+
+def tidied(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """Whole rows, named as the settings say, one for each key."""
+    schema, key = reading.schema, key_of(reading.schema)
+    needed = [name for name, column in schema.columns.items() if not column.nullable]
+    frame = frame.dropna(subset=[name for name in needed if name in key])
+    blank = frame[frame[needed].isna().any(axis=1)]
+    if not reading.failed:
+        reading.report("warning", "blank_row", blank, lambda row: f"{label(row, key)} has no value, and is left out.")
+    texts = [name for name, column in schema.columns.items() if facts_of(column)["kind"] == "text"]
+    frame = renamed(frame.drop(blank.index), reading, texts)
+    if time := next((name for name in ("month", "date") if name in key), None):
+        frame = within_months(frame, reading, frame[time])
+    return distinct(frame, reading, key, [name for name in frame if name not in (*key, *ORIGIN)]) if key else frame
+
+
+def parse_generic(sheet: Sheet, reading: Reading, optional: tuple[str, ...] = ()) -> pd.DataFrame:
+    """`optional` names columns that the caller can do without."""
+    schema = reading.schema
+    sheet = sheet if "measure" in schema.columns else measures_across(sheet)
+    columns, frame = Columns(sheet, reading), sheet.origin(reading)
+    stamps = stamps_of(columns) if "hour_start_utc" in schema.columns else None
+    found: dict[str, Any] = {"hour_ending": stamps} if "hour_start_utc" in schema.columns else {}
+    timed = [name for name in ("month", "date") if name in key_of(schema) and _kind(reading, name) in BLANKS]
+    names = [name for name in schema.columns if name not in (*timed, "hour_start_utc")]
+    exact = {name: header for name in names for header in sheet.headers if slug(header) == name}
+    headers = {name: columns.find(name) for name in sorted(names, key=lambda name: name not in exact)}
+    for name in timed:
+        found[name] = months_of(columns) if name == "month" else (dates_of(columns, "day") or [None])[0]
+        frame[name] = found[name]
+    needed = [name for name in names if _is_needed(reading, name) and name not in optional]
+    for name in needed:
+        stand_ins = ("value",) if _kind(reading, name) in ("number", "share") else (FIRST_COLUMN,)
+        headers[name] = headers[name] or columns.find(name, *stand_ins)
+    for name, header in headers.items():
+        frame[name] = _parsed(sheet, header, reading, name, name in needed) if header else _default(reading, name)
+    columns.require(found | {name: headers[name] for name in needed})
+    if facts_of(schema)["extra"]:
+        frame = frame.assign(**further_columns(columns))
+    columns.report_rest()
+    return _by_hour(frame, stamps, sheet, reading) if stamps else frame
+
+
+def further_columns(columns: Columns) -> dict[str, np.ndarray]:
+    """The numeric columns that are left, under the names that their headers give them."""
+    sheet, found = columns.sheet, {}
+    for header in [header for header in columns.rest if slug(header) and looks_numeric(sheet.cells[header])]:
+        if slug(header) in (*found, *ORIGIN):
+            raise sheet.refusal("two_columns", f"the name of column {quoted(header)} is taken. Rename it.")
+        found[slug(header)] = numbers(sheet, header, columns.reading)
+        columns.rest.remove(header)
+    return found
+
+
+def _by_hour(frame: pd.DataFrame, stamps: Any, sheet: Sheet, reading: Reading) -> pd.DataFrame:
+    labels = [name for name in key_of(reading.schema) if name != "hour_start_utc"]
+    values = [name for name in frame if name not in (*labels, *ORIGIN)]
+    frame["part"] = frame.groupby(labels).ngroup() if labels else 0
+    index = ["part", "hour_start_utc"]
+    means = [hourly_means(frame.assign(value=frame[name]), stamps, sheet, reading).set_index(index) for name in values]
+    hours = pd.concat([mean["value"].rename(name) for name, mean in zip(values, means, strict=True)], axis=1)
+    origins = pd.concat(mean[ORIGIN] for mean in means).groupby(index).first()
+    return hours.join(origins).reset_index().merge(frame[["part", *labels]].drop_duplicates()).drop(columns="part")
+
+
+def _kind(reading: Reading, name: str) -> str:
+    return facts_of(reading.schema.columns[name])["kind"]
+
+
+def _is_needed(reading: Reading, name: str) -> bool:
+    column = reading.schema.columns[name]
+    return not column.nullable and facts_of(column)["default"] is None
+
+
+def _default(reading: Reading, name: str) -> Any:
+    default = facts_of(reading.schema.columns[name])["default"]
+    return BLANKS.get(_kind(reading, name), np.nan) if default is None else default
+
+
+def _parsed(sheet: Sheet, header: str, reading: Reading, name: str, needed: bool) -> pd.Series:
+    kind, cells = _kind(reading, name), sheet.cells[header]
+    if kind in ("text", "flag"):
+        values = _words(sheet, header, reading, name)
+    elif kind in BLANKS or name == "year":
+        days = periods(sheet, header, reading, "period" if name == "year" or kind == "month" else "day")[0]
+        values = (
+            pd.Series(days).dt.year if name == "year" else pd.Series(days if kind == "day" else first_of_month(days))
+        )
+    else:
+        values = pd.Series(bounded(amounts(sheet, header, reading, name), sheet, header, reading, name))
+    if needed and (name in key_of(reading.schema) or facts_of(reading.schema)["role"] == "assumption"):
+        blank = values.isna().to_numpy() & is_missing(cells)
+        sheet.reject(reading, "missing_value", header, blank, "is where a value is needed. Fill it in.")
+    return (
+        values if facts_of(reading.schema.columns[name])["default"] is None else values.fillna(_default(reading, name))
+    )
+
+
+def _words(sheet: Sheet, header: str, reading: Reading, name: str) -> pd.Series:
+    words = pd.Series(names_in(sheet.cells[header]))
+    if _kind(reading, name) == "flag":
+        meanings: dict[str, Any] = dict.fromkeys(YES, True) | dict.fromkeys(NO, False)
+    else:
+        meanings = {slug(choice): choice for choice in facts_of(reading.schema.columns[name])["choices"]}
+    if not meanings:
+        return words.mask(words == "")
+    wrong = (~words.isin(meanings) & (words != "")).to_numpy()
+    if wrong.any():
+        hint = "Write yes or no." if True in meanings.values() else did_you_mean(words[wrong].iloc[0], meanings)
+        sheet.reject(reading, "unknown_value", header, wrong, f"is not allowed there. {hint}")
+    return words.map(meanings)
+
+
+def bounded(values: np.ndarray, sheet: Sheet, header: str, reading: Reading, name: str) -> np.ndarray:
+    """Values within the column's bounds. Shares that can only be percentages are divided by 100."""
+    facts = facts_of(reading.schema.columns[name])
+    low, high = (
+        (-np.inf if facts["low"] is None else facts["low"]),
+        (np.inf if facts["high"] is None else facts["high"]),
+    )
+    fix = "Correct it."
+    if facts["kind"] == "share" and (values > high).any():
+        fix = 'Write 45% as 0.45 or "45%", or put % in the header.'
+        if not ((values > 0) & (values < 1)).any() and 2 * high < np.nanmax(values) <= 100 * high:
+            message = (
+                f"{sheet.place}: column {quoted(header)} reaches {np.nanmax(values):g}, so it is read as percentages. "
+                "Put % in its header to confirm."
+            )
+            reading.findings.warn("percentages", message, sheet.file, sheet.cells.index[values > high][:1000])
+            values = values / 100
+    whole = facts["kind"] == "integer"
+    wrong = (values < low) | (values > high) | (whole & (values % 1 > 0))
+    span = f"from {low:g} to {high:g}" if np.isfinite([low, high]).all() else f"of {low:g} or more"
+    span = span if np.isfinite(low) else f"of {high:g} or less" if np.isfinite(high) else ""
+    problem = f"is not a {'whole ' * whole}number {span}".rstrip()
+    sheet.reject(reading, "out_of_range", header, wrong, f"{problem}. {fix}")
+    return np.where(wrong, np.nan, values)

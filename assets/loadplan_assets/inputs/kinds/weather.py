@@ -1,0 +1,154 @@
+"""Daily temperatures, and whether they cover the sales history."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.inputs.cells.names import slug
+from loadplan_assets.inputs.cells.units import temperatures
+from loadplan_assets.inputs.kinds.rows import distinct, gathered, names_in, renamed, require_rows, within_months
+from loadplan_assets.inputs.kinds.temperature import check_unit, possible
+from loadplan_assets.inputs.layout.across import measures_across
+from loadplan_assets.inputs.layout.calendar import dates_of
+from loadplan_assets.inputs.layout.columns import Columns
+from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.reading import Reading
+from loadplan_schemas.findings import Findings
+
+TEMPERATURES = ["tavg", "tmax", "tmin"]
+UNNAMED = "station"
+SPARSE = 0.75
+DAYS_SHORT = 10
+
+
+def read_weather(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
+    days = _stations_by_file(gathered(sheets, reading, _parse).dropna(subset="date"), reading)
+    days = distinct(days, reading, ["station", "date"], TEMPERATURES, forgiving=True)
+    days = renamed(days.assign(part=days["station"]), reading, ["station"])
+    days = within_months(days, reading, days["date"])
+    for _, station in days.assign(tavg=_means(days)).groupby("part"):
+        check_unit(station, reading)
+    days = _consistent(possible(days, reading, TEMPERATURES), reading)
+    days["tavg"] = _means(days)
+    listed, days = days, days.dropna(subset="tavg")
+    require_rows(days, reading)
+    days = days.sort_values(["source", "part"]).drop_duplicates(["station", "date"], keep="last")
+    _report_stations(listed, days, reading)
+    return days
+
+
+def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
+    sheet = measures_across(sheet)
+    columns = Columns(sheet, reading)
+    dates, station = dates_of(columns, "day"), columns.find("station")
+    headers = {name: columns.find(name) for name in TEMPERATURES}
+    frame = sheet.origin(reading).assign(station=names_in(sheet.cells[station]) if station else UNNAMED)
+    for name, header in headers.items():
+        frame[name] = temperatures(sheet, header, reading) if header else np.nan
+    columns.require({"date": dates} | ({} if headers["tavg"] else {name: headers[name] for name in ("tmax", "tmin")}))
+    columns.report_rest()
+    frame["date"] = dates[0]  # type: ignore[index]
+    if len(frame) > 48 and frame.duplicated(["station", "date"]).mean() > 0.9:
+        problem = (
+            "the file has many rows a day, and daily data is needed. Hourly readings are the hourly_weather input."
+        )
+        raise sheet.refusal("wrong_frequency", problem)
+    if len(frame) > 12 and frame["date"].dt.day.nunique() == 1:
+        raise sheet.refusal("wrong_frequency", "the file is monthly, and daily data is needed.")
+    if station:
+        sheet.reject(
+            reading, "missing_value", station, (frame["station"] == "").to_numpy(), "names no station. Fill it in."
+        )
+    if sheet.published:  # a publisher's own mean covers only some years, and degree days use the extremes
+        frame["tavg"] = frame["tavg"].mask(frame["tmax"].notna() & frame["tmin"].notna())
+    return frame
+
+
+def _means(days: pd.DataFrame) -> pd.Series:
+    return days["tavg"].fillna((days["tmax"] + days["tmin"]) / 2)
+
+
+def _stations_by_file(days: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """Files such as boston.csv and worcester.csv, which name no station and differ over the same days."""
+    unnamed = days[days["station"] == UNNAMED]
+    if unnamed["source"].nunique() < 2:
+        return days
+    overlap = unnamed[unnamed.duplicated("date", keep=False)]
+    names = {at: _name_in(place) for at, (_, place) in enumerate(reading.sources)}
+    differ = 1 - overlap.duplicated(["date", *TEMPERATURES], keep=False).mean()
+    if len(overlap) < 60 or differ < 0.5 or unnamed["source"].map(names).nunique() < 2:
+        return days
+    message = "the files name no station and differ on the same days, so each is a station, named after its file."
+    reading.summarise("info", "stations_by_file", unnamed.drop_duplicates("source"), message)
+    return days.assign(station=days["station"].mask(days["station"] == UNNAMED, days["source"].map(names)))
+
+
+def _name_in(place: str) -> str:
+    """A sheet's name, or a file's, less any year."""
+    last = place.partition(", sheet ")[2] or place.rpartition("/")[2].partition(".")[0]
+    return slug(re.sub(r"(?<!\d)(19|20)\d\d(?!\d)", " ", last)) or UNNAMED
+
+
+def _consistent(days: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    crossed = days["tmin"] > days["tmax"]
+    swapped = crossed.groupby(days["source"]).transform("mean") > 0.5
+    problem = "the minimum, {tmin:g}, is above the maximum, {tmax:g}, on {date:%Y-%m-%d}. "
+    for severity, found, fix in (
+        ("error", days[crossed & swapped], "The two columns seem to be swapped: exchange their headers."),
+        ("warning", days[crossed & ~swapped], "Both are treated as missing."),
+    ):
+        reading.explain(severity, "min_above_max", found, problem + fix)
+    return days.assign(tmax=days["tmax"].mask(crossed), tmin=days["tmin"].mask(crossed))
+
+
+def _report_stations(listed: pd.DataFrame, days: pd.DataFrame, reading: Reading) -> None:
+    spans = listed.groupby("station")["date"].agg(["min", "max"])
+    for name, (first, last) in spans.iterrows():
+        span, count = (last - first).days + 1, (days["station"] == name).sum()
+        if count < SPARSE * span:
+            message = (
+                f'station "{name}" is too sparse to rely on: it has a temperature on {count:,} of the {span:,} days '
+                f"from {first:%Y-%m-%d} to {last:%Y-%m-%d}. Add a fuller station nearby, or replace it."
+            )
+            own = listed[listed["station"] == name]
+            reading.summarise("warning", "weather_sparse", own[own["tavg"].isna() | own["tavg"].notna().all()], message)
+        successors = spans.index[
+            (spans["min"] - last).dt.days.between(-366, 366) & (spans["max"] > last) & (spans["min"] > first)
+        ]
+        if len(successors) and (spans["max"].max() - last).days > 366:
+            message = (
+                f'station "{name}" ends about when "{successors[0]}" starts. If they are one station whose id changed, '
+                f'set {reading.setting("rename")} = {{ {name} = "{successors[0]}" }}.'
+            )
+            reading.summarise(
+                "warning", "station_succeeded", listed[listed["station"] == name].nlargest(1, "date"), message
+            )
+
+
+def sales_coverage(weather: pd.DataFrame, first: pd.Timestamp, last: pd.Timestamp, findings: Findings) -> pd.DataFrame:
+    """How much of the days from `first` to `last` each station has. Sales cannot be explained by weather filled in."""
+    inside, days = weather["date"].between(first, last), (last - first).days + 1
+    start, end, share = weather["date"].min(), weather["date"].max(), weather["date"][inside].nunique() / days
+    if end < last:
+        whole = (end + pd.Timedelta(days=1)).to_period("M") - 1
+        message = (
+            f"The weather input ends on {end:%Y-%m-%d}, before sales do ({last:%Y-%m}). Add the later days, or set "
+            f'inputs.sales.end = "{whole}".'
+        )
+        (findings.error if (last - end).days > DAYS_SHORT else findings.warn)("weather_ends_early", message)
+    if start > first:
+        message = (
+            f"The weather input starts on {start:%Y-%m-%d}, after sales do ({first:%Y-%m}). Add the earlier days, or "
+            f'set inputs.sales.start = "{(start - pd.Timedelta(days=1)).to_period("M") + 1}".'
+        )
+        (findings.error if (start - first).days > DAYS_SHORT else findings.warn)("weather_starts_late", message)
+    if share < SPARSE and not any(finding.severity == "error" for finding in findings):
+        message = (
+            f"The weather input is too sparse: it has a temperature on {share:.0%} of the days that sales cover, and "
+            f"{SPARSE:.0%} are needed. Add a fuller station."
+        )
+        findings.error("weather_sparse", message)
+    stations = weather.assign(inside=inside).groupby("station", as_index=False)
+    coverage = stations.agg(first_date=("date", "min"), last_date=("date", "max"), sales_share=("inside", "sum"))
+    return coverage.assign(sales_share=coverage["sales_share"] / days)

@@ -1,0 +1,78 @@
+"""Tables that run across the page: years, quarters, months or hours as columns."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.inputs.cells.clock_times import clock_time
+from loadplan_assets.inputs.cells.dates import MONTHS, period
+from loadplan_assets.inputs.cells.names import heading, slug
+from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.layout.vocabulary import SUMMARY, SYNONYMS, spelling
+
+MEASURE = [spelling(name) for name in ("measure", *SYNONYMS["measure"])]
+
+
+def spread_headers(headers: list[str]) -> tuple[str, list[str]] | None:
+    """What runs across these headers, named as its own column would be, and the headers that it takes up."""
+    hours = [header for header in headers if not np.isnan(clock_time(header.strip()).minutes)]
+    minutes = sorted({clock_time(header.strip()).minutes for header in hours})
+    if len(minutes) >= 24 and len(set(np.diff(minutes))) == 1 and minutes[-1] - minutes[0] >= 23 * 60:
+        first = slug(hours[0])
+        ending, beginning = re.match(r"he|.*end", first), re.match(r"hb|.*begin", first)
+        return "hour_ending" if ending else "hour_beginning" if beginning else "hour", hours
+    months = [header for header in headers if slug(header) in MONTHS]
+    if len(months) < 3 and [header.lstrip("0") for header in hours] == [str(month) for month in range(1, 13)]:
+        months = hours
+    quarters = [header for header in headers if re.fullmatch(r"q(tr)?_?[1-4]", slug(header))]
+    if len(months) >= 3 or len(quarters) == 4:
+        return ("month", months) if months else ("quarter", quarters)
+    for day_first in (False, True):
+        found = {header: each for header in headers if (each := period(header.strip(), day_first))}
+        steps = np.diff(sorted(each.start.year * 12 + each.start.month for each in found.values()))
+        if len(found) >= max(2, len(headers) // 3) and np.median(steps) in (1, 3, 12, 60, 120) and steps.min() > 0:
+            return "year" if all(each.months == 12 for each in found.values()) else "period", list(found)
+    return None
+
+
+def turned_down(sheet: Sheet) -> Sheet:
+    """The table with what ran across it in one column, and its cells in a column `value`."""
+    spread = spread_headers(sheet.headers)
+    if spread is None:
+        return sheet
+    name, across = spread
+    labels = [header for header in sheet.headers if header not in across and not SUMMARY.fullmatch(slug(header))]
+    if name.startswith("hour"):
+        labels = [header for header in labels if heading(header).unit == ""]
+    cells = stacked(sheet.cells, labels, {header: header.strip() for header in across}, name)
+    cells = cells[cells["value"] != ""]
+    return sheet.with_cells(cells, title=f"{sheet.title} {' '.join(labels)}".strip())
+
+
+def stacked(
+    cells: pd.DataFrame, labels: list[str], across: dict[str, str], name: str, value: str = "value"
+) -> pd.DataFrame:
+    """Row numbers repeat, once for each column that is stacked."""
+    kept = cells[[label for label in labels if label not in (name, value)]]
+    long = kept.iloc[np.tile(np.arange(len(cells)), len(across))]
+    values = pd.concat([cells[header] for header in across]).array
+    return long.assign(**{name: pd.array(np.repeat([*across.values()], len(cells)), dtype="str"), value: values})
+
+
+def measures_across(sheet: Sheet) -> Sheet:
+    """Where a column says what each row's `value` measures, the table with a column for each measure."""
+    measure = next((header for header in sheet.headers if spelling(header) in MEASURE), None)
+    value = next((header for header in sheet.headers if spelling(header) == "value"), None)
+    if measure is None or value is None:
+        return sheet
+    units = [header for header in sheet.headers if spelling(header) == "unit"]
+    names = sheet.cells[measure] + (" " + sheet.cells[units[0]] if units else "")
+    labels = sheet.cells.drop(columns=[measure, value, *units])
+    if labels.columns.empty or names.nunique() > 50:
+        return sheet
+    repeat = labels.assign(**{measure: names}).groupby([*labels, measure]).cumcount().to_numpy()
+    group = labels.groupby([*labels, repeat], sort=False).ngroup().to_numpy()
+    wide = sheet.cells[value].set_axis(pd.MultiIndex.from_arrays([group, names])).unstack(fill_value="")
+    firsts = labels.iloc[np.unique(group, return_index=True)[1]]
+    return sheet.with_cells(firsts.assign(**{str(name): cells.array for name, cells in wide.items()}))

@@ -1,0 +1,104 @@
+"""Matches a table's headers to the columns that an input needs."""
+
+import difflib
+
+from loadplan_assets.inputs.cells.names import MONEY, QUANTITIES, heading, squashed
+from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.layout.vocabulary import names_for, spelling
+from loadplan_assets.inputs.reading import Reading, quoted, some
+from loadplan_schemas.findings import Findings, did_you_mean
+from loadplan_schemas.units import published_name
+
+
+class Columns:
+    """Hands out each header once, and remembers which columns were looked for in vain."""
+
+    def __init__(self, sheet: Sheet, reading: Reading) -> None:
+        self.sheet, self.reading = sheet, reading
+        self.rest = sheet.headers
+        self.absent: list[str] = []
+
+    def find(self, column: str, *also: str) -> str | None:
+        header = self.peek(column, *also)
+        if header is None:
+            self.absent.append(column)
+        else:
+            self.rest.remove(header)
+        return header
+
+    def peek(self, column: str, *also: str) -> str | None:
+        """The header that the settings name, or the column's own name, or the best of its other names."""
+        if chosen := self._chosen(column):
+            return chosen
+        promised = {squashed(header) for header in self.reading.options.columns.values()}
+        free = [header for header in self.rest if squashed(header) not in promised and _fits(header, column)]
+        matches = [header for header in free if squashed(header) == squashed(column)]
+        for name in (*names_for(self.reading.schema, column), *map(spelling, also)):
+            matches = matches or [header for header in free if name and spelling(header) == name]
+        if not matches and heading(column).unit:
+            matches = [header for header in free if heading(header).unit and not heading(header).name]
+        if len(matches) > 1 and not self.sheet.cells[matches[0]].equals(self.sheet.cells[matches[1]]):
+            problem = (
+                f"both {quoted(matches[0])} and {quoted(matches[1])} could be {column}. Remove one, or name the "
+                f"right one in {self.reading.setting('columns')}."
+            )
+            raise self.sheet.refusal("two_columns", problem)
+        return matches[0] if matches else None
+
+    def require(self, found: dict[str, object]) -> None:
+        """Refuse the table, naming each of these columns that was not found."""
+        findings = Findings()
+        for column in (column for column, header in found.items() if header is None):
+            name = published_name(column, self.reading.fuel)
+            near = self._near(column)
+            hint = f"Is it {quoted(near)}? " if near else ""
+            message = (
+                f'{self.sheet.place}: there is no column "{name}"; the headers are '
+                f"{some([quoted(header) for header in self.sheet.headers], 12)}. {hint}Add or rename the column, or "
+                f'set {self.reading.setting("columns")} = {{ {name} = "{near or "its header"}" }}.'
+            )
+            findings.error("missing_column", message, self.sheet.file)
+        findings.raise_errors()
+
+    def report_rest(self) -> None:
+        """A column that nothing reads may be a misspelt one."""
+        sheet, findings = self.sheet, self.reading.findings
+        if sheet.published or not self.rest:
+            return
+        for column in self.absent:
+            if column in self.reading.schema.columns and (near := self._near(column)):
+                message = f'{sheet.place}: column {quoted(near)} is not read. If it is "{column}", rename it.'
+                findings.warn("column_misspelt", message, sheet.file)
+        message = f"{sheet.place}: these columns are not read: {some([quoted(header) for header in self.rest], 8)}."
+        findings.info("columns_not_read", message, sheet.file)
+
+    def _chosen(self, column: str) -> str | None:
+        for key, wanted in self.reading.options.columns.items():
+            if spelling(key) != spelling(column) and squashed(key) != squashed(column):
+                continue
+            self.reading.used.add(f"columns.{key}")
+            matches = [header for header in self.rest if squashed(header) == squashed(wanted)]
+            if not matches and not self._is_plain(column):
+                problem = f'{self.reading.setting("columns")} names "{wanted}", and there is no such column.'
+                raise self.sheet.refusal("missing_column", f"{problem} {did_you_mean(wanted, self.sheet.headers)}")
+            return matches[0] if matches else None
+        return None
+
+    def _is_plain(self, column: str) -> bool:
+        """A scenario's file, or one of many, may use the usual name and so need no setting."""
+        return self.reading.replacement or any(squashed(header) == squashed(column) for header in self.rest)
+
+    def _near(self, column: str) -> str | None:
+        spellings = {spelling(header): header for header in self.rest}
+        near = difflib.get_close_matches(spelling(column), spellings, n=1, cutoff=0.75)
+        return spellings[near[0]] if near else None
+
+
+def _fits(header: str, column: str) -> bool:
+    """`Sales ($)` is not sales, and `Sales (MWh)` is not revenue."""
+    given, wanted = heading(header), heading(column)
+    if wanted.unit in QUANTITIES:
+        return given.unit in ("", *QUANTITIES)
+    if wanted.unit in MONEY:
+        return (given.unit in MONEY and given.per == wanted.per) or (not given.unit and given.name != "sales")
+    return True

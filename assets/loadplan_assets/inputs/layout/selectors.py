@@ -1,0 +1,60 @@
+"""Picks a state, utility, zone, sheet or series from a file that holds many."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+
+from loadplan_assets.inputs.cells.names import squashed
+from loadplan_assets.inputs.layout.columns import Columns
+from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.layout.states import state_names
+from loadplan_assets.inputs.reading import Reading, some
+from loadplan_schemas.findings import refusal
+
+MOST_LISTED = 70
+
+
+def choose(reading: Reading, key: str, choices: Mapping[str, Iterable[str]], file: str) -> list[str]:
+    """The choices that the setting `key` names. Each is given with the other names that it goes by."""
+    wanted = reading.use(key)
+    listing = some([f'"{choice}"' for choice in choices], MOST_LISTED)
+    if not wanted:
+        if len(choices) > 1:
+            message = (
+                f"{file} holds more than one {key}. In study.toml, set {reading.setting(key)} to one of: {listing}."
+            )
+            raise refusal("choice_needed", message, file)
+        return list(choices)
+    names = {choice: {squashed(name) for name in (choice, *others)} for choice, others in choices.items()}
+    chosen = []
+    for name in wanted:
+        found = [choice for choice in choices if squashed(name) in names[choice]]
+        if not found:
+            spelled = {each: choice for choice in choices for each in names[choice]}
+            near = difflib.get_close_matches(squashed(name), spelled, n=1, cutoff=0.7)
+            hint = f'Did you mean "{spelled[near[0]]}"? ' if near else ""
+            message = f'{reading.setting(key)} = "{name}": {file} has no such {key}. {hint}It holds: {listing}.'
+            raise refusal("unknown_choice", message, file)
+        chosen += found
+    return list(dict.fromkeys(chosen))
+
+
+def rows_of(sheet: Sheet, reading: Reading, key: str, header: str) -> Sheet:
+    """The rows whose cell in this column is chosen."""
+    cells = sheet.cells[header]
+    values = sorted(cells[cells != ""].unique())
+    if not values:
+        return sheet
+    chosen = choose(reading, key, {value: state_names(value) if key == "state" else () for value in values}, sheet.file)
+    return sheet.with_cells(sheet.cells[cells.isin(chosen)])
+
+
+def selected(sheet: Sheet, reading: Reading) -> Sheet:
+    """A plain table's rows for the chosen state and, where one is set, the chosen utility or area."""
+    if sheet.published:
+        return sheet
+    for key, column in (("state", "state"), ("utility", "company"), ("area", "area")):
+        header = Columns(sheet, reading).peek(column)
+        must_choose = key == "state" and reading.name in ("sales", "economics", "solar")
+        if header and (must_choose or getattr(reading.options, key)):
+            sheet = rows_of(sheet, reading, key, header)
+    return sheet

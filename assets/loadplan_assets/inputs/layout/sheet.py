@@ -1,0 +1,58 @@
+"""A table with named columns, whose cells are still text."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import PurePosixPath
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.inputs.reading import Reading, quoted, row_finding
+from loadplan_schemas.findings import StudyError, refusal
+
+SAMPLE_CELLS = 6000
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`cells` is indexed by row number. `title` is the text above the header. A `published` sheet has no surprises."""
+
+    file: str
+    place: str
+    cells: pd.DataFrame
+    title: str = ""
+    delimiter: str = ""
+    published: bool = False
+
+    @property
+    def headers(self) -> list[str]:
+        return list(self.cells.columns)
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.file).name.split(".")[0]
+
+    @cached_property
+    def sample(self) -> pd.Series:
+        """Cells from all over the table, which show how it writes numbers and dates."""
+        step = 1 + self.cells.size // SAMPLE_CELLS
+        return pd.Series(self.cells.iloc[::step].to_numpy().ravel(), dtype="str")
+
+    def with_cells(self, cells: pd.DataFrame, **changes: Any) -> "Sheet":
+        return replace(self, cells=cells, **changes)
+
+    def origin(self, reading: Reading) -> pd.DataFrame:
+        """A frame to parse columns into, which remembers where each row came from."""
+        return pd.DataFrame({"source": reading.source(self.file, self.place), "row": self.cells.index.to_numpy()})
+
+    def refusal(self, code: str, message: str) -> StudyError:
+        return refusal(code, f"{self.place}: {message}", self.file)
+
+    def reject(self, reading: Reading, code: str, header: str, wrong: np.ndarray, problem: str) -> None:
+        """Record an error on these cells of a column, and carry on."""
+        if wrong.any():
+            cells = self.cells[header][np.asarray(wrong)].sort_index(kind="stable")
+            value = quoted(cells.iloc[0]) if cells.iloc[0] else "a blank cell"
+            message = f"{value} in column {quoted(header)} {problem}"
+            reading.findings.append(row_finding("error", code, self.file, self.place, cells.index, message))

@@ -1,0 +1,91 @@
+"""Each row's date and time, and what the file says of its clock."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.inputs.cells.clock_times import OFFSETS, clock_times, split_stamps
+from loadplan_assets.inputs.cells.dates import periods
+from loadplan_assets.inputs.cells.names import slug, squashed
+from loadplan_assets.inputs.cells.numbers import numbers
+from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, dates_of
+from loadplan_assets.inputs.layout.columns import Columns
+from loadplan_assets.inputs.layout.vocabulary import TIME_HEADER
+from loadplan_assets.inputs.reading import quoted
+
+ENDING, BEGINNING = re.compile(r"end|^he(?!a)"), re.compile(r"begin|start|^hb")
+WITH_TIME = r"\d.*[\sT,]\d\d?(?::\d\d|\s*[aApP]\.?[mM]|$)|^\d{5}[.,]\d"
+MIDNIGHT = r"[\sT]0?0:00(?::00)?(?:\.0+)?Z?$|12:00(?::00)? AM$"
+NAMED = ("hour_ending", "hour_beginning", "hour_ending_utc", "hour_start_utc", "time", "hour")
+
+
+def stamps_of(columns: Columns) -> tuple[pd.DataFrame, str, bool | None] | None:
+    """Each row's `day`, `minutes`, `offset` and `repeat`; their header; and whether they end their intervals."""
+    sheet, reading = columns.sheet, columns.reading
+    named = {header: name for name in NAMED if name in reading.options.columns and (header := columns.peek(name))}
+    named = named or {header: squashed(header) for header in columns.rest if _is_time(header)}
+    whole = [header for header in named if _has_date_and_time(sheet.cells[header])]
+    hours = [header for header in named if header not in whole and _is_time_of_day(sheet.cells[header], named[header])]
+    candidates = whole + hours
+    if not candidates:
+        return None
+    header = max(candidates, key=lambda each: (each in whole and "utc" in named[each], _side(named[each]) is not None))
+    columns.rest = [each for each in columns.rest if each not in candidates]
+    if header in whole:
+        day_cells, time_cells = split_stamps(sheet.cells[header])
+        days = periods(sheet.with_cells(sheet.cells.assign(**{header: day_cells.array})), header, reading, "day")[0]
+        columns.rest = [each for each in columns.rest if each not in named]
+    else:
+        columns.rest += whole[:1]
+        dates = dates_of(columns, "day")
+        columns.require({"date": dates})
+        days, time_cells = dates[0], sheet.cells[header]  # type: ignore[index]
+    stamps = clock_times(time_cells).assign(day=days)
+    if header in hours and (minute := columns.find("minute")):
+        stamps["minutes"] += numbers(sheet, minute, reading)
+    wrong = stamps["minutes"].isna() & stamps["day"].notna() | (stamps["offset"].nunique() > 3)
+    sheet.reject(reading, "not_a_time", header, wrong.to_numpy(), "is not an hour such as 18 or 18:00. Correct it.")
+    zone = next((OFFSETS[word] for word in slug(f"{header} {named[header]}").split("_") if word in OFFSETS), np.nan)
+    stamps["offset"] = stamps["offset"].fillna(0 if "utc" in named[header] else zone)
+    return stamps, header, _ends(columns, named[header], header, time_cells, stamps["minutes"])
+
+
+def _is_time(header: str) -> bool:
+    return header == FIRST_COLUMN or bool(TIME_HEADER.fullmatch(squashed(header)))
+
+
+def _has_date_and_time(cells: pd.Series) -> bool:
+    some = cells.iloc[:60]
+    timed = some.str.contains(WITH_TIME) & some.str.contains(r"\d{4}|\d[-/.]\w+[-/.]\d")
+    return bool((timed & ~some.str.contains(MIDNIGHT) & ~some.str.fullmatch(r"\d\d? \w+ \d\d")).any())
+
+
+def _is_time_of_day(cells: pd.Series, name: str) -> bool:
+    is_hour = re.search(r"time|hour|hr|^h[eb]|end|begin|start", name)
+    return bool(is_hour and clock_times(cells.iloc[:60])["minutes"].notna().mean() > 0.5)
+
+
+def _side(name: str) -> bool | None:
+    return True if ENDING.search(name) else False if BEGINNING.search(name) else None
+
+
+def _ends(columns: Columns, name: str, header: str, cells: pd.Series, minutes: pd.Series) -> bool | None:
+    """The header settles it, or the setting, or an hour 24; hours numbered from 0 begin."""
+    sheet, reading = columns.sheet, columns.reading
+    stated, chosen = _side(name), reading.options.hour
+    if chosen and stated in (None, chosen == "ending"):
+        return reading.use("hour") == "ending"
+    if stated is not None:
+        return stated
+    from_zero, to_24 = minutes.min() == 0, minutes.max() >= 1440
+    if from_zero == to_24 or (from_zero and not cells.iloc[:60].str.fullmatch(r"\D*\d\d?").all()):
+        return None
+    side, sign = ("ending", "run to 24") if to_24 else ("beginning", "are numbered from 0")
+    message = (
+        f"{sheet.place}: the hours in {quoted(header)} {sign}, so they are read as hour {side}. "
+        f"If they are not, set {reading.setting('hour')}."
+    )
+    if not sheet.published:
+        reading.findings.info("hour_convention", message, sheet.file)
+    return bool(to_24)

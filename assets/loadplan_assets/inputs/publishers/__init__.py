@@ -1,0 +1,1 @@
+"""Files as their publishers ship them, each rewritten as a plain table."""

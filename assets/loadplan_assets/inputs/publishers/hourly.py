@@ -1,0 +1,85 @@
+"""Hourly files: grid operators, EIA's Grid Monitor and PVWatts."""
+
+import re
+
+import pandas as pd
+
+from loadplan_assets.inputs.cells.names import slug, squashed
+from loadplan_assets.inputs.cells.numbers import numbers
+from loadplan_assets.inputs.files.grid import Grid
+from loadplan_assets.inputs.layout.across import stacked
+from loadplan_assets.inputs.layout.header import table_in
+from loadplan_assets.inputs.layout.selectors import choose, rows_of
+from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.layout.states import state_names
+from loadplan_assets.inputs.reading import Reading
+
+ISO_NE_COLUMNS = {
+    "date": "date",
+    "hour": "hour_ending",
+    "hrend": "hour_ending",
+    "demand": "load_mw",
+    "rtdemand": "load_mw",
+    "drybulb": "temperature (F)",
+}
+
+
+def iso_new_england(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """SMD hourly data: a sheet a zone, with real-time demand beside day-ahead demand, prices and weather."""
+    if len(grids) > 1:
+        zones = choose(reading, "zone", {grid.tab: state_names(grid.tab) for grid in grids}, grids[0].file)
+        grids = [grid for grid in grids if grid.tab in zones]
+    sheets = []
+    for grid in grids:
+        sheet = table_in(grid, reading, published=True)
+        names = {
+            header: ISO_NE_COLUMNS[squashed(header)] for header in sheet.headers if squashed(header) in ISO_NE_COLUMNS
+        }
+        cells = sheet.cells if reading.options.columns else sheet.cells[list(names)].rename(columns=names)
+        sheets.append(sheet.with_cells(cells.assign(zone=grid.tab), title="MW"))
+    return sheets
+
+
+def pjm(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """Metered load: a row for each load area, of which a zone may have several."""
+    sheet = table_in(grids[0], reading, published=True)
+    cells = sheet.cells.rename(columns=slug)
+    zones = cells.groupby("load_area")["zone"].unique().to_dict()
+    cells = cells[cells["load_area"].isin(choose(reading, "zone", zones, sheet.file))]
+    return [sheet.with_cells(cells[["datetime_beginning_utc", "load_area", "mw"]])]
+
+
+def ercot(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """Native load: a column for each weather zone, and one for their total."""
+    sheet = table_in(grids[0], reading, published=True)
+    stamp, *zones = sheet.headers
+    chosen = choose(reading, "zone", dict.fromkeys(zones, ()), sheet.file)
+    cells = stacked(sheet.cells, [stamp], {zone: zone for zone in chosen}, "zone", "load_mw")
+    return [sheet.with_cells(cells.rename(columns={stamp: "hour_ending"}))]
+
+
+def grid_monitor(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """A chart's export, which may hold forecast demand, generation and subregions beside demand."""
+    sheet = table_in(grids[0], reading, published=True)
+    sheet = rows_of(sheet, reading, "zone", sheet.headers[0])
+    demands = [header for header in sheet.headers if re.search(r"demand_mwh$", slug(header))]
+    totals = [header for header in demands if re.match(r"total_|demand_", slug(header))]
+    if reading.options.columns or len(totals or demands) != 1:
+        return [sheet]
+    cells = sheet.cells[[*sheet.headers[:2], *(totals or demands)]]
+    return [sheet.with_cells(cells.set_axis(["zone", "hour_ending", "load_mwh"], axis=1))]
+
+
+def pvwatts(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """An hourly simulation, which becomes the shape `solar`: AC output for each unit of DC capacity."""
+    grid = grids[0]
+    at = next(at for at, row in enumerate(grid.top) if row[:3] == ["Month", "Day", "Hour"])
+    sheet = table_in(grid, reading, at, published=True)
+    sizes = [row[1] for row in grid.top[:at] if slug(row[0]).startswith("dc_system_size")]
+    output = next((header for header in sheet.headers if slug(header) == "ac_system_output_w"), None)
+    if not (output and sizes and re.fullmatch(r"\d*\.?\d+", sizes[0]) and float(sizes[0]) > 0):
+        raise sheet.refusal("missing_column", "the DC system size or the AC output is missing. Download it again.")
+    cells = sheet.cells[sheet.cells["Month"] != "Totals"]
+    watts = numbers(sheet.with_cells(cells), output, reading)
+    share = pd.array([f"{each:.17e}" for each in watts / (1000 * float(sizes[0]))], dtype="str")
+    return [sheet.with_cells(cells[["Month", "Day"]].assign(hour_beginning=cells["Hour"], solar=share))]

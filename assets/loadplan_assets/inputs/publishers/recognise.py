@@ -1,0 +1,74 @@
+"""Recognises a publisher's file by what its first rows hold."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from loadplan_assets.inputs.files.grid import Grid
+from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.publishers import economics, eia, hourly, weather
+from loadplan_assets.inputs.reading import Reading
+from loadplan_schemas.findings import refusal
+
+
+class Publisher(NamedTuple):
+    """`pattern` is looked for in the first rows, in lower case, with `|` after each cell."""
+
+    name: str
+    inputs: tuple[str, ...]
+    pattern: str
+    sheets: Callable[[list[Grid], Reading], list[Sheet]]
+
+
+WEATHER, LOAD = ("weather",), ("hourly_load",)
+PUBLISHERS = (
+    Publisher(
+        "NOAA GHCN-Daily", WEATHER, r"\A[a-z]{2}[\w-]{9}\d{6}[a-z][\w*]{3}[ -][^|]*\|$", weather.ghcn_fixed_width
+    ),
+    Publisher("NOAA GHCN-Daily", WEATHER, r"^[a-z]{2}[\w-]{9}\|\d{8}\|[a-z][\w*]{3}\|-?\d+\|", weather.ghcn_long),
+    Publisher(
+        "NOAA",
+        WEATHER,
+        r"\A(?=station\|)(?=.*\|date\|)(?=.*\|t(max|min|avg)\|).*\n[a-z:]{2,8}[\w-]{2}\d{6,7}\|",
+        weather.noaa_table,
+    ),
+    Publisher("Environment Canada", WEATHER, r"\|(max temp flag|temp max\. indicateur)\|", weather.as_shipped),
+    Publisher("CIMIS", WEATHER, r"\|cimis region\|.*\|max air temp", weather.as_shipped),
+    Publisher(
+        "ISO New England", (*LOAD, "hourly_weather"), r"^date\|(hour|hr_end)\|da_dem(d|and)\|", hourly.iso_new_england
+    ),
+    Publisher("PJM", LOAD, r"^datetime_beginning_utc\|.*\|zone\|load_area\|mw\|", hourly.pjm),
+    Publisher("ERCOT", LOAD, r"^hour.?end(ing)?\|coast\|east\|", hourly.ercot),
+    Publisher("EIA Grid Monitor", LOAD, r"^(region|ba) code\|timestamp \(hour ending\)\|.", hourly.grid_monitor),
+    Publisher("PVWatts", ("shapes",), r"\Apvwatts[\s\S]*^month\|day\|hour\|", hourly.pvwatts),
+    Publisher(
+        "EIA-861M",
+        ("sales",),
+        r"^year\|month\|.*\|data status\|thousands? dollars\||^utility_id\|utilname\|state_code\|year\|month\|",
+        eia.electric_sales,
+    ),
+    Publisher("EIA natural gas", ("sales",), r"^sourcekey\|(.*\|)?n30(10|20|25|35|45)[a-z]{2}2\|", eia.gas_deliveries),
+    Publisher("BEA", ("economics",), r"^geofips\|geoname\|.*\d{4}", economics.bea),
+    Publisher("BLS", ("economics",), r"^series id:[\s\S]*^year\|(jan|qtr1|period)\|", economics.bls),
+)
+
+
+def published_sheets(grids: Sequence[Grid], reading: Reading) -> list[Sheet] | None:
+    """The plain tables in a publisher's file, or None if it is nobody's."""
+    tops = ["\n".join("|".join(row) + "|" for row in grid.top[:45]).lower() for grid in grids]
+    for publisher in PUBLISHERS:
+        found = [grid for grid, top in zip(grids, tops, strict=True) if re.search(publisher.pattern, top, re.MULTILINE)]
+        if not found:
+            continue
+        file = found[0].file
+        if reading.name not in publisher.inputs:
+            message = (
+                f"{file} is in the format of {publisher.name}, which holds {' and '.join(publisher.inputs)}, not "
+                f"{reading.name}. Name it for that input, or list it in inputs.{publisher.inputs[0]}.path."
+            )
+            raise refusal("wrong_input", message, file)
+        if publisher.name not in reading.used:
+            reading.used.add(publisher.name)
+            reading.findings.info("format", f"{file} is read in the format of {publisher.name}.", file)
+        return publisher.sheets(found, reading)
+    return None

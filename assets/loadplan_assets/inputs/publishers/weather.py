@@ -1,0 +1,87 @@
+"""Weather services: NOAA, Environment Canada and CIMIS."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.inputs.files.grid import Grid
+from loadplan_assets.inputs.layout.header import table_in
+from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.reading import Reading, row_finding
+
+ELEMENTS = ["TMAX", "TMIN", "TAVG"]
+
+
+def ghcn_fixed_width(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """A `.dly` file: a line for each month and element, with eight characters a day."""
+    lines = grids[0].cells[0]
+    lines = lines[lines.str.slice(17, 21).isin(ELEMENTS)]
+    days = [
+        pd.DataFrame(
+            {
+                "station": lines.str.slice(0, 11),
+                "date": lines.str.slice(11, 17) + f"{day + 1:02d}",
+                "element": lines.str.slice(17, 21),
+                "tenths": lines.str.slice(21 + 8 * day, 26 + 8 * day).str.strip(),
+                "flag": lines.str.slice(27 + 8 * day, 28 + 8 * day).str.strip(),
+            }
+        )
+        for day in range(31)
+    ]
+    return [_ghcn_days(pd.concat(days), grids[0], reading)]
+
+
+def ghcn_long(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """A by-station CSV: a row for each day and element, with or without a header."""
+    cells = grids[0].cells.reindex(columns=[0, 1, 2, 3, 5], fill_value="")
+    readings = cells.set_axis(["station", "date", "element", "tenths", "flag"], axis=1)
+    return [_ghcn_days(readings[readings["element"].isin(ELEMENTS)], grids[0], reading)]
+
+
+def _ghcn_days(readings: pd.DataFrame, grid: Grid, reading: Reading) -> Sheet:
+    readings = readings[~readings["tenths"].isin(["", "-9999"])]
+    flagged = readings["flag"] != ""
+    _report_flagged(readings.index[flagged], grid, reading)
+    sound = readings[~flagged].drop_duplicates(["station", "date", "element"]).reset_index(names="row")
+    days = sound.pivot(index=["station", "date"], columns="element", values="tenths").reindex(columns=ELEMENTS)
+    days = days.astype("str").fillna("").apply(_degrees).add_suffix(" (C)").reset_index()
+    rows = sound.groupby(["station", "date"])["row"].min()
+    return Sheet(grid.file, grid.place, days.set_axis(rows.to_numpy()), published=True)
+
+
+def _degrees(tenths: pd.Series) -> pd.Series:
+    return (tenths + "e-1").where(~tenths.isin(["", "-9999"]), "")
+
+
+def _report_flagged(rows: pd.Index, grid: Grid, reading: Reading) -> None:
+    if len(rows):
+        message = f"NOAA's quality checks flag {len(rows):,} of the temperatures, which are treated as missing."
+        reading.findings.append(row_finding("info", "quality_flag", grid.file, grid.place, rows, message))
+
+
+def noaa_table(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """Climate Data Online, in the unit that was ordered, or a GHCN station file, in tenths of °C."""
+    sheet = table_in(grids[0], reading, published=True)
+    cells = sheet.cells.rename(columns=str.upper)
+    present = [element for element in ELEMENTS if element in cells]
+    has_flags = any(f"{element}_ATTRIBUTES" in cells for element in present)
+    in_tenths = has_flags and _is_in_tenths(cells[present])
+    days, flagged = cells[["STATION", "DATE"]], np.zeros(len(cells), bool)
+    for element in present:
+        failed = cells.get(f"{element}_ATTRIBUTES", cells[element].str.slice(0, 0)).str.match(r"[^,]*,[A-Z]")
+        failed &= cells["DATE"].str.len() > 7  # a monthly summary's flags mean something else
+        values, flagged = cells[element].mask(failed, ""), flagged | failed.to_numpy()
+        days = days.assign(**{f"{element} (C)": _degrees(values)} if in_tenths else {element: values})
+    _report_flagged(cells.index[flagged], grids[0], reading)
+    return [sheet.with_cells(days)]
+
+
+def _is_in_tenths(cells: pd.DataFrame) -> bool:
+    """Whole numbers that no thermometer shows in °F, or days that span more than any does."""
+    values = cells.apply(pd.to_numeric, errors="coerce").where(lambda values: values != -9999)
+    span = (values.max(axis=1) - values.min(axis=1)).median()
+    return not (values % 1 > 0).any(axis=None) and (values.abs().max(axis=1).quantile(0.98) > 135 or span > 45)
+
+
+def as_shipped(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """A table whose headers the ordinary reader knows, among many others that are of no interest."""
+    return [table_in(grid, reading, published=True) for grid in grids]

@@ -1,0 +1,97 @@
+"""One input being read: its schema, its settings, and the findings that point back to its rows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from loadplan_schemas.columns import Table, facts_of
+from loadplan_schemas.findings import Finding, Findings, Severity
+from loadplan_schemas.settings.inputs import InputSettings
+from loadplan_schemas.units import Fuel, TemperatureUnit
+
+ORIGIN = ["source", "row"]
+"""The columns that say where a value came from: its place in `Reading.sources`, and its row there."""
+
+MOST_ROWS_KEPT = 1000
+
+
+@dataclass
+class Reading:
+    """`used` holds the settings and names that took effect. `replacement` marks files from a scenario's folder."""
+
+    schema: Table
+    options: InputSettings
+    findings: Findings
+    timezone: str = "UTC"
+    fuel: Fuel = "electric"
+    temperature_unit: TemperatureUnit = "F"
+    replacement: bool = False
+    used: set[str] = field(default_factory=set)
+    names: set[str] = field(default_factory=set)
+    sources: list[tuple[str, str]] = field(default_factory=list)
+    repaired: list[pd.DataFrame] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return facts_of(self.schema)["input"]
+
+    @property
+    def failed(self) -> bool:
+        return any(finding.severity == "error" for finding in self.findings)
+
+    def setting(self, key: str) -> str:
+        return f"inputs.{self.name}.{key}"
+
+    def use(self, key: str) -> Any:
+        """A setting that is about to take effect."""
+        self.used.add(key)
+        return getattr(self.options, key)
+
+    def source(self, file: str, place: str) -> int:
+        if (file, place) not in self.sources:
+            self.sources.append((file, place))
+        return self.sources.index((file, place))
+
+    def report(self, severity: Severity, code: str, rows: pd.DataFrame, describe: Callable[[Any], str]) -> None:
+        """One finding for each file among these rows. It describes the first of them, and lists the others."""
+        if rows.empty:
+            return
+        for source, found in rows.groupby("source"):
+            first = found.iloc[found["row"].argmin()]
+            self.findings.append(row_finding(severity, code, *self.sources[source], found["row"], describe(first)))
+
+    def explain(self, severity: Severity, code: str, rows: pd.DataFrame, template: str) -> None:
+        """As `report`, with the first row's values filled into a template."""
+        self.report(severity, code, rows, lambda row: template.format(**row))
+
+    def summarise(self, severity: Severity, code: str, rows: pd.DataFrame, message: str) -> None:
+        """One finding on all the files together, holding the rows of the first."""
+        sources = rows["source"].unique()
+        file, place = self.sources[sources.min()]
+        place += f" and {len(sources) - 1} more" if len(sources) > 1 else ""
+        numbers = _numbers(rows["row"][rows["source"] == sources.min()])
+        self.findings.append(Finding(code, severity, f"{place}: {message}", file, tuple(numbers[:MOST_ROWS_KEPT])))
+
+
+def row_finding(severity: Severity, code: str, file: str, place: str, rows: Sequence[int], message: str) -> Finding:
+    first, *others = numbers = _numbers(rows)
+    also = f" Likewise row{'s' * (len(others) > 1)} {some(others)}." if others else ""
+    return Finding(code, severity, f"{place}, row {first}: {message}{also}", file, tuple(numbers[:MOST_ROWS_KEPT]))
+
+
+def some(items: Sequence[Any], most: int = 5) -> str:
+    """A list that stops before it grows too long to read."""
+    shown = ", ".join(map(str, items[:most]))
+    return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
+
+
+def quoted(text: str) -> str:
+    """A cell as a message shows it: on one line, and cut short."""
+    line = "".join(letter if letter.isprintable() else " " for letter in text[:61]).strip()
+    return f'"{line[:60]}…"' if len(text) > 60 else f'"{line}"'
+
+
+def _numbers(rows: Sequence[int]) -> list[int]:
+    return sorted({int(row) for row in rows})
