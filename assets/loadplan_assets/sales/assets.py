@@ -29,6 +29,7 @@ def billing_lags(
 def calendar_sales(
     class_forecast: Frame,
     class_history: Frame,
+    system_energy: Frame,
     billing_lags: Frame,
     cycle_periods: Frame,
     daily_weather: Frame,
@@ -46,5 +47,5 @@ def calendar_sales(
         past, future = (system_daily(days, station_weights)["tavg"] for days in (daily_weather, forecast_daily_weather))
         tavg = pd.concat([past[past.index < future.index[0]], future])
         coverage = cycles.cycle_coverage(months, cycle_periods, tavg, temperature_unit)
-    metered = pd.Series(dtype=float)
+    metered = system_energy.set_index("month")["energy_mwh"]
     return conversion.convert(class_forecast, class_history, coverage, metered, sales)
