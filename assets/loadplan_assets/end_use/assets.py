@@ -8,20 +8,21 @@ import pandas as pd
 from loadplan_assets.declare import Check, Verdict, asset
 from loadplan_assets.end_use.assumptions import EndUseFiles, assumptions
 from loadplan_assets.end_use.equipment import given_paths, report_future, report_history
-from loadplan_assets.end_use.history import Tables, history_tables, no_history
+from loadplan_assets.end_use.history import HISTORY_TABLES, Tables, history_tables, no_history
 from loadplan_assets.end_use.projection import SCENARIO_TABLES, scenario_tables
 from loadplan_assets.timeline import origin
+from loadplan_assets.weather.assets import LEAD
 from loadplan_assets.weather.by_class import class_weather
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.sae import SaeSettings
-from loadplan_schemas.tables.end_use import SAE_CALIBRATION, SAE_HISTORY, SAE_INDICES, SAE_WEIGHTS
+from loadplan_schemas.tables.end_use import SAE_INDICES
 from loadplan_schemas.units import Fuel, TemperatureUnit, from_fahrenheit
 
 STANDARD_BASE_F = 65.0
 
 
-@asset(SAE_HISTORY, SAE_CALIBRATION, SAE_WEIGHTS)
+@asset(*HISTORY_TABLES)
 def sae_history(
     input_end_uses: pd.DataFrame,
     input_homes: pd.DataFrame,
@@ -52,7 +53,8 @@ def sae_history(
     if (survey["year"] > last.year).any():
         message = f"end_use_survey's rows after {last.year} are not used, since sales end in that year."
         findings.warn("survey_after_origin", message, "end_use_survey")
-    weather_of = partial(class_weather, billing_degree_days, station_weights)
+    degree_days = billing_degree_days[billing_degree_days["month"] >= history_span["first_month"].iloc[0] - LEAD]
+    weather_of = partial(class_weather, degree_days, station_weights)
     standard_base = from_fahrenheit(STANDARD_BASE_F, temperature_unit)
     return history_tables(paths, gross_sales, price_history, weather_of, standard_base, fuel, findings)
 

@@ -16,20 +16,22 @@ from loadplan_assets.end_use.indices import (
     class_settings,
     end_uses_of,
     sae_rows,
+    share_rows,
 )
 from loadplan_assets.end_use.names import SECTORS, sector_of
 from loadplan_assets.end_use.outlook import own_keys
 from loadplan_schemas.columns import class_label, empty
 from loadplan_schemas.findings import Findings, refusal
-from loadplan_schemas.tables.end_use import SAE_CALIBRATION, SAE_HISTORY, SAE_WEIGHTS
+from loadplan_schemas.tables.end_use import END_USE_SHARE_HISTORY, SAE_CALIBRATION, SAE_HISTORY, SAE_WEIGHTS
 from loadplan_schemas.units import Fuel
 
 ClassWeather = Callable[[str, str], pd.DataFrame]
-Tables = tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]
+Tables = tuple[pd.DataFrame, ...]
+HISTORY_TABLES = (SAE_HISTORY, SAE_CALIBRATION, SAE_WEIGHTS, END_USE_SHARE_HISTORY)
 
 
 def no_history() -> Tables:
-    return empty(SAE_HISTORY), empty(SAE_CALIBRATION), empty(SAE_WEIGHTS)
+    return tuple(empty(schema) for schema in HISTORY_TABLES)
 
 
 def history_tables(
@@ -41,10 +43,10 @@ def history_tables(
     fuel: Fuel,
     findings: Findings,
 ) -> Tables:
-    """`sae_history`, `sae_calibration` and `sae_weights`."""
+    """The tables of `HISTORY_TABLES`."""
     _check_settings(paths, class_pairs(sales))
     base_month = _base_month(paths)
-    classes, variables, weights = [], [], []
+    classes, variables, weights, shares = [], [], [], []
     for (company, name), sector in _sectors(paths, class_pairs(sales), findings).items():
         rows, weather = sales[(sales["company"] == company) & (sales["class"] == name)], weather_of(company, name)
         own = _uncalibrated(company, name, sector, base_month, rows, weather, standard_base, paths)
@@ -52,7 +54,9 @@ def history_tables(
         use = observed_use(rows, own.per_customer, fuel)
         own = calibrated(own, sae_rows(own, raw, multipliers, paths.months, weather), use, paths.sae.calibration)
         classes.append(own)
-        variables.append(sae_rows(own, end_uses_of(own, paths), multipliers, paths.months, weather))
+        uses = end_uses_of(own, paths)
+        variables.append(sae_rows(own, uses, multipliers, paths.months, weather))
+        shares.append(share_rows(own, uses, paths.months, paths.months.isin(weather.index)))
         for (group, end_use), path in by_end_use(raw, seasonal=False).items():
             intensity = path[own.base_year(paths.months)].mean()
             weights.append((company, name, group, end_use, intensity, intensity * own.factor(group)))
@@ -60,7 +64,12 @@ def history_tables(
         return no_history()
     _report(classes, paths, findings)
     calibration = pd.DataFrame(map(asdict, classes)).rename(columns={"name": "class"})
-    return pd.concat(variables), calibration, pd.DataFrame(weights, columns=list(SAE_WEIGHTS.columns))
+    return (
+        pd.concat(variables),
+        calibration,
+        pd.DataFrame(weights, columns=list(SAE_WEIGHTS.columns)),
+        pd.concat(shares),
+    )
 
 
 def _check_settings(paths: Assumptions, classes: list[tuple[str, str]]) -> None:

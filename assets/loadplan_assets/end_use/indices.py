@@ -143,3 +143,23 @@ def sae_rows(
         | {name: getattr(own, name) for name in fixed}
     )
     return pd.concat([rows, x_variables(rows, weather).reset_index(drop=True)], axis=1)
+
+
+def share_rows(own: SaeClass, uses: list[EndUse], months: pd.DatetimeIndex, shown: np.ndarray) -> pd.DataFrame:
+    """Where a whole group is nil, its end uses share it equally."""
+    totals = by_end_use(uses, seasonal=True)
+    groups, names = np.array(list(totals)).T
+    values = np.array(list(totals.values()))[:, shown]
+    together = (groups[:, None] == groups).astype(float)
+    values = np.where(together @ values > 0, values, 1.0)
+    each = np.repeat(np.arange(len(names)), shown.sum())
+    return pd.DataFrame(
+        {
+            "company": own.company,
+            "class": own.name,
+            "month": np.tile(months[shown], len(names)),
+            "group": pd.array(groups, dtype="str").take(each),
+            "end_use": pd.array(names, dtype="str").take(each),
+            "share": (values / (together @ values)).ravel(),
+        }
+    )

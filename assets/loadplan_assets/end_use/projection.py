@@ -12,10 +12,10 @@ from loadplan_assets.end_use.indices import (
     Assumptions,
     EndUse,
     SaeClass,
-    by_end_use,
     class_multipliers,
     end_uses_of,
     sae_rows,
+    share_rows,
 )
 from loadplan_assets.end_use.names import technology_of
 from loadplan_assets.end_use.outlook import check_end_use_settings, with_outlook
@@ -42,29 +42,9 @@ def scenario_tables(
         uses = end_uses_of(own, paths)
         indices.append(sae_rows(own, uses, multipliers, paths.months, weather))
         held.append(sae_rows(own, end_uses_of(own, paths, frozen_efficiency=True), multipliers, paths.months, weather))
-        shares.append(_shares(own, uses, paths.months, paths.months.isin(weather.index)))
+        shares.append(share_rows(own, uses, paths.months, paths.months.isin(weather.index)))
         growth += _electrification(own, uses, paths, fuel)
     return pd.concat(indices), pd.concat(held), pd.concat(shares), pd.concat(growth or [empty(SAE_ELECTRIFICATION)])
-
-
-def _shares(own: SaeClass, uses: list[EndUse], months: pd.DatetimeIndex, shown: np.ndarray) -> pd.DataFrame:
-    """Where a whole group is nil, its end uses share it equally."""
-    totals = by_end_use(uses, seasonal=True)
-    groups, names = np.array(list(totals)).T
-    values = np.array(list(totals.values()))[:, shown]
-    together = (groups[:, None] == groups).astype(float)
-    values = np.where(together @ values > 0, values, 1.0)
-    each = np.repeat(np.arange(len(names)), shown.sum())
-    return pd.DataFrame(
-        {
-            "company": own.company,
-            "class": own.name,
-            "month": np.tile(months[shown], len(names)),
-            "group": pd.array(groups, dtype="str").take(each),
-            "end_use": pd.array(names, dtype="str").take(each),
-            "share": (values / (together @ values)).ravel(),
-        }
-    )
 
 
 def _electrification(own: SaeClass, uses: list[EndUse], paths: Assumptions, fuel: Fuel) -> list[pd.DataFrame]:

@@ -134,6 +134,9 @@ END_USE_SHARES = table(
     },
     key=["company", "class", "month", "end_use"],
 )
+END_USE_SHARE_HISTORY = renamed(
+    END_USE_SHARES, "end_use_share_history", "Each end use's share of its SAE variable, up to the forecast's origin."
+)
 
 SAE_ELECTRIFICATION = table(
     "sae_electrification",
