@@ -1,1 +1,127 @@
-"""The assets of the uncertainty subject."""
+"""Model errors, 1-in-N peaks and bands."""
+
+import numpy as np
+import pandas as pd
+from pandas import DataFrame as Frame
+
+from loadplan_assets.declare import Check, Verdict, asset
+from loadplan_assets.layers.classes import by_class
+from loadplan_assets.models.regression import restore
+from loadplan_assets.peak.methods import MODEL
+from loadplan_assets.peak.normals import observed_months
+from loadplan_assets.peak.replay import weather_years
+from loadplan_assets.peak.sales_replay import sales_departures
+from loadplan_assets.peak.weather import system_days
+from loadplan_assets.uncertainty import extremes, history, outlooks
+from loadplan_assets.uncertainty.bands import band_tables
+from loadplan_assets.uncertainty.errors import measured_errors
+from loadplan_assets.uncertainty.outlooks import ErrorTable
+from loadplan_schemas.columns import empty
+from loadplan_schemas.settings.peak import PeakSettings
+from loadplan_schemas.settings.uncertainty import UncertaintySettings
+from loadplan_schemas.tables import uncertainty as tables
+from loadplan_schemas.units import Fuel
+
+
+@asset(tables.FORECAST_ERRORS, tables.ERROR_CORRELATIONS)
+def forecast_errors(
+    normalized_sales: Frame,
+    system_energy: Frame,
+    peak_history: Frame,
+    weather_year_peaks: Frame,
+    peak_model_coefficients: Frame,
+    peak_model_statistics: Frame,
+    peak_model_design: Frame,
+    peak_model_fit: Frame,
+    peak_model_covariance: Frame,
+) -> tuple[Frame, Frame]:
+    sales = history.daily_sales(normalized_sales)
+    errors = measured_errors(sales)
+    system = history.system_history(sales, system_energy, peak_history, weather_year_peaks)
+    models = restore(
+        peak_model_coefficients, peak_model_statistics, peak_model_design, peak_model_fit, peak_model_covariance
+    )
+    return (
+        history.error_table(sales.columns, errors, system, models.get(MODEL)),
+        history.correlation_table(sales.columns, errors),
+    )
+
+
+def hours_top_out_at_peak(peak_forecast: Frame, hourly_forecast: Frame, timezone: str) -> Verdict:
+    if hourly_forecast.empty:
+        return Verdict(True, "There are no hours.")
+    peaks = peak_forecast.set_index("month")["peak_mw"]
+    starts = peaks.index.tz_localize(timezone, ambiguous=np.ones(len(peaks), bool), nonexistent="shift_forward")
+    firsts = pd.DatetimeIndex(hourly_forecast["hour_start_utc"]).searchsorted(starts)
+    gap = np.abs(np.maximum.reduceat(hourly_forecast["load_mw"].to_numpy(), firsts) - peaks).max()
+    return Verdict(gap <= 1e-9 * peaks.abs().max(), f"A month's highest hour is at most {gap:.2g} MW from its peak.")
+
+
+def rarer_peaks_are_higher(peak_forecast: Frame, seasonal_peaks: Frame) -> Verdict:
+    steps = [np.diff(table[["peak_mw", *tables.ONE_IN_N]].to_numpy()) for table in (peak_forecast, seasonal_peaks)]
+    falls = sum(int((step < 0).sum()) for step in steps)
+    return Verdict(not falls, f"{falls} peaks are below that of a more common year.")
+
+
+@asset(
+    tables.PEAK_FORECAST,
+    tables.SEASONAL_PEAKS,
+    per_scenario=True,
+    checks=[Check(tables.PEAK_FORECAST, hours_top_out_at_peak), Check(tables.SEASONAL_PEAKS, rarer_peaks_are_higher)],
+)
+def peak_forecast(
+    net_peak: Frame,
+    peak_replay: Frame,
+    peak_weather_normals: Frame,
+    forecast_errors: Frame,
+    peak: PeakSettings,
+    uncertainty: UncertaintySettings,
+) -> tuple[Frame, Frame]:
+    if net_peak.empty:
+        return empty(tables.PEAK_FORECAST), empty(tables.SEASONAL_PEAKS)
+    errors = ErrorTable(forecast_errors, pd.DatetimeIndex(net_peak["month"]), uncertainty.drift)
+    outlook = outlooks.peak_outlook(net_peak, peak_replay, errors)
+    monthly = extremes.monthly_extremes(net_peak, outlook, uncertainty)
+    seasons = peak.seasons or extremes.usual_seasons(peak_weather_normals)
+    return monthly, extremes.seasonal_extremes(monthly, outlook, seasons, uncertainty)
+
+
+@asset(tables.MONTHLY_BANDS, tables.YEARLY_BANDS, per_scenario=True)
+def bands(
+    sales_forecast: Frame,
+    class_forecast: Frame,
+    energy_forecast: Frame,
+    gross_energy: Frame,
+    net_peak: Frame,
+    peak_replay: Frame,
+    forecast_errors: Frame,
+    error_correlations: Frame,
+    weather_year_sales: Frame,
+    weather_year_peaks: Frame,
+    peak_weather_years: Frame,
+    heat_pump_stock: Frame,
+    layer_energy: Frame,
+    daily_weather: Frame,
+    forecast_daily_weather: Frame,
+    station_weights: Frame,
+    fuel: Fuel,
+    uncertainty: UncertaintySettings,
+) -> tuple[Frame, Frame]:
+    months, years = pd.DatetimeIndex(energy_forecast["month"]), weather_years(peak_weather_years)
+    errors = ErrorTable(forecast_errors, months, uncertainty.drift)
+    sales_change = sales_departures(class_forecast, weather_year_sales, years)
+    energy_change = outlooks.energy_departures(gross_energy, weather_year_peaks, sales_change.sum(axis=0), years)
+    if len(heat_pump_stock):
+        days = system_days(daily_weather, station_weights, fuel)
+        pumps = outlooks.heat_pump_departures(heat_pump_stock, days, years, months)
+        shares = outlooks.heat_pump_shares(
+            layer_energy, heat_pump_stock, by_class(class_forecast, "billed_mwh").columns
+        )
+        sales_change, energy_change = sales_change + np.multiply.outer(shares, pumps), energy_change + pumps
+    unknown = ~observed_months(forecast_daily_weather)
+    series = outlooks.sales_outlooks(sales_forecast, class_forecast, sales_change * unknown, errors, error_correlations)
+    net, gross = (table["energy_mwh"].to_numpy() for table in (energy_forecast, gross_energy))
+    series[outlooks.ENERGY] = errors.outlook(outlooks.ENERGY, net, gross, energy_change * unknown)
+    if len(net_peak):
+        series[outlooks.PEAK] = outlooks.peak_outlook(net_peak, peak_replay, errors)
+    return band_tables(series, months, fuel, uncertainty)

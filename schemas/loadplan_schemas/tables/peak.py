@@ -1,6 +1,7 @@
 """Monthly, seasonal and yearly peaks."""
 
-from loadplan_schemas.columns import DATE, MONTH, column, input_table, number, table, text
+from loadplan_schemas.columns import DATE, MONTH, column, input_table, number, renamed, table, text
+from loadplan_schemas.tables.regression import regression_tables
 
 CENSORED = {
     "censored": column("flag", "Customers were cut off, so demand was at least this high.", default=False),
@@ -53,6 +54,62 @@ PEAK_HISTORY = table(
     key=["month"],
 )
 
+PEAK_WEATHER = {
+    "peak_tavg": number("The peak day's mean temperature."),
+    "peak_temperature": number("The temperature in the peak hour, or else the day's high or low; for gas, its mean."),
+    "peak_tmin": number("The peak day's lowest temperature."),
+    "cold_snap": number("1 if it froze on the day before the peak; in a normal, how often it does."),
+    "sum_cd": number("The month's cooling degree days."),
+    "sum_xhd": number("The month's heating degree days."),
+    "max_cd3": number("The most cooling degrees in three days running."),
+    "max_hd": number("The most heating degrees in one day."),
+}
+WEEKDAY_COLUMNS = "`peak_mon` to `peak_sun`, and `peak_weekend`: 1 on that day; in a normal, its share of past peaks."
+
+PEAK_WEATHER_HISTORY = table(
+    "peak_weather_history",
+    "The weather that the peak model sees in each month of history.",
+    {**MONTH, **PEAK_WEATHER},
+    key=["month"],
+    extra=WEEKDAY_COLUMNS,
+)
+
+PEAK_WEATHER_YEARS = table(
+    "peak_weather_years",
+    "The peak-day weather of each month of the normal years; under `rank`, moved to the month of its rank.",
+    {**MONTH, **PEAK_WEATHER},
+    key=["month"],
+)
+
+PEAK_WEATHER_NORMALS = table(
+    "peak_weather_normals",
+    "Normal peak-day weather.",
+    {
+        "month_of_year": column("integer", "1 to 12.", low=1, high=12),
+        "cooling": column("flag", "Whether the month peaks on a hot day."),
+        "mean_temperature": number("The month's normal mean temperature."),
+        "extreme_tavg": number("The normal mean temperature of its hottest or coldest day."),
+        "extreme_temperature": number("That day's normal high or low."),
+        "extreme_tmin": number("That day's normal low."),
+        **PEAK_WEATHER,
+    },
+    key=["month_of_year"],
+    extra=WEEKDAY_COLUMNS,
+)
+
+PEAK_MODEL = regression_tables("peak_model", "the monthly peak model")
+
+PEAK_VARIABLE_HISTORY = table(
+    "peak_variable_history",
+    "What the peak model's terms can read in history. Empty where the peak comes from the hourly model.",
+    MONTH,
+    key=["month"],
+    extra="One column a variable.",
+)
+PEAK_VARIABLES = renamed(
+    PEAK_VARIABLE_HISTORY, "peak_variables", "What the peak model's terms can read, through history and the scenario."
+)
+
 GROSS_PEAK = table(
     "gross_peak",
     "The system peak in each forecast month, before any layer.",
@@ -66,4 +123,23 @@ NET_PEAK = table(
     {**MONTH, "peak_mw": number("The coincident net peak."), **WHEN},
     key=["month"],
     extra="One column for each component's part in the peak, named `COMPONENT_mw`.",
+)
+
+PEAK_REPLAY = table(
+    "peak_replay",
+    "The net peak of each forecast month in the weather of each normal year.",
+    {**MONTH, "weather_year": column("integer", "The year whose weather is replayed."), "peak_mw": number("The peak.")},
+    key=["month", "weather_year"],
+)
+
+DESIGN_PEAKS = table(
+    "design_peaks",
+    "The net peak at each design temperature, in the month of each year that is most likely to see it.",
+    {
+        "design": text("The design temperature's name."),
+        **MONTH,
+        "temperature": number("The design temperature."),
+        "peak_mw": number("The peak at that temperature."),
+    },
+    key=["design", "month"],
 )

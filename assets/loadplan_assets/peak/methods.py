@@ -1,0 +1,181 @@
+"""Which peak method a study uses, and each regression's own equation."""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+from loadplan_assets.models.regression import FittedModel, fit
+from loadplan_assets.models.regression.equation import Equation
+from loadplan_assets.models.regression.functions import MONTH_NAMES
+from loadplan_assets.models.regression.variables import Variables
+from loadplan_schemas.findings import Findings, StudyError, refusal
+from loadplan_schemas.settings.model import ModelSettings
+from loadplan_schemas.settings.peak import PeakSettings
+from loadplan_schemas.units import Fuel, TemperatureUnit, from_fahrenheit
+
+MODEL = "peak"
+FEWEST_PEAKS = 12
+ANY_METHOD = {"method", "seasons", "cooling_months"}
+ECONOMIC_DRIVERS = (("income", "employment"), ("gdp",), ("households",), ("population",))
+SLOPES = ("heat_var / annual_load", "cool_var / annual_load")
+# How far a month's own effect is expected to move the peak, as a share of the year's mean load.
+MONTH_EFFECT = 0.1
+DESIGN_RANGE_F = (-80, 135)
+
+
+def wrong(problem: str) -> StudyError:
+    return refusal("peak_setting", f"study.toml, {problem}", "study.toml")
+
+
+def regression_settings(peak: PeakSettings) -> list[str]:
+    """The settings given that only a regression can use."""
+    return [name for name in peak.model_dump(exclude_defaults=True) if name not in ANY_METHOD]
+
+
+def method_of(peak: PeakSettings, peaks: int, has_hourly_model: bool, fuel: Fuel) -> str:
+    """The method in use; blank where there is nothing to forecast a peak from."""
+    given = regression_settings(peak)
+    if peak.method == "hourly" and given:
+        raise wrong(f'peak.{given[0]} has no effect with method = "hourly". Remove it, or choose a regression.')
+    if peak.method == "hourly" and not has_hourly_model:
+        raise wrong('peak.method = "hourly" needs an hourly model. Add inputs/hourly_load.csv, or remove the setting.')
+    if peak.method in ("auto", "hourly") and not given:
+        return "hourly" if has_hourly_model else "monthly" if peaks >= FEWEST_PEAKS else ""
+    if peaks < FEWEST_PEAKS:
+        setting = given[0] if peak.method == "auto" else f'method = "{peak.method}"'
+        raise wrong(
+            f"peak.{setting} needs {FEWEST_PEAKS} monthly peaks, and history has {peaks}. {enabling_file(fuel)}"
+        )
+    return "monthly" if peak.method == "auto" else peak.method
+
+
+def enabling_file(fuel: Fuel) -> str:
+    files = "inputs/sendout.csv (daily)" if fuel == "gas" else "inputs/hourly_load.csv"
+    return f"Add {files}, or monthly peaks in inputs/system.csv."
+
+
+def report_no_peak(peaks: int, fuel: Fuel, findings: Findings) -> None:
+    has = f"a peak model needs {FEWEST_PEAKS} monthly peaks, and history has {peaks}" if peaks else "it has no history"
+    findings.info("no_peak_history", f"The peak is not forecast: {has}. {enabling_file(fuel)}")
+
+
+def report_model(
+    method: str, peak: PeakSettings, model: FittedModel, peak_history: pd.DataFrame, findings: Findings
+) -> None:
+    """Say what was chosen for the analyst, and refuse a setting that the terms never read."""
+    read = {part.text for part in model.equation.parts}
+    for setting, variable in (("coincidence", "base_var"), ("sensitive_commercial_share", "sensitive_load")):
+        if setting in regression_settings(peak) and variable not in read:
+            raise wrong(f"peak.{setting} has no effect, since no term reads {variable}. Remove it, or add the term.")
+    if not peak.terms:
+        terms = json.dumps(model.equation.settings.terms)
+        findings.info("peak_model", f'The peak is forecast by [peak] method = "{method}", with the terms {terms}.')
+    if uses_observed_days(peak) and (undated := int(peak_history["date"].isna().sum())):
+        findings.info(
+            "peak_dates_missing",
+            f"{undated} past peaks have no date, so they take the weather of their month's hottest or coldest day. "
+            "Give peak_date in inputs/system.csv to use their own.",
+        )
+
+
+def require_model_for_designs(peak: PeakSettings, has_model: bool, unit: TemperatureUnit) -> None:
+    if peak.design_temperatures and not has_model:
+        raise wrong(
+            'peak.design_temperatures needs a peak regression. Set peak.method = "monthly" for the whole study.'
+        )
+    low, high = (from_fahrenheit(degrees, unit) for degrees in DESIGN_RANGE_F)
+    for name, degrees in peak.design_temperatures.items():
+        if not low <= degrees <= high:
+            raise wrong(f"peak.design_temperatures.{name} = {degrees:g}: give from {low:.0f} to {high:.0f} °{unit}.")
+
+
+def uses_observed_days(peak: PeakSettings) -> bool:
+    return peak.peak_day == "observed" if peak.peak_day else peak.method in ("end_use", "class_load", "peak_day")
+
+
+def uses_ranks(peak: PeakSettings) -> bool:
+    return peak.normals == "rank" if peak.normals else peak.method == "end_use"
+
+
+def own_equation(
+    method: str, variables: pd.DataFrame, normals: pd.DataFrame, censored: bool, unit: TemperatureUnit
+) -> dict[str, Any]:
+    """A method's default settings."""
+    if method == "end_use":
+        return {"terms": ["base_var", "heat_var", "cool_var"]}
+    if method == "economic":
+        return {"terms": [*economic_drivers(variables), "sum_cd", "max_cd3", "max_hd", "fourier(3)"]}
+    if method == "class_load":
+        return {"terms": class_load_terms(normals), "constant": False}
+    if method == "peak_day":
+        return {"terms": peak_day_terms(normals, unit), "constant": False}
+    terms = ["base_var / annual_load", *SLOPES, "fourier(2)" if censored else "each_month"]
+    # A censored regression takes neither priors nor an anchor.
+    recent = {} if censored else {"priors": {"each_month": (0, MONTH_EFFECT)}, "anchor_months": 12}
+    return {"terms": terms, "scale": "annual_load", "constant": False, **recent}
+
+
+def peak_day_terms(normals: pd.DataFrame, unit: TemperatureUnit) -> list[str]:
+    coldest = int(normals["mean_temperature"].argmin())
+    winter, summer = (month_list([coldest + half + step for step in (-1, 0, 1)]) for half in (0, 6))
+    low_in_fahrenheit = "peak_tmin" if unit == "F" else "(1.8 * peak_tmin + 32)"
+    return ["load", "deviation * load", f"months({winter})", f"months({summer})", f"cold_snap * {low_in_fahrenheit}"]
+
+
+def month_list(positions: list[int]) -> str:
+    return ", ".join(MONTH_NAMES[position % 12] for position in positions)
+
+
+def economic_drivers(variables: pd.DataFrame) -> list[str]:
+    for choice in ECONOMIC_DRIVERS:
+        if found := [name for name in choice if name in variables]:
+            return found
+    raise wrong(
+        'peak.method = "economic" needs income, employment, gdp, households or population in inputs/economics.csv. '
+        "Add one, or name your own drivers in peak.terms."
+    )
+
+
+def class_load_terms(normals: pd.DataFrame) -> list[str]:
+    """A deviation acts on weather-sensitive load in the heating months, and on commercial load in the others."""
+    terms = ["residential_load * each_month", "nonresidential_load"]
+    for load, months in (("sensitive_load", ~normals["cooling"]), ("commercial_load", normals["cooling"])):
+        if months.any():
+            terms.append(f"deviation * {load} * each_month({month_list(normals.index[months].tolist())})")
+    return [*terms, "peak_fri", "peak_weekend", "cold_snap"]
+
+
+def varying(terms: list[str], variables: pd.DataFrame) -> list[str]:
+    """Without the terms that are zero in every month, such as cooling in a climate that has none."""
+    known = Variables.of(variables)
+    designs = {term: Equation(MODEL, ModelSettings(terms=[term], constant=False)).design(known) for term in terms}
+    return [term for term in terms if (abs(designs[term]) > 0).any()]
+
+
+def fitted_model(
+    method: str,
+    peak: PeakSettings,
+    peak_history: pd.DataFrame,
+    variables: pd.DataFrame,
+    normals: pd.DataFrame,
+    unit: TemperatureUnit,
+    findings: Findings,
+) -> FittedModel:
+    """The method's equation, with whatever the study overrides."""
+    peaks = peak_history.set_index("month")
+    given = peak.model_dump(include=set(ModelSettings.model_fields), exclude_defaults=True)
+    censored = bool(peaks["censored"].any() or peak.censored)
+    own: dict[str, Any] = {"variance_harmonics": 2} if method == "economic" and not censored else {}
+    if not peak.terms:
+        own |= own_equation(method, variables, normals, censored, unit)
+        own["terms"] = varying(own["terms"], variables[variables.index.isin(peaks.index)])
+    while True:
+        model = fit(MODEL, ModelSettings(**(own | given)), peaks["peak_mw"], variables, peaks["censored"])
+        unphysical = [term for term in own.get("terms", ()) if term in SLOPES and model.coefficients[term] < 0]
+        if not unphysical or peak.fixed or peak.priors:
+            return model
+        findings.info(
+            "peak_term_dropped", f'The peak model leaves out "{unphysical[0]}", whose sign came out negative.'
+        )
+        own["terms"].remove(unphysical[0])

@@ -1,0 +1,116 @@
+"""The forecast peak in other weather: that of each normal year, and at design temperatures."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.layers.heat_pumps import heat_pump_mw
+from loadplan_assets.models.regression import FittedModel, Variables
+from loadplan_assets.peak.normals import in_months
+from loadplan_assets.peak.variables import LOADS, weather_variables
+from loadplan_assets.peak.weather import INDICES, TEMPERATURES, Thresholds
+from loadplan_assets.timeline import month_of
+
+HOUR_VARIABLES = {"peak_temperature", "deviation"}
+
+
+def weather_years(peak_weather_years: pd.DataFrame) -> np.ndarray:
+    return np.unique(peak_weather_years["month"].dt.year)
+
+
+def by_weather_year(monthly: pd.Series, years: np.ndarray) -> np.ndarray:
+    """A past series by year and month of the year. A month that it lacks takes the mean of the other years."""
+    numbers = (years[:, None] - 1970) * 12 + np.arange(12)
+    values = monthly.reindex(numbers.ravel().astype("datetime64[M]").astype("datetime64[ns]")).to_numpy(float)
+    grid = values.reshape(-1, 12)
+    means = np.nansum(grid, axis=0) / np.maximum(np.isfinite(grid).sum(axis=0), 1)
+    return np.where(np.isfinite(grid), grid, means)
+
+
+def departures(monthly: pd.Series, years: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:
+    """How far a past series lay from its mean, by weather year and forecast month."""
+    grid = by_weather_year(monthly, years)
+    return (grid - grid.mean(axis=0))[:, months.month - 1]
+
+
+def relative_departures(monthly: pd.Series, years: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:
+    """The same, as shares of the mean."""
+    mean = by_weather_year(monthly, years).mean(axis=0)[months.month - 1]
+    return departures(monthly, years, months) / np.where(mean > 0, mean, np.inf)
+
+
+def predicted(
+    model: FittedModel, variables: pd.DataFrame, ahead: Mapping[str, np.ndarray], thresholds: Thresholds
+) -> np.ndarray:
+    """The model's peaks with other values of some variables, each by case and forecast month."""
+    known = Variables.of(variables)
+    cases, months = next(iter(ahead.values())).shape
+    past = {name: np.tile(known.series[name][:-months], (cases, 1)) for name in ahead}
+    changed = known.updated({name: np.hstack([past[name], values]) for name, values in ahead.items()})
+    peaks = model.simulate(changed.updated(weather_variables(changed.series, thresholds)))
+    return np.broadcast_to(peaks[..., -months:], (cases, months))
+
+
+def regression_departures(
+    model: FittedModel,
+    variables: pd.DataFrame,
+    peak_weather_years: pd.DataFrame,
+    load_change: np.ndarray,
+    years: np.ndarray,
+    thresholds: Thresholds,
+) -> np.ndarray:
+    """What each year's weather does to the gross peak. `load_change` is what it does to sales, as a share."""
+    future, weather = variables.tail(load_change.shape[1]), peak_weather_years.set_index("month")
+    moved = {name: future[name].to_numpy() + departures(weather[name], years, future.index) for name in weather}
+    moved |= {name: moved[name].clip(min=0) for name in [*INDICES, "cold_snap"]}
+    loads = [name for name in future if name in LOADS or name.startswith("sales(")]
+    moved |= {name: future[name].to_numpy() * (1 + load_change) for name in loads}
+    peaks = predicted(model, variables, moved, thresholds)
+    return peaks - peaks.mean(axis=0)
+
+
+def peak_temperatures(net_peak: pd.DataFrame, normals: pd.DataFrame) -> np.ndarray:
+    """The temperature at each net peak; with no hours, the month's normal."""
+    normal = in_months(normals, pd.DatetimeIndex(net_peak["month"]))["peak_temperature"].to_numpy()
+    return np.where(net_peak["temperature"].isna(), normal, net_peak["temperature"])
+
+
+def heat_pump_departures(
+    stock: pd.DataFrame, net_peak: pd.DataFrame, normals: pd.DataFrame, days: pd.DataFrame, years: np.ndarray
+) -> np.ndarray:
+    """What heat pumps add when a peak's temperature moves with each year's monthly low, or high."""
+    months, temperature = pd.DatetimeIndex(net_peak["month"]), peak_temperatures(net_peak, normals)
+    by_month = days.groupby(month_of(days.index))
+    colder, hotter = departures(by_month["low"].min(), years, months), departures(by_month["high"].max(), years, months)
+    in_cold = temperature < in_months(normals, months)["mean_temperature"].to_numpy()
+    load = heat_pump_mw(stock, months, (temperature + np.where(in_cold, colder, hotter)).T).T
+    return load - load.mean(axis=0)
+
+
+def at_design_temperature(
+    design: float,
+    model: FittedModel,
+    variables: pd.DataFrame,
+    net_peak: pd.DataFrame,
+    normals: pd.DataFrame,
+    stock: pd.DataFrame,
+    thresholds: Thresholds,
+) -> pd.DataFrame:
+    """The net peak at a temperature, in each year's month with the coldest peak days, or the hottest."""
+    months = pd.DatetimeIndex(net_peak["month"])
+    future = variables.loc[months]
+    stated = "peak_temperature" if HOUR_VARIABLES & {part.text for part in model.equation.parts} else "peak_tavg"
+    shift = design - future[stated].to_numpy()
+    moved = {name: future[name].to_numpy() + shift for name in TEMPERATURES}
+    moved["max_hd"] = np.maximum(thresholds.heating - moved["peak_tavg"], 0)
+    moved["max_cd3"] = np.maximum(future["max_cd3"].to_numpy() + 3 * shift, 0) * (design > thresholds.cooling)
+    moved["cold_snap"] = (moved["peak_tmin"] < thresholds.freezing).astype(float)
+    gross = predicted(model, variables, {name: values[None] for name, values in moved.items()}, thresholds)[0]
+    pumps = heat_pump_mw(
+        stock, months, np.column_stack([peak_temperatures(net_peak, normals), moved["peak_temperature"]])
+    )
+    peaks = net_peak["peak_mw"] + gross - model.predict(variables)[months].to_numpy() + pumps[:, 1] - pumps[:, 0]
+    by_month = normals.set_index("month_of_year")[stated]
+    likeliest = by_month.idxmax() if design > thresholds.cooling else by_month.idxmin()
+    return pd.DataFrame({"month": months, "temperature": design, "peak_mw": peaks})[months.month == likeliest]

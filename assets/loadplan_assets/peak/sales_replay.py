@@ -1,0 +1,34 @@
+"""Class sales in the weather of each normal year."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.layers.classes import by_class
+from loadplan_assets.peak.replay import by_weather_year
+
+PARTS = ("heating_mwh", "cooling_mwh")
+
+
+def sales_departures(class_forecast: pd.DataFrame, weather_year_sales: pd.DataFrame, years: np.ndarray) -> np.ndarray:
+    """What each year's weather adds to gross sales, by class, weather year and forecast month.
+
+    Heating's swings grow as the forecast's heating does, and cooling's as its cooling.
+    """
+    total = 0.0
+    for part in PARTS:
+        forecast = by_class(class_forecast, part)
+        past = by_class(weather_year_sales, part).reindex(columns=forecast.columns, fill_value=0.0)
+        replays = np.array([by_weather_year(past[key], years) for key in past])[..., forecast.index.month - 1]
+        normal = replays.mean(axis=1)
+        total = total + (replays - normal[:, None]) * growth(forecast.to_numpy().T, normal)[:, None]
+    return np.asarray(total)
+
+
+def growth(forecast: np.ndarray, normal: np.ndarray) -> np.ndarray:
+    """Forecast over normal use in the twelve months about each month, by class and month."""
+    forecast_year, normal_year = (
+        pd.DataFrame(use.T).rolling(12, center=True, min_periods=1).sum().to_numpy().T for use in (forecast, normal)
+    )
+    return np.divide(forecast_year, normal_year, out=np.ones(normal.shape), where=np.abs(normal_year) > 1e-6).clip(
+        0, 10
+    )

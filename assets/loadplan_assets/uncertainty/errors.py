@@ -1,0 +1,81 @@
+"""The size of model errors, measured on weather-normalized history: monthly noise about a level that drifts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+RECENT_MONTHS = 132
+# A short or quiet history says little about the next recession, so each estimate is blended with a general figure.
+USUAL_DRIFT = 0.015
+USUAL_NOISE = 0.025
+USUAL_CORRELATION = 0.3
+USUAL_YEARS = 4
+# How many years of history one year's own estimate for a calendar month must outweigh.
+SEASONAL_YEARS = 6
+# A reclassification or a billing fault counts as an error of this many typical ones, and no more.
+LARGEST_ERROR = 4.0
+MEDIAN_TO_SD = 1.4826
+# Growth is known as well as the mean of this many years' changes.
+TREND_YEARS = 20
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Relative errors of several series. `noise` is by series and month of the year, `drift` by series."""
+
+    noise: np.ndarray
+    drift: np.ndarray
+    noise_correlation: np.ndarray
+    drift_correlation: np.ndarray
+
+
+def measured_errors(normalized: pd.DataFrame) -> Errors:
+    """From a column a series, by month. Changes on the year before need no seasonal model."""
+    logs = np.log(normalized.where(normalized > 0).asfreq("MS").tail(RECENT_MONTHS))
+    change = logs.diff(12)
+    level_change = change.rolling(12, center=True, min_periods=9).mean()
+    # A change holds two months' errors, and its twelve-month mean takes away a twelfth of their variance.
+    noise = limited((change - level_change) * np.sqrt(12 / 11 / 2))
+    drift = limited(level_change - level_change.median())
+    return Errors(
+        seasonal_sd(noise, blended_sd(noise, USUAL_NOISE, usual_years=1)),
+        blended_sd(drift, USUAL_DRIFT, USUAL_YEARS).clip(lower=USUAL_DRIFT).to_numpy(),
+        blended_correlation(noise),
+        blended_correlation(drift),
+    )
+
+
+def limited(errors: pd.DataFrame) -> pd.DataFrame:
+    limit = LARGEST_ERROR * MEDIAN_TO_SD * errors.abs().median()
+    return errors.clip(-limit, limit, axis=1)
+
+
+def blended_sd(errors: pd.DataFrame, usual: float, usual_years: float) -> pd.Series:
+    usual_months = 12 * usual_years
+    return np.sqrt(((errors**2).sum() + usual_months * usual**2) / (errors.count() + usual_months))
+
+
+def seasonal_sd(errors: pd.DataFrame, overall: pd.Series) -> np.ndarray:
+    """Each calendar month's own deviation, drawn towards that of all months."""
+    squares = (errors**2).groupby(errors.index.month)
+    total, count = (part.reindex(range(1, 13), fill_value=0) for part in (squares.sum(), squares.count()))
+    return np.sqrt((total + SEASONAL_YEARS * overall**2) / (count + SEASONAL_YEARS)).to_numpy().T
+
+
+def blended_correlation(errors: pd.DataFrame) -> np.ndarray:
+    """Missing months count as no error, which keeps the matrix positive definite."""
+    standard = (errors / np.sqrt((errors**2).mean())).fillna(0.0).to_numpy()
+    usual = USUAL_CORRELATION + (1 - USUAL_CORRELATION) * np.eye(errors.shape[1])
+    products = standard.T @ standard + 12 * USUAL_YEARS * usual
+    scale = np.sqrt(np.diag(products))
+    return products / np.outer(scale, scale)
+
+
+def drift_growth(months_ahead: np.ndarray) -> np.ndarray:
+    """The drift so many months ahead, in years' worth: a random walk, and an error in the growth rate.
+
+    Time runs from the middle of the last year of history, which is where the level is known.
+    """
+    years = (months_ahead + 5.5) / 12
+    return np.sqrt(years + years**2 / TREND_YEARS)

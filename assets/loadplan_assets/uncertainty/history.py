@@ -1,0 +1,66 @@
+"""The tables of model errors: which history each series' errors are measured on."""
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.layers.classes import by_class
+from loadplan_assets.models.regression import FittedModel
+from loadplan_assets.models.regression.variables import month_index
+from loadplan_assets.uncertainty.errors import Errors, measured_errors
+from loadplan_assets.uncertainty.outlooks import ENERGY, PEAK
+from loadplan_assets.uncertainty.spread import Series
+
+
+def daily_sales(normalized_sales: pd.DataFrame) -> pd.DataFrame:
+    """Weather-normalized sales a day, a column a class."""
+    sales = by_class(normalized_sales, "calendar_mwh").asfreq("MS")
+    return sales.div(sales.index.days_in_month, axis=0)
+
+
+def system_history(
+    sales: pd.DataFrame, system_energy: pd.DataFrame, peak_history: pd.DataFrame, weather_year_peaks: pd.DataFrame
+) -> pd.DataFrame:
+    """Total sales; and energy and peak over what the hourly model gives in the same weather, at one level."""
+    modelled = weather_year_peaks.set_index("month")
+    peaks = peak_history[~peak_history["censored"]].set_index("month")["peak_mw"]
+    return pd.DataFrame(
+        {
+            "sales": sales.sum(axis=1, skipna=False),
+            "energy": system_energy.set_index("month")["energy_mwh"] / modelled["energy_mwh"],
+            "peak": peaks / modelled["peak_mw"],
+        }
+    ).reindex(sales.index)
+
+
+def regression_noise(model: FittedModel) -> np.ndarray:
+    """The root MSE of each month of the year, √(h σ²), as a share of the month's mean peak."""
+    sample = model.history.sample
+    months = month_index(model.history.months[sample])
+    deviation = model.residual_deviation(months)
+    if model.equation.settings.form == "linear":
+        deviation = deviation * model.history.scale[sample] / model.history.actual[sample]
+    return deviation.groupby(months.month).mean().reindex(range(1, 13), fill_value=deviation.mean()).to_numpy()
+
+
+def error_rows(series: Series, noise: np.ndarray, drift: float) -> pd.DataFrame:
+    labels = dict(zip(("measure", "company", "class"), series, strict=True))
+    return pd.DataFrame({**labels, "month_of_year": range(1, 13), "noise": noise, "drift": drift})
+
+
+def error_table(
+    classes: pd.Index, errors: Errors, system: pd.DataFrame, peak_model: FittedModel | None
+) -> pd.DataFrame:
+    """Energy and peak are forecast from sales, so they drift at least as much as total sales do."""
+    rows = [error_rows(("sales", *key), *own) for key, *own in zip(classes, errors.noise, errors.drift, strict=True)]
+    measured = measured_errors(system)
+    (sales_noise, energy_noise, peak_noise), (sales_drift, energy_drift, _) = measured.noise, measured.drift
+    drift = max(sales_drift, energy_drift)
+    rows.append(error_rows(ENERGY, energy_noise if system["energy"].count() else sales_noise, drift))
+    rows.append(error_rows(PEAK, regression_noise(peak_model) if peak_model else peak_noise, drift))
+    return pd.concat(rows)
+
+
+def correlation_table(classes: pd.Index, errors: Errors) -> pd.DataFrame:
+    names = classes.to_frame(index=False)
+    pairs = names.merge(names.add_prefix("other_"), how="cross")
+    return pairs.assign(noise=errors.noise_correlation.ravel(), drift=errors.drift_correlation.ravel())

@@ -1,0 +1,40 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from loadplan_assets.uncertainty.errors import USUAL_DRIFT, USUAL_NOISE, drift_growth, measured_errors
+
+MONTHS = pd.date_range("2011-01", periods=132, freq="MS")
+SEASON = np.tile(np.linspace(0, 0.5, 12), 11)[:, None]
+
+
+def history(logs):
+    return pd.DataFrame(1000 * np.exp(SEASON + logs), MONTHS)
+
+
+def test_known_noise_and_its_correlation_are_recovered():
+    own, common = np.random.default_rng(1).normal(0, 0.04 / 2**0.5, (2, 132, 40))
+    errors = measured_errors(history(own + common[:, :1]))
+    assert errors.noise.mean() == pytest.approx(0.04, rel=0.15)
+    assert errors.noise_correlation[np.triu_indices(40, 1)].mean() == pytest.approx(0.45, abs=0.1)
+
+
+def test_a_wandering_class_has_more_drift_than_one_that_grows_steadily():
+    walks = np.repeat(np.random.default_rng(2).normal(0, 0.06, (11, 40)).cumsum(axis=0), 12, axis=0)
+    assert 0.03 < measured_errors(history(walks)).drift.mean() < 0.06
+    assert measured_errors(history(0.003 * np.arange(132)[:, None])).drift[0] == pytest.approx(USUAL_DRIFT)
+
+
+def test_one_reclassification_does_not_set_the_drift():
+    noise = np.random.default_rng(3).normal(0, 0.02, (132, 1))
+    assert measured_errors(history(noise - 0.7 * (np.arange(132) > 60)[:, None])).drift[0] < 0.03
+
+
+def test_with_no_usable_history_the_general_figures_stand():
+    errors = measured_errors(pd.DataFrame({"new": [5.0] * 6, "idle": 0.0}, MONTHS[:6]))
+    assert errors.noise == pytest.approx(np.full((2, 12), USUAL_NOISE))
+    assert errors.drift.tolist() == pytest.approx([USUAL_DRIFT] * 2)
+
+
+def test_drift_widens_with_the_horizon():
+    assert (np.diff(drift_growth(np.arange(1, 301))) > 0).all()
