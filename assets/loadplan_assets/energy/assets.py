@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from loadplan_assets.declare import asset
+from loadplan_assets.declare import Check, Verdict, asset
 from loadplan_assets.energy import direct, history, losses, totals
 from loadplan_assets.models.regression import restore, store
 from loadplan_assets.timeline import forecast_months
@@ -12,6 +12,7 @@ from loadplan_schemas.settings.energy import EnergySettings
 from loadplan_schemas.settings.study import ForecastSettings
 from loadplan_schemas.tables.energy import (
     DIRECT_ENERGY,
+    ENERGY_FORECAST,
     ENERGY_MODEL,
     GROSS_ENERGY,
     LOSS_FACTORS,
@@ -103,3 +104,15 @@ def gross_energy(
     if not direct_energy.empty:
         gross = direct.aligned(gross, direct_energy.set_index("month")["energy_mwh"], findings)
     return gross.reset_index()
+
+
+def sales_plus_losses_is_energy(energy_forecast: pd.DataFrame, sales_forecast: pd.DataFrame) -> Verdict:
+    energy = energy_forecast.set_index("month")
+    sales = sales_forecast.groupby("month")["calendar_mwh"].sum()
+    miss = (sales + energy["losses_mwh"] - energy["energy_mwh"]).abs().max(skipna=False)
+    return Verdict(miss <= 1e-9 * energy["energy_mwh"].abs().max(), f"the largest miss in a month is {miss:.2g} MWh")
+
+
+@asset(ENERGY_FORECAST, per_scenario=True, checks=[Check(ENERGY_FORECAST, sales_plus_losses_is_energy)])
+def energy_forecast(gross_energy: pd.DataFrame, layer_energy: pd.DataFrame) -> pd.DataFrame:
+    return totals.net_energy(gross_energy, layer_energy)

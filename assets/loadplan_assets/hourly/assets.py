@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.declare import asset
-from loadplan_assets.hourly import choices, growth, peaks
+from loadplan_assets.declare import Check, Verdict, asset
+from loadplan_assets.hourly import calibration, choices, growth, peaks
 from loadplan_assets.hourly.clock import Clock
 from loadplan_assets.hourly.estimation import Estimation
 from loadplan_assets.hourly.model import FittedModel, class_column, in_fahrenheit
@@ -153,3 +153,45 @@ def shape_peak(
     clock = Clock(hourly_shape["hour_start_utc"], timezone)
     load = growth.scenario_load(hourly_shape, shape_growth, gross_energy, clock.months)
     return pd.DataFrame({"month": clock.months.index, "peak_mw": peaks.expected_peaks(load, clock, peak_allowance)})
+
+
+def _matches(hourly: np.ndarray, monthly: pd.Series, unit: str) -> Verdict:
+    miss = np.abs(hourly - monthly.to_numpy()).max()
+    return Verdict(bool(miss <= 1e-9 * monthly.max()), f"the largest miss in a month is {miss:.2g} {unit}")
+
+
+def hours_sum_to_energy(gross_hourly: pd.DataFrame, gross_energy: pd.DataFrame, timezone: str) -> Verdict:
+    if gross_hourly.empty:
+        return Verdict(True, "there are no hours")
+    months = Clock(gross_hourly["hour_start_utc"], timezone).months
+    return _matches(months.sums(gross_hourly["load_mw"].to_numpy()), gross_energy["energy_mwh"], "MWh")
+
+
+def hours_top_out_at_peak(gross_hourly: pd.DataFrame, gross_peak: pd.DataFrame, timezone: str) -> Verdict:
+    if gross_hourly.empty:
+        return Verdict(True, "there are no hours")
+    months = Clock(gross_hourly["hour_start_utc"], timezone).months
+    return _matches(months.peaks(gross_hourly["load_mw"].to_numpy()), gross_peak["peak_mw"], "MW")
+
+
+@asset(
+    tables.GROSS_HOURLY,
+    per_scenario=True,
+    checks=[Check(tables.GROSS_HOURLY, hours_sum_to_energy), Check(tables.GROSS_HOURLY, hours_top_out_at_peak)],
+)
+def gross_hourly(
+    hourly_shape: pd.DataFrame,
+    shape_growth: pd.DataFrame,
+    gross_energy: pd.DataFrame,
+    gross_peak: pd.DataFrame,
+    timezone: str,
+    findings: Findings,
+) -> pd.DataFrame:
+    if hourly_shape.empty:
+        return empty(tables.GROSS_HOURLY)
+    months = Clock(hourly_shape["hour_start_utc"], timezone).months
+    energy, peak = gross_energy["energy_mwh"].to_numpy(), gross_peak["peak_mw"].to_numpy()
+    shape = growth.scenario_load(hourly_shape, shape_growth, gross_energy, months)
+    load = calibration.calibrate(shape, months, energy, peak)
+    calibration.report_stretch(shape, months, peak, findings)
+    return pd.DataFrame({"hour_start_utc": hourly_shape["hour_start_utc"], "load_mw": load})

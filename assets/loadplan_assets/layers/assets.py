@@ -3,15 +3,16 @@
 import pandas as pd
 
 from loadplan_assets import timeline
-from loadplan_assets.declare import asset
-from loadplan_assets.layers import history, large_customers, solar
+from loadplan_assets.declare import Check, asset
+from loadplan_assets.layers import baseline, checks, history, large_customers, solar, stack
+from loadplan_assets.layers.classes import CLASS_KEY, by_class
 from loadplan_assets.layers.clock import clock_for
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.layers import LayerSettings
 from loadplan_schemas.settings.study import ForecastSettings
 from loadplan_schemas.tables import layers as tables
-from loadplan_schemas.units import Fuel
+from loadplan_schemas.units import Fuel, TemperatureUnit
 
 Frame = pd.DataFrame
 
@@ -107,3 +108,81 @@ def solar_forecast(
         return capacity
     shape = solar.output_shape(scenario_shapes, layers.solar, timezone, findings)
     return solar.with_generation(capacity, shape, clock_for(months, timezone))
+
+
+@asset(
+    tables.LAYER_ENERGY,
+    tables.LAYER_PEAKS,
+    tables.HOURLY_FORECAST,
+    tables.UNCURTAILED_LOAD,
+    tables.HEAT_PUMP_STOCK,
+    per_scenario=True,
+    checks=[
+        Check(tables.HOURLY_FORECAST, checks.components_sum_to_load),
+        Check(tables.HOURLY_FORECAST, checks.hours_sum_to_energy),
+        Check(tables.HOURLY_FORECAST, checks.load_stays_positive, blocking=False),
+    ],
+)
+def layer_forecast(
+    class_forecast: Frame,
+    calendar_sales: Frame,
+    gross_energy: Frame,
+    gross_peak: Frame,
+    gross_hourly: Frame,
+    forecast_hourly_temperature: Frame,
+    forecast_daily_weather: Frame,
+    station_weights: Frame,
+    sae_electrification: Frame,
+    model_specifications: Frame,
+    solar_forecast: Frame,
+    solar_shares: Frame,
+    scenario_shapes: Frame,
+    input_large_customers: Frame,
+    scenario_large_customers: Frame,
+    layers: LayerSettings,
+    timezone: str,
+    temperature_unit: TemperatureUnit,
+    fuel: Fuel,
+    findings: Findings,
+) -> tuple[Frame, Frame, Frame, Frame, Frame]:
+    layers = stack.in_force(layers, fuel)
+    clock = clock_for(pd.DatetimeIndex(gross_energy["month"]), timezone, fuel)
+    temperature = baseline.period_temperature(
+        forecast_hourly_temperature, forecast_daily_weather, station_weights, clock
+    )
+    load = gross_hourly["load_mw"].to_numpy()
+    if gross_hourly.empty:
+        load = baseline.stylised_load(class_forecast, gross_energy, gross_peak, temperature, temperature_unit, clock)
+    sales = by_class(calendar_sales, "calendar_mwh").mul(gross_energy["alignment"].to_numpy(), axis=0)
+    base = baseline.Baseline(
+        clock=clock,
+        classes=sales.columns,
+        sales=sales.to_numpy(),
+        layer_factor=gross_energy["layer_factor"].to_numpy(),
+        load=load,
+        temperature=temperature,
+        unit=temperature_unit,
+        shapes=scenario_shapes,
+        latitude=solar.latitude_of(layers.solar),
+    )
+    large = large_customers.future_sales(
+        input_large_customers, scenario_large_customers, base.classes, clock.months, findings
+    )
+    laid = [stack.large_customer_layer(large, base)] if len(large) else []
+    if len(solar_forecast):
+        shape = solar.output_shape(scenario_shapes, layers.solar, timezone, Findings())
+        laid.append(stack.solar_layer(solar_forecast, shape, solar_shares, base))
+    embedded = by_class(class_forecast, "embedded_savings_mwh").to_numpy()
+    sae_growth = sae_electrification.merge(model_specifications.query("uses_sae")[CLASS_KEY].drop_duplicates())
+    named, heat_pumps = stack.named_layers(layers, base, embedded, sae_growth, findings)
+    uncurtailed = [*laid, *named]
+    laid = stack.with_dispatch(uncurtailed, layers, base, findings)
+    stack.refuse_impossible_savings(laid, base)
+    hourly, none = len(gross_hourly) > 0, Frame()
+    return (
+        stack.energy_rows(laid, base),
+        stack.peak_rows(laid, base, findings) if len(gross_peak) and not hourly else none,
+        stack.hourly_rows(laid, base) if hourly else none,
+        stack.hourly_rows(uncurtailed, base)[["hour_start_utc", "load_mw"]] if hourly and layers.dispatch else none,
+        pd.concat([none, *heat_pumps]),
+    )

@@ -2,10 +2,13 @@
 
 import pandas as pd
 
+from loadplan_assets import timeline
 from loadplan_assets.declare import Check, asset
+from loadplan_assets.layers.classes import refuse_unknown
 from loadplan_assets.layers.paths import wrong_setting
-from loadplan_assets.sales import checks, conversion, cycles, lags
+from loadplan_assets.sales import checks, conversion, counties, cycles, lags, rates
 from loadplan_assets.weather.by_class import system_daily
+from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.sales import SalesSettings
 from loadplan_schemas.tables import sales as tables
 from loadplan_schemas.units import TemperatureUnit
@@ -49,3 +52,76 @@ def calendar_sales(
         coverage = cycles.cycle_coverage(months, cycle_periods, tavg, temperature_unit)
     metered = system_energy.set_index("month")["energy_mwh"]
     return conversion.convert(class_forecast, class_history, coverage, metered, sales)
+
+
+@asset(
+    tables.SALES_FORECAST,
+    tables.UNBILLED_SALES,
+    per_scenario=True,
+    checks=[
+        Check(tables.SALES_FORECAST, checks.classes_sum_to_system_sales),
+        Check(tables.UNBILLED_SALES, checks.billed_plus_unbilled_is_calendar),
+    ],
+)
+def sales_forecast(
+    calendar_sales: Frame,
+    gross_unbilled: Frame,
+    gross_energy: Frame,
+    layer_energy: Frame,
+    layer_history: Frame,
+    billing_lags: Frame,
+    findings: Findings,
+) -> tuple[Frame, Frame]:
+    alignment = gross_energy.set_index("month")["alignment"]
+    net = conversion.net_sales(calendar_sales, gross_unbilled, alignment, layer_energy, layer_history, billing_lags)
+    conversion.report_negative(net[0], findings)
+    return net
+
+
+@asset(
+    tables.RATE_FORECAST,
+    tables.REVENUE_CLASS_FORECAST,
+    per_scenario=True,
+    checks=[
+        Check(tables.RATE_FORECAST, checks.rates_sum_to_classes),
+        Check(tables.REVENUE_CLASS_FORECAST, checks.revenue_classes_sum_to_sales),
+    ],
+)
+def rate_forecast(
+    sales_forecast: Frame, input_rates: Frame, history_span: Frame, sales: SalesSettings, findings: Findings
+) -> tuple[Frame, Frame]:
+    if input_rates.empty:
+        if "allocation_years" in sales.model_fields_set:
+            raise wrong_setting("setting_unused", "sales.allocation_years", "add inputs/rates.csv, or remove it.")
+        return Frame(), Frame()
+    past = _history_of(input_rates, input_rates["month"] <= timeline.origin(history_span), sales_forecast, "rates")
+    by_rate = rates.by_rate(sales_forecast, rates.allocation_ratios(past, sales.allocation_years, findings))
+    return by_rate, rates.by_revenue_class(by_rate)
+
+
+@asset(
+    tables.COUNTY_FORECAST, per_scenario=True, checks=[Check(tables.COUNTY_FORECAST, checks.counties_sum_to_classes)]
+)
+def county_forecast(
+    sales_forecast: Frame,
+    input_counties: Frame,
+    scenario_economics: Frame,
+    history_span: Frame,
+    sales: SalesSettings,
+    findings: Findings,
+) -> Frame:
+    if input_counties.empty:
+        if sales.county_drivers:
+            raise wrong_setting("setting_unused", "sales.county_drivers", "add inputs/counties.csv, or remove it.")
+        return Frame()
+    known = input_counties["year"] <= timeline.origin(history_span).year
+    past = _history_of(input_counties, known, sales_forecast, "counties")
+    return counties.by_county(sales_forecast, past, scenario_economics, sales.county_drivers, findings)
+
+
+def _history_of(table: Frame, known: pd.Series, sales_forecast: Frame, name: str) -> Frame:
+    """The rows of an allocation input that are not after the origin."""
+    refuse_unknown(table, pd.MultiIndex.from_frame(sales_forecast[["company", "class"]]).unique(), name)
+    if not known.any():
+        raise refusal("no_history", f"{name}: every row is dated after sales end. Give past rows.", name)
+    return table[known]
