@@ -16,7 +16,6 @@ from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.tables import peak as tables
-from loadplan_schemas.tables.end_use import END_USE_SHARES
 from loadplan_schemas.units import Fuel, TemperatureUnit
 
 
@@ -81,6 +80,7 @@ def peak_model(
     peak_weather_normals: Frame,
     class_history: Frame,
     normalized_sales: Frame,
+    end_use_share_history: Frame,
     sae_history: Frame,
     driver_history: Frame,
     hourly_model: Frame,
@@ -97,7 +97,7 @@ def peak_model(
     if method in ("", "hourly"):
         return empty(tables.PEAK_VARIABLE_HISTORY), *store([])
     sales = variables.continuous(class_history, "calendar_mwh")
-    coincidence = class_coincidence(peak.coincidence, empty(END_USE_SHARES), sae_history, sales.columns, sales.index)
+    coincidence = class_coincidence(peak.coincidence, end_use_share_history, sae_history, sales.columns, sales.index)
     normal = normals.in_months(peak_weather_normals, sales.index)
     parts = [
         variables.class_loads(sales, peak.sensitive_commercial_share, fuel),
