@@ -23,6 +23,7 @@ class ClassHistory:
     """By the label of each other class."""
     temperature_unit: TemperatureUnit
     fuel: Fuel
+    billed_by_calendar: bool
 
     @property
     def label(self) -> str:

@@ -37,7 +37,7 @@ class Sources:
     def weather(self, key: ClassKey, calendar: bool) -> pd.DataFrame:
         if key not in self._weather:
             self._weather[key] = class_weather(self.degree_days, self.station_weights, *key)
-        in_calendar = calendar or key in self._billed_by_calendar
+        in_calendar = calendar or key in self.billed_by_calendar
         return in_calendar_months(self._weather[key]) if in_calendar else self._weather[key]
 
     def variables(self, key: ClassKey, calendar: bool = False) -> Variables:
@@ -60,7 +60,7 @@ class Sources:
         return {}
 
     @cached_property
-    def _billed_by_calendar(self) -> set[ClassKey]:
+    def billed_by_calendar(self) -> set[ClassKey]:
         return set(class_keys(self.billing_lags[self.billing_lags["prior_share"] == 0]))
 
     @cached_property

@@ -32,7 +32,14 @@ def specifications(
             variables = pd.DataFrame(sources.variables(given.lead).series, month_index(actuals.months))
             others = {label: series for label, series in sales.items() if label != str(given.lead)}
             history = ClassHistory(
-                *given.lead, sales[str(given.lead)], customers, variables, others, unit, actuals.fuel
+                *given.lead,
+                sales[str(given.lead)],
+                customers,
+                variables,
+                others,
+                unit,
+                actuals.fuel,
+                given.lead in sources.billed_by_calendar,
             )
             group = replace(given, settings=auto.specify(history, given.settings, findings))
         facts = (group.settings != given.settings, uses_sae(group))

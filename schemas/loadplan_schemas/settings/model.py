@@ -81,6 +81,9 @@ class ModelSettings(Section):
     variance_harmonics: int = Field(
         0, ge=0, le=3, description="Fourier pairs in the logarithm of the residual variance, estimated by REML."
     )
+    monthly_variance: Annotated[list[Annotated[float, Field(gt=0)]], Field(min_length=12, max_length=12)] | None = (
+        Field(None, description="The residual's relative variance in each month from January to December, imposed.")
+    )
     level_drift: float = Field(
         0,
         ge=0,
@@ -92,6 +95,13 @@ class ModelSettings(Section):
         ge=0,
         le=1e4,
         description="Lets each calendar month's level wander: the variance of its yearly step over the residual's.",
+    )
+    harmonic_drift: float = Field(
+        0,
+        ge=0,
+        le=1e4,
+        description="Lets the seasons wander smoothly: the variance of the yearly wave's step in a year over the "
+        "residual's. The half-yearly wave's is half of that.",
     )
     anchor_months: int = Field(
         0, ge=0, le=120, description="Adds the mean residual of this many last fitted months to the forecast."

@@ -29,6 +29,16 @@ def parameter_names(settings: ModelSettings) -> list[str]:
     return [*arma_names(settings), *variance_terms(settings.variance_harmonics, np.arange(0))]
 
 
+def wander_covariance(
+    these: np.ndarray, those: np.ndarray, level: float, seasonal: float, harmonic: float
+) -> np.ndarray:
+    """Of the three random walks, over σ², in two sets of months counted from the first one fitted."""
+    apart = np.arange(12)
+    waves = np.cos(np.pi * apart / 6) + np.cos(np.pi * apart / 3) / 2
+    step = level + (seasonal * (apart == 0) + harmonic * waves) / 12
+    return np.asarray((np.minimum.outer(these, those) + 1).clip(0) * step[np.subtract.outer(these, those) % 12])
+
+
 @dataclass(frozen=True)
 class ErrorProcess:
     """`sample` marks the fitted ones among the consecutive `months` of history."""
@@ -55,9 +65,12 @@ class ErrorProcess:
         return rows
 
     def relative_variance(self, months: np.ndarray) -> np.ndarray:
-        """h = exp(Σ a sin + b cos)."""
+        """h = exp(Σ a sin + b cos), times any variance imposed on the month."""
+        imposed = np.array(self.settings.monthly_variance or [1.0] * 12)[months % 12]
         terms = variance_terms(self.settings.variance_harmonics, months)
-        return np.exp(sum((self.parameters[name] * wave for name, wave in terms.items()), np.zeros(len(months))))
+        return imposed * np.exp(
+            sum((self.parameters[name] * wave for name, wave in terms.items()), np.zeros(len(months)))
+        )
 
     @cached_property
     def weights(self) -> np.ndarray:
@@ -82,13 +95,13 @@ class ErrorProcess:
 
     @property
     def wanders(self) -> bool:
-        return bool(self.settings.level_drift or self.settings.seasonal_drift)
+        return bool(self.settings.level_drift or self.settings.seasonal_drift or self.settings.harmonic_drift)
 
     def _wander_covariance(self, these: np.ndarray, those: np.ndarray) -> np.ndarray:
         """Of the level in two sets of months, over σ². It starts from zero before the first fitted month."""
-        steps = (np.minimum.outer(these, those) - self.months[self.sample.argmax()] + 1).clip(0)
-        same_month = np.equal.outer(these % 12, those % 12)
-        return steps * (self.settings.level_drift + self.settings.seasonal_drift * same_month / 12)
+        first, settings = self.months[self.sample.argmax()], self.settings
+        drifts = (settings.level_drift, settings.seasonal_drift, settings.harmonic_drift)
+        return wander_covariance(these - first, those - first, *drifts)
 
     @cached_property
     def _whitening(self) -> tuple[np.ndarray, float]:

@@ -28,6 +28,8 @@ NOT_WITH_CENSORING = (
     "variance_harmonics",
     "level_drift",
     "seasonal_drift",
+    "harmonic_drift",
+    "monthly_variance",
     "priors",
     "half_life",
     "weights",

@@ -105,7 +105,7 @@ def _estimator(process: ErrorProcess, priors: Priors) -> str:
         "mixed estimation": priors,
     }
     return ", ".join(name for name, used in uses.items() if used) or (
-        "WLS" if settings.half_life or settings.weights else "OLS"
+        "WLS" if settings.half_life or settings.weights or settings.monthly_variance else "OLS"
     )
 
 
