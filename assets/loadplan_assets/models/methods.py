@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,13 @@ import pandas as pd
 from loadplan_assets.models.actuals import Actuals
 from loadplan_assets.models.regression import FittedModel, Variables, fit
 from loadplan_assets.models.regression.equation import Equation
-from loadplan_assets.models.regression.fitting import observe
+from loadplan_assets.models.regression.fitting import has_enough_months, observe
+from loadplan_assets.models.regression.functions import MONTH_NAMES
+from loadplan_assets.models.regression.model import Observations
+from loadplan_assets.models.regression.variables import month_number
 from loadplan_assets.models.roster import Roster
 from loadplan_assets.models.sources import Sources
+from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.classes import ClassModel
 from loadplan_schemas.settings.model import ModelSettings
 from loadplan_schemas.settings.term_syntax import quoted
@@ -29,11 +34,22 @@ def fit_classes(roster: Roster, actuals: Actuals, sources: Sources) -> list[Fitt
             read = {
                 name: actuals.total((key,), kind) for name, (key, kind) in roster.references(group, quantity).items()
             }
-            if quantity != "customers" and group.settings.customers:
+            if group.reads_own_customers(quantity):
                 read["customers"] = actuals.total(group.members, "customers")
             actual = actuals.observed(group.members, quantity)
             models.append(fit_quantity(group.model_name(quantity), settings, actual, variables.updated(read)))
     return models
+
+
+def report_lost_months(models: list[FittedModel], findings: Findings) -> None:
+    """The first month is not reported, since any one-month lag or blend may lose it."""
+    lost = {}
+    for model in models:
+        history, start = model.history, month_number(model.equation.settings.start or "1900-01")
+        lacking = np.isnan(history.design).any(axis=1) | np.isnan(history.scale)
+        lost[model.equation.name] = (lacking & np.isfinite(history.actual) & (history.months >= start))[1:].sum()
+    if listed := ", ".join(f"{name} ({count})" for name, count in lost.items() if count):
+        findings.info("months_not_fitted", f"Months in which a term or its lag has no data are left out of: {listed}.")
 
 
 def fit_quantity(name: str, settings: ClassModel, actual: pd.Series, variables: Variables) -> FittedModel:
@@ -46,15 +62,29 @@ def fit_quantity(name: str, settings: ClassModel, actual: pd.Series, variables: 
     if settings.tied_to:  # its ratio to the other class stays put; a count of customers stays at its last value
         settings = settings.model_copy(update={"scale": f"{actual.name}({quoted(settings.tied_to)})"})
         lag = 1 if actual.name == "customers" else 12
-    model = fit(name, _repeating(settings, lag, []), actual, variables)
+    equation = Equation(name, _repeating(settings, lag, []))
+    history = observe(equation, actual, variables)
+    repeats = has_enough_months(equation, history) or not history.sample.any()
+    model = fit(name, equation.settings if repeats else _single_year(settings, history), actual, variables)
     return replace(model, estimate=replace(model.estimate, estimator=settings.method))
+
+
+def _single_year(settings: ClassModel, history: Observations) -> ModelSettings:
+    """With no second year to compare, each calendar month is fixed at its last value, or else at the mean."""
+    values = (history.actual / history.scale)[history.sample]
+    latest = dict(zip(history.months[history.sample] % 12, values, strict=True))
+    fixed = {f"month({month})": latest.get(number, values.mean()) for number, month in enumerate(MONTH_NAMES)}
+    return ModelSettings(**_window(settings), terms=["each_month"], constant=False, fixed=fixed)
+
+
+def _window(settings: ClassModel) -> dict[str, Any]:
+    return settings.model_dump(include=set(ModelSettings.model_fields), exclude_defaults=True)
 
 
 def _repeating(settings: ClassModel, lag: int, moving_average: list[float]) -> ModelSettings:
     """y = y `lag` months before + shocks."""
     fixed = {"constant": 0.0, f"ar({lag})": 1.0} | {f"ma({n})": value for n, value in enumerate(moving_average, 1)}
-    kept = settings.model_dump(include=set(ModelSettings.model_fields), exclude_defaults=True)
-    return ModelSettings(**kept, ar=[lag], ma=len(moving_average), fixed=fixed)
+    return ModelSettings(**_window(settings), ar=[lag], ma=len(moving_average), fixed=fixed)
 
 
 def _smoothed(name: str, settings: ClassModel, actual: pd.Series, variables: Variables) -> FittedModel:

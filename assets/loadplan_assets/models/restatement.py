@@ -48,8 +48,7 @@ def weather_year_sales(models: ClassModels, sources: Sources) -> pd.DataFrame:
     run = Simulation(models, lambda key: in_cases(_in_past_weather(models, sources, key, replayed)))
     blocks = []
     for key in models.roster.keys:
-        sales = run.of_class(key, "sales")[..., -12:]
-        cases = by_case(sales if sales.ndim > 1 else np.tile(sales, (years, 1)), axes=2)
+        cases = by_case(run.of_class(key, "sales")[..., -12:] * np.ones((years, 12)), axes=2)
         parts = {"heating_mwh": cases["heat"], "cooling_mwh": cases["cool"]}
         parts = {name: np.nan_to_num(values).ravel() for name, values in parts.items()}
         blocks.append(kept(key, replayed, parts, np.isin(replayed, past)))
@@ -67,7 +66,7 @@ def _in_past_weather(models: ClassModels, sources: Sources, key: ClassKey, repla
     read, series = _weather_read(models, key), {}
     for name, values in variables.series.items():
         if not name.startswith(WEATHER):
-            series[name] = values
+            series[name] = values[np.newaxis]
         elif name.rpartition("_")[2] in read or name in read:
             series[name] = np.tile(values, (len(replayed) // 12, 1))
             series[name][:, -12:] = past[name].reshape(-1, 12)
@@ -77,8 +76,7 @@ def _in_past_weather(models: ClassModels, sources: Sources, key: ClassKey, repla
 def _weather_read(models: ClassModels, key: ClassKey) -> set[str]:
     """The names and first arguments in a class's terms. Copying only the weather that they name saves memory."""
     group = models.roster.group_of[key]
-    names = [name for name in map(group.model_name, group.models) if name in models.fitted]
-    parts = [part for name in names for part in models.fitted[name].equation.parts]
+    parts = [part for quantity in group.models for part in group.parts(quantity)]
     bases = [part.arguments[0] for part in parts if part.arguments and part.arguments[0].kind in ("number", "sign")]
     numbers = [str(base) for base in bases if str(base).lstrip("-").replace(".", "").isdigit()]
     return {part.text for part in parts} | {f"{float(number):g}" for number in numbers}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from loadplan_assets.models.regression.functions import CLASS_QUANTITIES
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import StudyError, did_you_mean, refusal
 from loadplan_schemas.settings.classes import ClassModel, ClassSettings
+from loadplan_schemas.settings.term_syntax import Node
 
 
 class ClassKey(NamedTuple):
@@ -49,12 +51,21 @@ class Group:
     def lead(self) -> ClassKey:
         return self.members[0]
 
-    @property
+    @cached_property
     def models(self) -> dict[str, ClassModel]:
         return {name: model for name in CLASS_QUANTITIES if (model := getattr(self.settings, name))}
 
     def model_name(self, quantity: str) -> str:
         return f"{self.lead}.{quantity}"
+
+    def parts(self, quantity: str) -> list[Node]:
+        """Every name and function in a model's terms and scale."""
+        return Equation(self.model_name(quantity), self.models[quantity]).parts
+
+    def reads_own_customers(self, quantity: str) -> bool:
+        return (
+            quantity != "customers" and "customers" in self.models and Node("name", "customers") in self.parts(quantity)
+        )
 
 
 class Roster:
@@ -84,7 +95,7 @@ class Roster:
         """The other quantities that a model reads, by the name of the variable that holds each."""
         model = group.models[quantity]
         named = [(quantity, model.tied_to)] if model.tied_to else []
-        for part in Equation(group.model_name(quantity), model).parts:
+        for part in group.parts(quantity):
             if part.text in CLASS_QUANTITIES and part.arguments:
                 named.append((part.text, part.arguments[0].text))
         return {f"{kind}({name})": (self.find(name, group.lead), kind) for kind, name in named}
@@ -102,8 +113,12 @@ class Roster:
 
     def _needs(self, group: Group, quantity: str) -> Iterator[str]:
         if quantity in group.models:
-            yield from (self.group_of[key].model_name(kind) for key, kind in self.references(group, quantity).values())
-        if quantity != "customers" and quantity not in group.models:
+            for key, kind in self.references(group, quantity).values():
+                kinds = ("sales", "customers") if kind == "use" and len(self.group_of[key].members) > 1 else (kind,)
+                yield from map(self.group_of[key].model_name, kinds)
+            if group.reads_own_customers(quantity):
+                yield group.model_name("customers")
+        elif quantity != "customers":
             other = "sales" if quantity == "use" else "use"
             yield from (group.model_name(name) for name in ("customers", other) if name in group.models)
 

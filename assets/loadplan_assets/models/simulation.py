@@ -66,7 +66,7 @@ class Simulation:
             self._variables[group.lead] = self.variables_for(group.lead)
         roster = self.models.roster
         read = {name: self._read(*reference) for name, reference in roster.references(group, quantity).items()}
-        if quantity != "customers" and group.settings.customers:
+        if group.reads_own_customers(quantity):
             read["customers"] = self.of_group(group, "customers")
         return self._variables[group.lead].updated(read)
 

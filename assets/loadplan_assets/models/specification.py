@@ -4,14 +4,14 @@ import tomllib
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import tomli_w
 
 from loadplan_assets.models import auto
 from loadplan_assets.models.actuals import Actuals
 from loadplan_assets.models.class_history import ClassHistory
-from loadplan_assets.models.regression.equation import Equation
-from loadplan_assets.models.regression.variables import month_index
+from loadplan_assets.models.regression.variables import in_period, month_index, month_numbers
 from loadplan_assets.models.roster import Group, Roster, class_keys, setting_refusal
 from loadplan_assets.models.sources import SAE_VARIABLES, Sources
 from loadplan_schemas.findings import Findings
@@ -27,6 +27,7 @@ def specifications(
     for given in roster.groups:
         customers = actuals.observed(given.members, "customers")
         _require_customers(given, customers)
+        _report_idle_periods(given, month_numbers(sales[str(given.lead)].index), findings)
         group = given
         if not (given.settings.sales or given.settings.use) or (not given.settings.customers and len(customers)):
             variables = pd.DataFrame(sources.variables(given.lead).series, month_index(actuals.months))
@@ -63,8 +64,7 @@ def specified_roster(model_specifications: pd.DataFrame) -> Roster:
 
 
 def uses_sae(group: Group) -> bool:
-    parts = (part for name, model in group.models.items() for part in Equation(name, model).parts)
-    return any(part.text in SAE_VARIABLES for part in parts)
+    return any(part.text in SAE_VARIABLES for quantity in group.models for part in group.parts(quantity))
 
 
 def as_toml(group: Group) -> str:
@@ -84,3 +84,15 @@ def _require_customers(group: Group, customers: pd.Series) -> None:
     if needing and customers.empty and not (supplied and needing == ["customers"]):
         problem = f"a {needing[0]} model needs customers in the sales file. Add them, or model total sales."
         raise setting_refusal("no_customers", group.lead, problem)
+
+
+def _report_idle_periods(group: Group, sold: np.ndarray, findings: Findings) -> None:
+    """A warning and no refusal, so that the same settings serve when history is cut short for a backtest."""
+    for quantity, model in group.models.items():
+        for setting in ("exclude", "censored", "weights"):
+            if idle := [period for period in getattr(model, setting) if not in_period(sold, period).any()]:
+                message = (
+                    f'study.toml, model {group.model_name(quantity)}: {setting} names "{idle[0]}", which has no '
+                    "sales, so it has no effect."
+                )
+                findings.warn("period_outside_history", message, "study.toml")

@@ -61,9 +61,15 @@ def evaluate(node: Node, variables: Variables) -> np.ndarray:
 def lacks_data(node: Node, variables: Variables) -> np.ndarray:
     """The months in which a column has no value for want of data, and not through its arithmetic."""
     missing = np.isnan(evaluate(node, variables))
-    if not missing.any() or not (node.kind in ("operator", "sign") or node.text in ("log", "exp", "min", "max")):
+    if not missing.any() or not node.arguments:
         return missing
-    return reduce(np.logical_or, (lacks_data(argument, variables) for argument in node.arguments))
+    if node.kind != "call":
+        return reduce(np.logical_or, (lacks_data(argument, variables) for argument in node.arguments))
+    function, arguments = FUNCTIONS[node.text], _arguments(node, variables)
+    for at, kind in enumerate(function.takes):
+        if kind == "series":  # every function has a value at 1, so only the gaps in the data come through it
+            arguments[at] = np.where(lacks_data(node.arguments[at], variables), np.nan, 1.0)
+    return np.isnan(function.compute(variables, *arguments))
 
 
 def _is_billing_delay(node: Node) -> bool:
