@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from tests.studies import daily_weather, write_study
+from tests.studies import daily_weather, hourly_load, write_study
 from tests.weather.cases import codes, dates, from_means, readings
 
 from loadplan_assets.weather.by_class import system_weights
@@ -119,6 +119,14 @@ def test_a_replay_repeats_the_observed_hours(builder, station):
 
 def test_a_study_with_nothing_hourly_has_no_hours(builder_for, tmp_path):
     assert builder_for(write_study(tmp_path)).table("forecast_hourly_temperature").empty
+
+
+def test_load_from_before_the_weather_is_reported(builder_for, tmp_path):
+    weather = daily_weather()
+    load = hourly_load(weather, "2012-12-01", "2013-01-31")
+    builder = builder_for(write_study(tmp_path, weather=weather[weather["date"] >= "2013"], hourly_load=load))
+    assert hourly(builder, "hourly_temperature").index[0] == pd.Timestamp("2012-12-01")
+    assert "hours_before_weather" in codes(builder)
 
 
 @pytest.mark.parametrize("name", ["vermont", "massachusetts"])

@@ -134,7 +134,7 @@ def _report_period(
             f"end in {history.dates[-1]:%Y-%m}. Normals average the days observed from {years[0]} to {years[-1]}.",
         )
     elif not settings.normal_years:
-        message = f"Normals average the whole years of weather from {first} to {last}: {count} in all."
+        message = f"Normals average the weather of {first} to {last}, which holds {count} whole years."
         if count < FEW_YEARS:
             findings.warn("normal_years_few", f"{message} So few may be far from normal; add weather for 20 years.")
         else:

@@ -58,6 +58,6 @@ def _normal_hours(
 
 
 def _ranks(values: np.ndarray) -> np.ndarray:
-    """Along the last axis. Scaled and rounded, so that equal hours tie in the same way in °F and °C."""
-    scaled = np.round((values - values.min()) / (np.ptp(values) or 1), 9)
-    return scaled.argsort(kind="stable").argsort()
+    """Along the last axis. Scaled and rounded, so that equal hours tie, earliest first, alike in °F and °C."""
+    steps = np.round((values - values.min()) / (np.ptp(values) or 1) * 1e9).astype(np.int64)
+    return (steps * values.shape[-1] + np.arange(values.shape[-1])).argsort().argsort()

@@ -88,7 +88,14 @@ def past_hours(
     """The temperature in each of these hours, which end with history."""
     dates = days_between(hours[0].tz_localize(None).normalize() - pd.Timedelta(days=2), history.dates[-1])
     days = normal_days(history, dates).overlaid(history, np.ones_like(history.known))
-    share = 1 - hours.isin(observed["hour_start_utc"]).mean()
+    read = hours.isin(observed["hour_start_utc"])
+    share, early = 1 - read.mean(), ~read & (site.position(hours, history.dates) < -1)
+    if early.any():
+        findings.warn(
+            "hours_before_weather",
+            f"Hourly load starts before the weather does, on {history.dates[0]:%Y-%m-%d}, so {early.sum():,} hours "
+            "have normal temperatures. Add daily weather for them, or remove that load.",
+        )
     if share > 0:
         message = f"{share:.1%} of the hourly temperatures since {dates[3]:%Y-%m} are drawn from daily highs and lows"
         if np.isnan(history.weighted(site.weights)[:, TMAX]).all():

@@ -70,34 +70,36 @@ class _Pattern:
         self.extreme_day = int(np.clip(np.median(signed.argmax(axis=1)), 10, 17))
         anomalies = signed - self.seasonal[:length]
         anomalies -= anomalies.mean(axis=1, keepdims=True)
-        self.anomaly = min(anomalies, key=lambda anomaly: self._misfit(anomaly, signed))
+        self.anomaly = anomalies[self._misfits(anomalies, signed).argmin()]
 
     def ranks(self, length: int, first_weekday: int) -> np.ndarray:
-        ranks = self._order(self.anomaly, length, first_weekday)
+        ranks = self._orders(self.anomaly[None], length, first_weekday)[0]
         ranks = ranks if self.sign > 0 else length - 1 - ranks
         return ranks - (ranks > 14) if length > len(self.anomaly) else ranks
 
-    def _order(self, anomaly: np.ndarray, length: int, first_weekday: int) -> np.ndarray:
-        day = np.arange(length)
+    def _orders(self, anomalies: np.ndarray, length: int, first_weekday: int) -> np.ndarray:
+        """The rank of each day of the month, for each example."""
+        day, example = np.arange(length), np.arange(len(anomalies))
         weekday = (day + first_weekday) % 7
         working = (weekday >= TUESDAY) & (weekday <= THURSDAY) & ~self.holidays[:length]
         wednesdays = day[working & (weekday == WEDNESDAY)]
         extreme = wednesdays[np.abs(wednesdays - self.extreme_day).argmin()]
         fade = np.minimum(np.minimum(day, day[::-1]) / FADE_DAYS, 1)
-        turned = anomaly[(day - extreme + anomaly.round(6).argmax()) % len(anomaly)]
-        score = np.round(self.seasonal[:length] + fade * turned, 6)
-        score[extreme] = np.inf
+        turned = (day - extreme + anomalies.round(6).argmax(axis=1)[:, None]) % anomalies.shape[1]
+        score = np.round(self.seasonal[:length] + fade * anomalies[example[:, None], turned], 6)
+        score[:, extreme] = np.inf
         # A mild month may peak on its other extreme, so that falls on a working day too.
-        score[np.where(working & (fade == 1), score, np.inf).argmin()] = -np.inf
+        score[example, np.where(working & (fade == 1), score, np.inf).argmin(axis=1)] = -np.inf
         return score.argsort(kind="stable").argsort()
 
-    def _misfit(self, anomaly: np.ndarray, examples: np.ndarray) -> float:
-        """How far this example's order is from the usual three-day spells and day-to-day change."""
-        first_weekday = (WEDNESDAY - self.extreme_day) % 7
-        days = np.sort(examples, axis=1).mean(axis=0)[self._order(anomaly, len(anomaly), first_weekday)]
-        return round(float(np.abs(_character(days) - _character(examples.T).mean(axis=1)).sum()), 6)
+    def _misfits(self, anomalies: np.ndarray, examples: np.ndarray) -> np.ndarray:
+        """How far each example's order is from the usual three-day spells and day-to-day change."""
+        orders = self._orders(anomalies, anomalies.shape[1], (WEDNESDAY - self.extreme_day) % 7)
+        days = np.sort(examples, axis=1).mean(axis=0)[orders]
+        return np.abs(_character(days.T) - _character(examples.T).mean(axis=1, keepdims=True)).sum(axis=0).round(6)
 
 
 def _character(days: np.ndarray) -> np.ndarray:
+    """By trait and example. The spell that sets the peak counts most."""
     spells, change = three_day_sums(days) / 3, np.abs(np.diff(days, axis=0))
     return np.array([2 * spells.max(axis=0), spells.min(axis=0), change.mean(axis=0), change.max(axis=0) / 2])
