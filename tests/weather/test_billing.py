@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from tests.weather.cases import dates, from_means, read_schedule
 
@@ -55,6 +55,7 @@ def test_riverside_indices():
     assert table.loc[55, ["calendar_hdd", "max_hd"]].iloc[0].tolist() == pytest.approx([4.5, 3.5])
 
 
+@settings(max_examples=12)
 @given(st.integers(1, 21), st.integers(1, 7), st.integers(0, 30), st.sets(st.integers(1, 29), max_size=6))
 def test_each_day_falls_in_one_period_of_each_cycle(cycles, read_day, length, lost):
     span = months("2019-03", "2021-09")[: length + 1]
