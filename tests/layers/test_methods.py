@@ -65,7 +65,7 @@ def test_managed_charging_moves_load_to_the_night_and_keeps_its_energy():
     free, managed = (laid(vehicles={"units": {2022: 1000}, "managed_share": share})[0] for share in (0, 1))
     assert managed.sales == pytest.approx(free.sales)
     assert BASE.clock.hour[free.load.argmax()] in (19, 20)
-    assert BASE.clock.hour[managed.load.argmax()] in (1, 2)
+    assert BASE.clock.hour[managed.load.argmax()] in (1, 2, 3)
 
 
 @pytest.mark.parametrize(
@@ -77,8 +77,9 @@ def test_managed_charging_moves_load_to_the_night_and_keeps_its_energy():
         ({}, -9, 5.5 / 1.5 + 1.4),
         ({}, -40, 10),
         ({"backup": "fuel"}, -9, 5.5 / 1.5),
-        ({"backup": "fuel", "switchover_temperature": 10}, 5, 0),
-        ({"switchover_temperature": 10}, 5, 5.5),
+        ({"backup": "fuel", "switchover_temperature": 15}, 5, 0),
+        ({"backup": "fuel", "switchover_temperature": 5}, 5, 5.5 / 4),
+        ({"switchover_temperature": 15}, 5, 5.5),
         ({"replaces_resistance": 1}, 5, -2.75),
         ({"cooling_kw": 2}, 80, 0.8),
     ],
@@ -152,8 +153,16 @@ def test_dated_losses_and_rate_switching():
 
 
 def test_an_event_cuts_around_the_peak_and_refills_the_valley():
-    change = dispatch.event(np.array([4.0, 6, 20, 30, 25, 9]), size=5, length=2, payback=0.6)
-    assert list(change) == pytest.approx([4, 2, 0, -5, -5, 0])
+    programme = DispatchSettings(peak_mw=5, event_hours=2, payback=0.6)
+    assert list(dispatch.event(np.array([4.0, 6, 20, 30, 25, 9]), 5, programme)) == pytest.approx([4, 2, 0, -5, -5, 0])
+
+
+@pytest.mark.parametrize(
+    ("load", "change"), [([9, 30, 28, 9, 29], [0, -3, -1, 0, -2]), ([9, 30, 25, 9, 9], [0, -6, -1, 0, 0])]
+)
+def test_a_flexible_event_shaves_within_its_energy_and_power(load, change):
+    programme = DispatchSettings(peak_mw=6, event_hours=1 if load[-1] > 9 else 2, flexible=True)
+    assert list(dispatch.event(np.array(load, float), 6, programme)) == pytest.approx(change)
 
 
 @given(st.integers(1, 60), st.integers(1, 12), st.floats(1, 200))
@@ -162,7 +171,7 @@ def test_dispatch_keeps_within_its_limits(events, hours, size):
     cut = -dispatch.dispatch_layer("calls", programme, BASE.load, BASE, Findings()).load
     called = BASE.clock.starts.tz_convert("America/New_York")[cut > 0]
     assert set(called.month) <= {6, 7}
-    assert list(called.normalize().value_counts()) == [hours] * events * 4
+    assert list(np.unique(dispatch.dispatch_days(BASE.clock)[cut > 0], return_counts=True)[1]) == [hours] * events * 4
     assert cut.max() <= size and (cut * 1.25 <= BASE.load + 1e-9).all()
 
 

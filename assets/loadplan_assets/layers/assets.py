@@ -4,11 +4,13 @@ import pandas as pd
 
 from loadplan_assets import timeline
 from loadplan_assets.declare import Check, asset
+from loadplan_assets.energy.losses import physical_factors
 from loadplan_assets.layers import baseline, checks, history, large_customers, solar, stack
 from loadplan_assets.layers.classes import CLASS_KEY, by_class
 from loadplan_assets.layers.clock import clock_for
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
+from loadplan_schemas.settings.energy import EnergySettings
 from loadplan_schemas.settings.layers import LayerSettings
 from loadplan_schemas.settings.study import ForecastSettings
 from loadplan_schemas.tables import layers as tables
@@ -75,6 +77,7 @@ def gross_load(
     layer_history: Frame,
     history_span: Frame,
     layers: LayerSettings,
+    energy: EnergySettings,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
@@ -83,6 +86,7 @@ def gross_load(
     clock = clock_for(months, timezone, fuel)
     shape = solar.output_shape(input_shapes, layers.solar, timezone, Findings()) if len(solar_history) else None
     added = history.add_back(solar_history, shape, layer_history, clock)
+    added = added * physical_factors(energy, fuel)[months.month - 1][clock.month]
     return (
         history.gross_up_load(input_hourly_load, added, clock),
         history.at_metered_peaks(added, input_system, clock, findings),

@@ -10,37 +10,56 @@ from loadplan_assets.layers.paths import in_history, place_of, wrong_setting, ye
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.layers import DispatchSettings
 
+DAY_STARTS = 4
+"""An event's day runs from 04:00, so that a peak around midnight is one event and not two."""
 
-def event_days(load: np.ndarray, programme: DispatchSettings, clock: Clock) -> np.ndarray:
+
+def dispatch_days(clock: Clock) -> np.ndarray:
+    """Each period's day for dispatch, which never reaches into another month."""
+    if not clock.hourly:
+        return clock.day
+    return clock.day - ((clock.hour < DAY_STARTS) & (clock.dates.day.to_numpy()[clock.day] > 1))
+
+
+def event_days(peaks: pd.Series, programme: DispatchSettings, clock: Clock) -> np.ndarray:
     """The highest allowed days of each year. A part year has its share of the events."""
-    peaks = pd.Series(load).groupby(clock.day).max()
     peaks = peaks[clock.dates.month[peaks.index].isin(programme.months)]
     years = clock.dates.year[peaks.index]
-    months_left = sum(month >= clock.months[0].month for month in set(programme.months)) / len(set(programme.months))
+    months_left = np.mean([month >= clock.months[0].month for month in set(programme.months)])
     allowed = np.ceil(programme.events_per_year * np.where(years == clock.months[0].year, months_left, 1))
     return peaks.index[peaks.groupby(years).rank(method="first", ascending=False) <= allowed].to_numpy()
 
 
-def event(load: np.ndarray, size: float, length: int, payback: float) -> np.ndarray:
-    """One day's change in load: a cut in the highest run of periods that holds the peak, paid back in the valleys."""
-    sums = np.convolve(load, np.ones(length), "valid")
-    earliest = max(int(load.argmax()) - length + 1, 0)
-    start = earliest + int(sums[earliest : load.argmax() + 1].argmax())
-    called = slice(start, start + length)
-    change = np.zeros(len(load))
-    change[called] = -np.clip(load[called], 0, size)
-    if payback:
-        change += _valley_fill(load, called, -payback * change.sum())
-    return change
+def block_cut(load: np.ndarray, size: float, length: int) -> np.ndarray:
+    """The full cut, through the highest run of periods that holds the day's peak."""
+    top = int(load.argmax())
+    earliest = max(top - length + 1, 0)
+    start = earliest + int(np.convolve(load, np.ones(length), "valid")[earliest : top + 1].argmax())
+    cut = np.zeros(len(load))
+    cut[start : start + length] = np.clip(load[start : start + length], 0, size)
+    return cut
 
 
-def _valley_fill(load: np.ndarray, called: slice, energy: float) -> np.ndarray:
-    """Raise the lowest hours outside the event to one level."""
-    free = np.ones(len(load), bool)
-    free[called] = False
-    ranked = np.sort(load[free])
-    level = ((energy + np.cumsum(ranked)) / np.arange(1, len(ranked) + 1)).min()
-    return free * np.maximum(level - load, 0)
+def level_cut(load: np.ndarray, size: float, length: int) -> np.ndarray:
+    """The day shaved to the lowest level that the programme's power and energy can hold."""
+    floor = max(load.max() - size, -_fill_level(-load, size * length), 0)
+    return np.maximum(load - floor, 0)
+
+
+def _fill_level(load: np.ndarray, energy: float) -> float:
+    """The level that this energy reaches when poured into the lowest periods."""
+    return float(((energy + np.cumsum(np.sort(load))) / np.arange(1, len(load) + 1)).min())
+
+
+def event(load: np.ndarray, size: float, programme: DispatchSettings) -> np.ndarray:
+    """One day's change in load: the cut, and its payback in the lowest of the other hours."""
+    shave = level_cut if programme.flexible else block_cut
+    cut = shave(load, size, min(programme.event_hours, len(load)))
+    if not programme.payback or not cut.any():
+        return -cut
+    free = cut == 0 if (cut == 0).any() else cut > 0
+    level = _fill_level((load - cut)[free], programme.payback * cut.sum())
+    return free * np.maximum(level - (load - cut), 0) - cut
 
 
 def dispatch_layer(
@@ -48,7 +67,7 @@ def dispatch_layer(
 ) -> Layer:
     """`load` is at the generator, with every earlier layer in it."""
     setting, clock = place_of("dispatch", name), base.clock
-    if not clock.hourly and (hourly := {"event_hours", "payback"} & programme.model_fields_set):
+    if not clock.hourly and (hourly := {"event_hours", "flexible", "payback"} & programme.model_fields_set):
         raise wrong_setting("layer_not_for_gas", f"{setting}.{min(hourly)}", "a gas event is a whole day. Remove it.")
     if existing := in_history(programme.peak_mw, clock.months):
         message = (
@@ -57,9 +76,9 @@ def dispatch_layer(
         findings.info("dispatch_in_history", message)
     size = np.maximum(yearly(programme.peak_mw, clock.months.year) - existing, 0)
     at_meter = load / base.layer_factor[clock.month]
-    days = event_days(load, programme, clock)
+    day = dispatch_days(clock)
+    called = event_days(pd.Series(load).groupby(day).max(), programme, clock)
     change = np.zeros(len(load))
-    for first, end in zip(clock.day.searchsorted(days), clock.day.searchsorted(days, "right"), strict=True):
-        length = programme.event_hours if clock.hourly else 1
-        change[first:end] = event(at_meter[first:end], size[clock.month[first]], length, programme.payback)
+    for first, end in zip(day.searchsorted(called), day.searchsorted(called, "right"), strict=True):
+        change[first:end] = event(at_meter[first:end], size[clock.month[first]], programme)
     return base.layer(name, change, base.shares(programme.customer_class, f"{setting}.class", ANY_CLASS))

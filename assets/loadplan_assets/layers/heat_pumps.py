@@ -16,10 +16,18 @@ from loadplan_schemas.units import TemperatureUnit, fahrenheit_per_degree, from_
 
 COLD_RATING_F, MILD_RATING_F = 5, 47
 COOLING_STARTS_F, COOLING_RATING_F = 70, 95
+SWITCHOVER_RANGE_F = 15
 BALANCE_RANGE_F = (40, 75)
 
 Rating = Mapping[str, Any]
 """The columns of `heat_pump_stock` that describe one unit."""
+
+
+def _running(pump: Rating, temperature: np.ndarray) -> np.ndarray | float:
+    """The share of units that have not switched over. Thermostats and local weather differ, so they go gradually."""
+    if np.isnan(pump["switchover_temperature"]):
+        return 1.0
+    return np.clip(0.5 + (temperature - pump["switchover_temperature"]) / pump["switchover_range"], 0, 1)
 
 
 def unit_kw(pump: Rating, temperature: np.ndarray) -> np.ndarray:
@@ -28,7 +36,7 @@ def unit_kw(pump: Rating, temperature: np.ndarray) -> np.ndarray:
     need = pump["heat_kw"] * np.maximum(balance - temperature, 0) / (balance - cold)
     slope = (pump["cop_mild"] - pump["cop_cold"]) / (pump["mild_temperature"] - cold)
     cop = np.maximum(pump["cop_cold"] + slope * (temperature - cold), 1)
-    pumped = np.where(temperature < pump["switchover_temperature"], 0, np.minimum(need, pump["heat_kw"]))
+    pumped = np.minimum(need, pump["heat_kw"]) * _running(pump, temperature)
     backup = (need - pumped) * pump["resistance_backup"]
     cooling = pump["cooling_kw_per_degree"] * np.maximum(temperature - pump["cooling_temperature"], 0)
     return pumped / cop + backup - pump["replaces_resistance"] * need + cooling
@@ -58,6 +66,7 @@ def rating(pump: HeatPumpSettings, unit: TemperatureUnit, setting: str) -> Ratin
         "cop_cold": pump.cop_cold,
         "cop_mild": pump.cop_mild,
         "switchover_temperature": np.nan if pump.switchover_temperature is None else pump.switchover_temperature,
+        "switchover_range": SWITCHOVER_RANGE_F / fahrenheit_per_degree(unit),
         "resistance_backup": pump.backup == "resistance",
         "replaces_resistance": pump.replaces_resistance,
         "cooling_temperature": from_fahrenheit(COOLING_STARTS_F, unit),

@@ -10,8 +10,6 @@ from loadplan_assets.layers.large_customers import LAYER as LARGE_CUSTOMERS
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, refusal
 
-PAST_LAYER_FACTOR = 1 / 0.95
-"""Meter to generator in history. Losses are measured from gross load, so they cannot yet be known."""
 USUAL_PEAK_HOUR_ENDING = 18
 CLASS_MONTH = [*CLASS_KEY, "month"]
 
@@ -58,7 +56,7 @@ def metered_months(load: pd.DataFrame, system: pd.DataFrame, span: pd.DataFrame,
 
 
 def add_back(solar: pd.DataFrame, shape: np.ndarray | None, layers: pd.DataFrame, clock: Clock) -> np.ndarray:
-    """What to add to metered load in each period. Months before sales start take the first month's amounts."""
+    """What to add to load in each period, at the meter. Months before sales start take the first month's amounts."""
     large = layers[layers["layer"] == LARGE_CUSTOMERS].groupby("month")["sales_mwh"].sum()
     load = -((large / large.index.days_in_month).reindex(clock.months).bfill().fillna(0).to_numpy())[clock.month]
     if not clock.hourly:
@@ -66,7 +64,7 @@ def add_back(solar: pd.DataFrame, shape: np.ndarray | None, layers: pd.DataFrame
     load = load / 24
     if shape is not None:
         load += _capacity(solar, clock.months)[clock.month] * clock.read(shape)
-    return load * PAST_LAYER_FACTOR
+    return load
 
 
 def _capacity(solar: pd.DataFrame, months: pd.DatetimeIndex) -> np.ndarray:

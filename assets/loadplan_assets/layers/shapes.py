@@ -72,7 +72,7 @@ def bell(centre: float, width: float) -> np.ndarray:
 CHARGING = {
     "home": 0.5 * bell(20, 2.8) + 0.2 * bell(0.5, 3) + 0.3 * bell(13, 4),
     "workplace": 0.9 * bell(10.5, 2.5) + 0.1,
-    "overnight": 0.85 * bell(2, 2.5) + 0.15,
+    "overnight": 0.8 * bell(2.5, 3) + 0.2,
     "flat": np.ones(24),
 }
 """Vehicle charging by hour of the wall clock. These are stylised, not measured."""

@@ -98,7 +98,9 @@ class HeatPumpSettings(Equipment):
     cop_mild: float = Field(3.5, ge=1, le=8, description="The coefficient of performance at 47 °F.")
     cop_cold: float = Field(2.0, ge=1, le=8, description="The coefficient of performance at 5 °F.")
     backup: Literal["resistance", "fuel"] = Field("resistance", description="What meets the need beyond full output.")
-    switchover_temperature: float | None = Field(None, description="Below this the backup does all of the heating.")
+    switchover_temperature: float | None = Field(
+        None, description="Around this, units leave all heating to the backup."
+    )
     replaces_resistance: Share = Field(0, description="The share of units that replace resistance heat.")
     cooling_kw: float = Field(0, ge=0, description="New cooling load of one unit at 95 °F; it starts at 70 °F.")
 
@@ -214,6 +216,9 @@ class DispatchSettings(ClassLayer):
     )
     events_per_year: int = Field(15, ge=1, le=366, description="The most days on which it is called.")
     event_hours: int = Field(4, ge=1, le=12, description="The hours running that an event lasts. For gas it is a day.")
+    flexible: bool = Field(
+        False, description="Spread an event's energy over the day's highest hours, as a battery can, not in one block."
+    )
     months: list[Annotated[int, Field(ge=1, le=12)]] = Field(
         [*range(1, 13)], min_length=1, description="The months in which it may be called."
     )

@@ -1,0 +1,132 @@
+"""Layers through the graph, on the synthetic study."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from tests import studies
+
+from loadplan_assets.layers import checks
+from loadplan_schemas.findings import StudyError
+
+ZONE = "America/New_York"
+MONTHS = pd.period_range("2015-01", "2021-12", freq="M")
+NOON_SUN = pd.DataFrame({"hour_of_year": range(1, 8761), "solar": np.tile(np.arange(24) == 12, 365) * 0.96})
+EVERYTHING = """
+[layers.solar]
+capacity_mw = { 2021 = 0, 2023 = 40 }
+latitude = 42
+[layers.vehicles]
+units = { 2021 = 1000, 2024 = 21000 }
+[layers.heat_pumps]
+units = { 2024 = 80000 }
+[layers.efficiency.rebates]
+class = "residential"
+savings_mwh = { 2024 = 9000 }
+[layers.projects.mill]
+peak_mw = 10
+load_factor = 1
+start = "2023-03"
+[layers.dispatch.calls]
+peak_mw = 5
+[scenarios.no_mill]
+layers.without = ["mill"]
+"""
+
+
+def mill(months, mwh=744.0):
+    return pd.DataFrame({"customer": "Mill", "class": "commercial", "month": months.astype(str), "sales_mwh": mwh})
+
+
+@pytest.fixture(scope="module")
+def layered(builder_for, tmp_path_factory):
+    return builder_for(studies.write_study(tmp_path_factory.mktemp("layered"), EVERYTHING, hourly=True))
+
+
+def test_solar_is_added_back_and_large_customers_taken_out(builder_for, tmp_path):
+    inputs = {
+        "solar": "month,capacity_mw\n2015-01,10\n2021-12,10\n",
+        "shapes": NOON_SUN,
+        "large_customers": mill(MONTHS),
+    }
+    settings = "[weather]\nbilling_weight = 0.75\n[layers.solar]\nclasses = { residential = 1 }"
+    built = builder_for(studies.write_study(tmp_path, settings, hourly=True, **inputs))
+    sales = built.table("gross_sales").set_index(["month", "class"]).loc["2021-07-01"]
+    added = sales["sales_mwh"] - sales["reported_mwh"]
+    assert added.to_dict() == pytest.approx({"commercial": -744, "residential": 9.6 * (0.75 * 31 + 0.25 * 30)})
+    load = built.table("gross_load").set_index("hour_start_utc").tz_convert(ZONE).loc["2021-07-04"]
+    expected = (9.6 * (np.arange(24) == 13) - 1) / 0.95
+    assert (load["load_mw"] - load["metered_mw"]).to_numpy() == pytest.approx(expected)
+
+
+def test_a_large_customer_is_counted_once(builder_for, tmp_path):
+    """A class that holds a known customer forecasts as the class without it, plus that customer."""
+    sales = studies.monthly_sales(studies.daily_weather())
+    inside = sales["class"] == "commercial"
+    with_mill = sales.assign(sales_mwh=sales["sales_mwh"] + 5000 * inside, customers=sales["customers"] + inside)
+    rows = pd.concat([mill(MONTHS, 5000), mill(pd.period_range("2024-01", "2024-01", freq="M"), 0)])
+    plain, held = (
+        builder_for(studies.write_study(tmp_path / name, **inputs))
+        .table("sales_forecast")
+        .set_index(["class", "month"])
+        for name, inputs in (("plain", {}), ("held", {"sales": with_mill, "large_customers": rows}))
+    )
+    extra = (held.select_dtypes("number") - plain.select_dtypes("number")).loc["commercial"]
+    assert list(extra["billed_mwh"]) == pytest.approx([5000] * 24 + [0] * 12, abs=20)
+    assert list(extra["customers"]) == pytest.approx([1] * 24 + [0] * 12, abs=0.01)
+
+
+def test_a_customer_larger_than_its_class_is_refused(builder_for, tmp_path):
+    with pytest.raises(StudyError, match='more than all of "commercial"'):
+        builder_for(studies.write_study(tmp_path, large_customers=mill(MONTHS, 1e7))).table("gross_sales")
+
+
+def test_hours_sum_to_energy_and_heat_pumps_move_the_peak_to_winter(layered):
+    hours = layered.table("hourly_forecast").set_index("hour_start_utc").tz_convert(ZONE)
+    energy = layered.table("energy_forecast")["energy_mwh"].to_numpy()
+    assert hours["load_mw"].resample("MS").sum().to_numpy() == pytest.approx(energy)
+    assert hours.loc["2024", "gross_mw"].idxmax().month in (6, 7, 8)
+    assert hours.loc["2024", "load_mw"].idxmax().month in (12, 1, 2)
+    assert hours.loc["2024", "mill_mw"].to_numpy() == pytest.approx(10 / 0.95)
+    uncurtailed = layered.table("uncurtailed_load")["load_mw"].to_numpy()
+    assert uncurtailed == pytest.approx((hours["load_mw"] - hours["calls_mw"]).to_numpy())
+
+
+def test_a_scenario_drops_a_layer(layered):
+    base, other = (layered.table("sales_forecast", name).set_index("month") for name in ("base", "no_mill"))
+    assert (base["calendar_mwh"] - other["calendar_mwh"])["2024-02-01"].sum() == pytest.approx(10 * 29 * 24)
+
+
+def test_the_checks_fail_on_a_changed_hour(layered):
+    hours, gross, layers = map(layered.table, ("hourly_forecast", "gross_energy", "layer_energy"))
+    hours["load_mw"] = hours["load_mw"].mask(hours.index == 9, -1)
+    assert not checks.components_sum_to_load(hours).passed
+    assert not checks.hours_sum_to_energy(hours, gross, layers, ZONE).passed
+    assert not checks.load_stays_positive(hours, ZONE).passed
+
+
+def test_layers_reach_the_peak_without_hourly_load(builder_for, tmp_path, layered):
+    metered = layered.table("gross_load").set_index("hour_start_utc").tz_convert(ZONE)["load_mw"].resample("MS").max()
+    system = pd.DataFrame({"month": metered.index.strftime("%Y-%m"), "peak_mw": metered.to_numpy()})
+    built = builder_for(studies.write_study(tmp_path, EVERYTHING, system=system))
+    assert built.table("hourly_forecast").empty
+    parts = built.table("layer_peaks").set_index(["month", "layer"])["peak_mw"]
+    assert parts["2024-01-01", "mill"] == pytest.approx(10 / 0.95)
+    monthly, hourly = (study.table("net_peak")["peak_mw"].to_numpy() for study in (built, layered))
+    assert np.abs(monthly / hourly - 1).mean() < 0.06
+
+
+def gas_study(folder, settings):
+    sales = studies.monthly_sales(studies.daily_weather()).rename(columns={"sales_mwh": "sales_dth"})
+    return studies.write_study(folder, f'fuel = "gas"\n{settings}', sales=sales)
+
+
+def test_gas_layers_are_in_dekatherms_a_day(builder_for, tmp_path):
+    settings = "[layers.projects.dryer]\npeak_dth_per_day = 100\nload_factor = 0.9"
+    energy = builder_for(gas_study(tmp_path, settings)).table("layer_energy")
+    assert list(energy["sales_mwh"][:2]) == pytest.approx([90 * 31, 90 * 28])
+
+
+@pytest.mark.parametrize("settings", ["[layers.vehicles]\nunits = { 2030 = 5 }", "[layers.solar]\ngrowth = 0.1"])
+def test_electric_layers_are_refused_for_gas(builder_for, tmp_path, settings):
+    with pytest.raises(StudyError, match="gas"):
+        builder_for(gas_study(tmp_path, settings)).table("layer_energy")
