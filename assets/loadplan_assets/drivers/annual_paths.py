@@ -1,5 +1,6 @@
 """Yearly assumptions, such as a saturation or a price, as monthly paths through history and a scenario."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,7 +15,7 @@ MID_YEAR = 5.5
 def annual(rows: pd.DataFrame, column: str) -> Annual:
     """A column's values by year, in order and without its blanks."""
     pairs = zip(rows["year"].tolist(), rows[column].tolist(), strict=True)
-    return {year: value for year, value in sorted(pairs) if not np.isnan(value)}
+    return {year: value for year, value in sorted(pairs) if not math.isnan(value)}
 
 
 def in_year(values: Annual, year: int) -> float:
@@ -44,14 +45,14 @@ class PathMaker:
         future = self._future(name, past, study, scenario or study)
         ahead = {12 * y + MID_YEAR: value for y, value in future.items() if 12 * y + MID_YEAR > self.origin}
         later = np.interp(self.months[self.past_months :], [self.origin, *ahead], [history[-1], *ahead.values()])
-        return np.r_[history, later]
+        return np.concatenate([history, later])
 
     def _future(self, name: str, past: Annual, study: Annual, scenario: Annual) -> Annual:
         year = self.origin // 12
         future = {y: value for y, value in scenario.items() if y > year}
         if shared := [y for y in scenario if min(study) <= y <= year and y in study]:
             ours, theirs = study[shared[-1]], scenario[shared[-1]]
-            if not np.isclose(ours, theirs, rtol=1e-4, atol=0):
+            if not math.isclose(ours, theirs, rel_tol=1e-4):
                 self.chained.append(name)
                 future = {
                     y: v * ours / theirs if ours and theirs else max(v + ours - theirs, 0) for y, v in future.items()

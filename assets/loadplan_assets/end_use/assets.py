@@ -41,6 +41,8 @@ def sae_history(
 ) -> Tables:
     if input_end_uses.empty:
         findings.info("no_end_uses", "There are no SAE variables. Add inputs/end_uses.csv to build them.")
+        if unused := sorted(sae.model_fields_set):
+            findings.warn("sae_settings_unused", f"Without end_uses, sae.{', sae.'.join(unused)} can have no effect.")
         return no_history()
     study, survey, last = (
         EndUseFiles(given_paths(input_end_uses), input_homes, input_floor_space),

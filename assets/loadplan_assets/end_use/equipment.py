@@ -1,5 +1,6 @@
 """Each end use's monthly saturation and unit consumption, from whichever columns `end_uses` gives."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -48,7 +49,7 @@ def given_paths(end_uses: pd.DataFrame) -> dict[Key, Given]:
     for sector, building_type, end_use, year, *values in zip(*columns, strict=True):
         given = found.setdefault((sectors[sector], building_type, end_use), {})
         for column, value in zip(COLUMNS, values, strict=True):
-            if not np.isnan(value):
+            if not math.isnan(value):
                 given.setdefault(column, {})[year] = value
     return dict(sorted(found.items()))
 

@@ -18,13 +18,14 @@ from loadplan_assets.end_use.indices import (
     sae_rows,
     share_rows,
 )
-from loadplan_assets.end_use.names import SECTORS, sector_of
+from loadplan_assets.end_use.names import SECTORS, sector_of, technology_of
 from loadplan_assets.end_use.outlook import own_keys
 from loadplan_schemas.columns import class_label, empty
 from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.tables.end_use import END_USE_SHARE_HISTORY, SAE_CALIBRATION, SAE_HISTORY, SAE_WEIGHTS
 from loadplan_schemas.units import Fuel
 
+LARGE_FACTOR = 2.0
 ClassWeather = Callable[[str, str], pd.DataFrame]
 Tables = tuple[pd.DataFrame, ...]
 HISTORY_TABLES = (SAE_HISTORY, SAE_CALIBRATION, SAE_WEIGHTS, END_USE_SHARE_HISTORY)
@@ -63,6 +64,7 @@ def history_tables(
     if not classes:
         return no_history()
     _report(classes, paths, findings)
+    _report_stretched(classes, paths, findings)
     calibration = pd.DataFrame(map(asdict, classes)).rename(columns={"name": "class"})
     return (
         pd.concat(variables),
@@ -162,3 +164,21 @@ def _report(classes: list[SaeClass], paths: Assumptions, findings: Findings) -> 
             f"({classes[0].cooling_share:.0%} cooling). To set the split, give NAME_heating and NAME_cooling rows."
         )
         findings.info("heat_pump_split", message, "end_uses")
+
+
+def _report_stretched(classes: list[SaeClass], paths: Assumptions, findings: Findings) -> None:
+    """A large factor also multiplies the growth of heat pumps and vehicles, whose unit consumption is usually known."""
+    stretched = [
+        f"{class_label(own.company, own.name)} {item.end_use} by {factor:.2f}"
+        for own in classes
+        for item in paths.equipment
+        if own.per_customer and own.sector == item.sector == "residential"
+        if technology_of(item.end_use) and item.saturation.any()
+        if not 1 / LARGE_FACTOR < (factor := own.factor(item.group.removesuffix("_and_cool"))) < LARGE_FACTOR
+    ]
+    if stretched:
+        message = (
+            f"Calibration multiplies the use, and the growth, of {', '.join(stretched)}. Bring the group's other "
+            'end uses closer to the territory with end_use_survey, or set sae.calibration = "total".'
+        )
+        findings.warn("sae_large_factor", message, "end_uses")

@@ -93,8 +93,10 @@ def end_uses_of(own: SaeClass, paths: Assumptions, *, frozen_efficiency: bool = 
     for item, floor_share in building_mix(sector, types, paths.floor_space):
         pattern = np.array(most_particular(paths.sae.monthly_multipliers, own_keys(item)) or np.ones(12))
         multiplier = (pattern / np.average(pattern, weights=MONTH_DAYS))[month_of_year]
+        # History says nothing of equipment that it never had, so its kWh a home stand as given.
+        as_given = own.sector == "residential" and own.per_customer and not item.saturation[: paths.past_months].any()
         for name, group, part in _seasons(item, own.cooling_share):
-            scale = structure.get(group, 1.0) * own.factor(group) * floor_share * part
+            scale = structure.get(group, 1.0) * (1.0 if as_given else own.factor(group)) * floor_share * part
             index = scale * item.saturation * efficiency(item.unit_use)
             uses.append(EndUse(name, group, item, scale, index, multiplier))
     return uses

@@ -1,0 +1,3 @@
+from tests.drivers.conftest import study
+
+__all__ = ["study"]
