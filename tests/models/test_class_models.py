@@ -259,3 +259,21 @@ def test_months_that_a_lag_loses_are_reported(study):
     built = study(RESIDENTIAL + COMMERCIAL.replace('["trend"]', '["lag(customers(residential), 6)"]'))
     assert built.table("model_statistics").set_index("model").loc["commercial.customers", "observations"] == 78
     assert "months_not_fitted" in codes(built)
+
+
+def test_a_celsius_study_gives_the_same_forecast(study, tmp_path, builder_for):
+    settings = (RESIDENTIAL + COMMERCIAL).replace("(60,", "(59,").replace("(65,", "(68,")
+    celsius = WEATHER.assign(tmax=(WEATHER["tmax"] - 32) / 1.8, tmin=(WEATHER["tmin"] - 32) / 1.8)
+    in_celsius = settings.replace("(59,", "(15,").replace("(68,", "(20,")
+    file = studies.write_study(tmp_path / "c", in_celsius, sales=sales_file(), weather=celsius) / "study.toml"
+    file.write_text(file.read_text().replace('"F"', '"C"'))
+    pd.testing.assert_frame_equal(
+        builder_for(file.parent).table("class_forecast"), study(settings).table("class_forecast")
+    )
+
+
+def test_gas_use_is_in_therms(tmp_path, builder_for):
+    sales = sales_file().rename(columns={"sales_mwh": "sales_dth"})
+    folder = studies.write_study(tmp_path, f'fuel = "gas"\n{RESIDENTIAL}{COMMERCIAL}', sales=sales)
+    found = builder_for(folder).table("model_coefficients").query("model == 'residential.use'")["coefficient"]
+    assert found.tolist() == pytest.approx([0.18, 0.0035, 0.011])

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.models.regression.variables import month_index, month_numbers, on_months
-from loadplan_assets.models.roster import ClassKey, Group, Roster, rows_by_class, setting_refusal
+from loadplan_assets.models.regression.variables import month_index, month_numbers
+from loadplan_assets.models.roster import ClassKey, Group, Roster, series_by_class, setting_refusal
 from loadplan_schemas.units import Fuel
 
 USE_UNITS = {"electric": 1000.0, "gas": 10.0}
@@ -38,10 +38,9 @@ class Actuals:
 
     @classmethod
     def of(cls, gross_sales: pd.DataFrame, fuel: Fuel, last: pd.Timestamp | None = None) -> "Actuals":
-        months, series = model_months(gross_sales, last), {}
-        for key, rows in rows_by_class(gross_sales).items():
-            given = month_numbers(rows["month"])
-            series[key] = {name: on_months(rows[column].to_numpy(), given, months) for name, column in COLUMNS.items()}
+        months = model_months(gross_sales, last)
+        by_class = series_by_class(gross_sales, months).items()
+        series = {key: {name: columns[column] for name, column in COLUMNS.items()} for key, columns in by_class}
         return cls(months, int(month_numbers(gross_sales["month"]).max()), series, fuel)
 
     @property

@@ -30,7 +30,6 @@ def model_specifications(
     gross_sales: Frame,
     billing_degree_days: Frame,
     station_weights: Frame,
-    billing_lags: Frame,
     driver_history: Frame,
     price_history: Frame,
     sae_history: Frame,
@@ -39,8 +38,8 @@ def model_specifications(
     fuel: Fuel,
     findings: Findings,
 ) -> Frame:
-    actuals, weather = Actuals.of(gross_sales, fuel), (billing_degree_days, station_weights, billing_lags)
-    sources = Sources(actuals.months, *weather, driver_history, price_history, sae_history)
+    actuals = Actuals.of(gross_sales, fuel)
+    sources = Sources(actuals.months, billing_degree_days, station_weights, driver_history, price_history, sae_history)
     return specifications(Roster(class_keys(customer_classes), classes), actuals, sources, temperature_unit, findings)
 
 
@@ -53,7 +52,6 @@ def class_models(
     billing_degree_days: Frame,
     normal_degree_days: Frame,
     station_weights: Frame,
-    billing_lags: Frame,
     driver_history: Frame,
     price_history: Frame,
     sae_history: Frame,
@@ -61,8 +59,7 @@ def class_models(
     findings: Findings,
 ) -> tuple[Frame, ...]:
     roster, actuals = specified_roster(model_specifications), Actuals.of(gross_sales, fuel)
-    weather = (billing_degree_days, station_weights, billing_lags)
-    sources = Sources(actuals.months, *weather, driver_history, price_history, sae_history)
+    sources = Sources(actuals.months, billing_degree_days, station_weights, driver_history, price_history, sae_history)
     fitted, shares = fit_classes(roster, actuals, sources), split_shares(roster, actuals)
     report_lost_months(fitted, findings)
     models = ClassModels(roster, {model.equation.name: model for model in fitted}, actuals, shares)
@@ -92,7 +89,6 @@ def class_forecast(
     history_span: Frame,
     forecast_degree_days: Frame,
     station_weights: Frame,
-    billing_lags: Frame,
     driver_forecast: Frame,
     price_forecast: Frame,
     sae_indices: Frame,
@@ -106,10 +102,11 @@ def class_forecast(
     actuals = Actuals.of(gross_sales, fuel, forecast_months(history_span, forecast)[-1])
     fitted = restore(model_coefficients, model_statistics, model_design, model_fit, model_covariance)
     models = ClassModels(specified_roster(model_specifications), fitted, actuals, class_shares)
-    weather = (forecast_degree_days, station_weights, billing_lags)
-    sources = Sources(actuals.months, *weather, driver_forecast, price_forecast, sae_indices)
+    sources = Sources(
+        actuals.months, forecast_degree_days, station_weights, driver_forecast, price_forecast, sae_indices
+    )
     supplied = supplied_forecasts(input_supplied_forecast, models.roster, actuals, findings)
     billed = Simulation(models, sources.variables, supplied)
-    calendar = Simulation(models, calendar_cases(sources, frozen_sae_indices), supplied)
+    calendar = Simulation(models, calendar_cases(models.roster, sources, frozen_sae_indices), supplied)
     report_negatives(billed, findings)
     return predictions(billed, calendar), end_use_sales(billed, calendar, end_use_shares), term_contributions(billed)

@@ -1,5 +1,6 @@
 """The forecast by end use."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
@@ -7,8 +8,9 @@ import pandas as pd
 
 from loadplan_assets.models.actuals import ratio
 from loadplan_assets.models.cases import by_case
-from loadplan_assets.models.regression.variables import month_numbers
-from loadplan_assets.models.roster import Group, rows_by_class
+from loadplan_assets.models.regression.storage import positions
+from loadplan_assets.models.regression.variables import month_numbers, on_months
+from loadplan_assets.models.roster import ClassKey, Group
 from loadplan_assets.models.rows import kept, long_table
 from loadplan_assets.models.simulation import Simulation
 
@@ -19,12 +21,11 @@ UNASSIGNED = "unassigned"
 
 def end_use_sales(billed: Simulation, calendar: Simulation, end_use_shares: pd.DataFrame) -> pd.DataFrame:
     models, blocks = calendar.models, []
-    months, shares_by_class = models.actuals.months, rows_by_class(end_use_shares)
+    months, shares = models.actuals.months, _shares(end_use_shares, models.actuals.months)
     for group in models.roster.groups:
-        shares = _shares(shares_by_class[group.lead], months) if group.lead in shares_by_class else {}
         for key in group.members:
             parts = _parts(by_case(calendar.of_class(key, "sales")), group, billed)
-            for name, sales in _split(parts, shares, models.actuals.ahead).items():
+            for name, sales in _split(parts, shares[group.lead], models.actuals.ahead).items():
                 blocks.append(kept((*key, name), months, {"sales_mwh": sales}, models.actuals.ahead))
     return long_table(("company", "class", "end_use"), blocks)
 
@@ -42,12 +43,12 @@ def _parts(cases: Mapping[str, np.ndarray], group: Group, billed: Simulation) ->
     return parts | {"light": base * lit, "other": base * (1 - lit)}
 
 
-def _shares(rows: pd.DataFrame, months: np.ndarray) -> dict[tuple[str, str], np.ndarray]:
-    """By SAE group and end use."""
-    column, share, shares = month_numbers(rows["month"]) - months[0], rows["share"].to_numpy(), {}
-    for key, positions in rows.groupby(["group", "end_use"], sort=False).indices.items():
-        inside = positions[(column[positions] >= 0) & (column[positions] < len(months))]
-        shares[key] = np.bincount(column[inside], share[inside], len(months))
+def _shares(table: pd.DataFrame, months: np.ndarray) -> dict[ClassKey, dict[tuple[str, str], np.ndarray]]:
+    """By class, then by SAE group and end use."""
+    given, share = month_numbers(table["month"]), table["share"].to_numpy()
+    shares: dict[ClassKey, dict[tuple[str, str], np.ndarray]] = defaultdict(dict)
+    for (company, name, group, end_use), rows in positions(table, "company", "class", "group", "end_use").items():
+        shares[ClassKey(company, name)][group, end_use] = np.nan_to_num(on_months(share[rows], given[rows], months))
     return shares
 
 

@@ -1,28 +1,35 @@
 """A scenario's class forecast, its standard deviation and each term's part in it."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.end_use.x_variables import x_variables
 from loadplan_assets.models.actuals import USE_UNITS
 from loadplan_assets.models.cases import by_case, in_cases, weather_parts
 from loadplan_assets.models.regression import Variables
-from loadplan_assets.models.regression.variables import month_numbers, month_text
-from loadplan_assets.models.roster import ClassKey, Group, rows_by_class
+from loadplan_assets.models.regression.variables import columns_on, month_numbers, month_text
+from loadplan_assets.models.roster import ClassKey, Group, Roster, rows_by_class, series_by_class
 from loadplan_assets.models.rows import Block, kept, long_table
 from loadplan_assets.models.simulation import Simulation
 from loadplan_assets.models.sources import Sources
+from loadplan_assets.models.specification import uses_sae
 from loadplan_schemas.findings import Findings
 
 
-def calendar_cases(sources: Sources, frozen_sae: pd.DataFrame) -> Callable[[ClassKey], Variables]:
+def calendar_cases(roster: Roster, sources: Sources, frozen_sae: pd.DataFrame) -> Callable[[ClassKey], Variables]:
     """Gives a class's calendar-month variables in every case, that of frozen efficiency among them."""
-    frozen_rows = rows_by_class(frozen_sae)
+    frozen_rows, frozen_series = rows_by_class(frozen_sae), series_by_class(frozen_sae, sources.months)
 
+    @cache
     def variables_for(key: ClassKey) -> Variables:
-        frozen = sources.sae_series(frozen_rows.get(key), sources.weather(key, calendar=True))
-        return in_cases(sources.variables(key, calendar=True), frozen)
+        variables = sources.variables(key, calendar=True)
+        if key not in frozen_rows or not uses_sae(roster.group_of[key]):
+            return in_cases(variables)
+        frozen = x_variables(frozen_rows[key], sources.weather(key, calendar=True))
+        return in_cases(variables, frozen_series[key] | columns_on(frozen, sources.months))
 
     return variables_for
 

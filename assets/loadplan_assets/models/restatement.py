@@ -1,6 +1,7 @@
 """History as the models restate it: in calendar months, in normal weather, and in other years' weather."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -20,8 +21,8 @@ CLASS = ("company", "class")
 def restated_history(models: ClassModels, actual: Sources, normal: Sources) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Calendar history and normalized sales. Each is the actual plus the change in the prediction."""
     billed, billed_normal = Simulation(models, actual.variables), Simulation(models, normal.variables)
-    calendar = Simulation(models, lambda key: in_cases(actual.variables(key, calendar=True)))
-    calendar_normal = Simulation(models, lambda key: in_cases(normal.variables(key, calendar=True)))
+    calendar = Simulation(models, cache(lambda key: in_cases(actual.variables(key, calendar=True))))
+    calendar_normal = Simulation(models, cache(lambda key: in_cases(normal.variables(key, calendar=True))))
     history, normalized, months = [], [], models.actuals.months
     for key in models.roster.keys:
         series, predicted = models.actuals.series[key], billed.of_class(key, "sales")
@@ -45,7 +46,7 @@ def weather_year_sales(models: ClassModels, sources: Sources) -> pd.DataFrame:
     past = np.unique(month_numbers(sources.degree_days["month"]))
     years = -(-(models.actuals.origin - past[0] + 1) // 12)
     replayed = np.arange(models.actuals.origin + 1 - 12 * years, models.actuals.origin + 1)
-    run = Simulation(models, lambda key: in_cases(_in_past_weather(models, sources, key, replayed)))
+    run = Simulation(models, cache(lambda key: in_cases(_in_past_weather(models, sources, key, replayed))))
     blocks = []
     for key in models.roster.keys:
         cases = by_case(run.of_class(key, "sales")[..., -12:] * np.ones((years, 12)), axes=2)

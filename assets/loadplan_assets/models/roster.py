@@ -6,10 +6,13 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from loadplan_assets.models.regression.equation import Equation
 from loadplan_assets.models.regression.functions import CLASS_QUANTITIES
+from loadplan_assets.models.regression.storage import positions
+from loadplan_assets.models.regression.variables import month_numbers, on_months
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import StudyError, did_you_mean, refusal
 from loadplan_schemas.settings.classes import ClassModel, ClassSettings
@@ -33,7 +36,17 @@ def class_keys(table: pd.DataFrame) -> list[ClassKey]:
 
 
 def rows_by_class(table: pd.DataFrame) -> dict[ClassKey, pd.DataFrame]:
-    return {ClassKey(*key): table.take(rows) for key, rows in table.groupby(["company", "class"]).indices.items()}
+    return {ClassKey(*key): table.take(rows) for key, rows in positions(table, "company", "class").items()}
+
+
+def series_by_class(table: pd.DataFrame, months: np.ndarray) -> dict[ClassKey, dict[str, np.ndarray]]:
+    """Each class's columns of numbers, laid on consecutive months."""
+    names = [name for name, dtype in table.dtypes.items() if dtype.kind == "f"]
+    values, given = table[names].to_numpy().T, month_numbers(table["month"])
+    return {
+        ClassKey(*key): dict(zip(names, on_months(values[:, rows], given[rows], months), strict=True))
+        for key, rows in positions(table, "company", "class").items()
+    }
 
 
 def setting_refusal(code: str, key: ClassKey | str, problem: str) -> StudyError:

@@ -42,7 +42,6 @@ class Simulation:
     models: ClassModels
     variables_for: Callable[[ClassKey], Variables]
     supplied: Mapping[Reference, np.ndarray] = field(default_factory=dict)
-    _variables: dict[ClassKey, Variables] = field(default_factory=dict, init=False)
     _results: dict[Reference, np.ndarray] = field(default_factory=dict, init=False)
 
     def of_class(self, key: ClassKey, quantity: str) -> np.ndarray:
@@ -62,13 +61,11 @@ class Simulation:
 
     def variables(self, group: Group, quantity: str) -> Variables:
         """The class's own variables, and the results that this model reads."""
-        if group.lead not in self._variables:
-            self._variables[group.lead] = self.variables_for(group.lead)
         roster = self.models.roster
         read = {name: self._read(*reference) for name, reference in roster.references(group, quantity).items()}
         if group.reads_own_customers(quantity):
             read["customers"] = self.of_group(group, "customers")
-        return self._variables[group.lead].updated(read)
+        return self.variables_for(group.lead).updated(read)
 
     def _read(self, key: ClassKey, quantity: str) -> np.ndarray:
         """Where a class is alone, its use is its model's, which need not wait for its customers."""

@@ -91,19 +91,33 @@ def _stacked(parts: dict[str, Columns], names: Iterable[str]) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=list(names))
 
 
+def positions(table: pd.DataFrame, *labels: str) -> dict[tuple[str, ...], np.ndarray]:
+    """The rows that have each combination of labels: `groupby(...).indices` at a fraction of its cost."""
+    if table.empty:
+        return {}
+    codes, names = zip(*(table[label].factorize() for label in labels), strict=True)
+    texts = [index.tolist() for index in names]
+    group = np.ravel_multi_index(codes, [len(text) for text in texts])
+    order = np.argsort(group, kind="stable")
+    runs = np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
+    return {tuple(text[code[rows[0]]] for text, code in zip(texts, codes, strict=True)): rows for rows in runs}
+
+
 def _by_model(table: pd.DataFrame) -> dict[str, Columns]:
     columns = {name: table[name].to_numpy() for name in table if name != "model"}
-    groups = table.groupby("model").indices
-    return {model: {name: values[rows] for name, values in columns.items()} for model, rows in groups.items()}
+    groups = positions(table, "model")
+    return {model: {name: values[rows] for name, values in columns.items()} for (model,), rows in groups.items()}
 
 
 def _restored(row: dict[str, Any], terms: Columns, design: Columns, fit: Columns, pairs: Columns) -> FittedModel:
     equation = Equation(row["model"], ModelSettings.model_validate(tomllib.loads(row["equation"])))
-    labels, months = pd.Index(list(equation.columns), dtype=object), month_numbers(pd.Index(fit["month"]))
+    labels, months = {label: at for at, label in enumerate(equation.columns)}, month_numbers(fit["month"])
     matrix = np.full((len(months), len(labels)), np.nan)
-    matrix[month_numbers(pd.Index(design["month"])) - months[0], labels.get_indexer(design["term"])] = design["value"]
+    matrix[month_numbers(design["month"]) - months[0], [labels[term] for term in design["term"]]] = design["value"]
     covariance = np.zeros((len(labels), len(labels)))
-    covariance[labels.get_indexer(pairs["term"]), labels.get_indexer(pairs["other_term"])] = pairs["covariance"]
+    covariance[[labels[term] for term in pairs["term"]], [labels[term] for term in pairs["other_term"]]] = pairs[
+        "covariance"
+    ]
     values = dict(zip(terms["term"], terms["coefficient"], strict=True))
     coefficients = np.array([values.pop(label) for label in labels])
     errors = {name: error for name, error in zip(terms["term"], terms["std_error"], strict=True) if name in values}

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 
-def month_numbers(months: pd.Index | pd.Series) -> np.ndarray:
+def month_numbers(months: pd.Index | pd.Series | np.ndarray) -> np.ndarray:
     """Months counted from January 1970, so that the remainder by 12 is 0 in January."""
-    return months.to_numpy().astype("datetime64[M]").astype(np.int64)
+    return np.asarray(months).astype("datetime64[M]").astype(np.int64)
 
 
 def month_number(text: str) -> int:
@@ -40,9 +40,10 @@ def on_months(values: np.ndarray, given: np.ndarray, months: np.ndarray) -> np.n
 
 def columns_on(frame: pd.DataFrame, months: np.ndarray) -> dict[str, np.ndarray]:
     """The numeric columns of a frame indexed by month."""
-    numeric = frame.select_dtypes(["number", "bool"])
+    is_number = [dtype.kind in "fiub" for dtype in frame.dtypes]
+    numeric = frame if all(is_number) else frame.loc[:, is_number]
     laid = on_months(numeric.to_numpy(float).T, month_numbers(frame.index), months)
-    return dict(zip(numeric.columns, laid, strict=True))
+    return dict(zip(numeric.columns.tolist(), laid, strict=True))
 
 
 @dataclass(frozen=True)
