@@ -1,35 +1,34 @@
 """Choose whichever of a class's models the study leaves out, from history alone."""
 
+from loadplan_assets.models.auto.customer_model import customer_model
+from loadplan_assets.models.auto.sales_model import sales_model
 from loadplan_assets.models.class_history import ClassHistory
+from loadplan_assets.models.regression.fitting import SPARE_MONTHS
 from loadplan_schemas.findings import Findings, refusal
-from loadplan_schemas.settings.classes import ClassModel, ClassSettings
-from loadplan_schemas.units import from_fahrenheit
+from loadplan_schemas.settings.classes import ClassSettings
 
-FEWEST_MONTHS = 24
+STUDY_MONTHS = 24
 
 
 def specify(history: ClassHistory, given: ClassSettings, findings: Findings) -> ClassSettings:
     """The given settings, with a model for each quantity that needs one."""
     chosen = {}
-    if not given.customers and len(history.use) >= FEWEST_MONTHS:
-        driver = next((name for name in ("households", "population") if name in history.variables), None)
-        chosen["customers"] = ClassModel(terms=[], scale=driver, anchor_months=1, start=None)
+    if not given.customers and len(history.customers) >= SPARE_MONTHS:
+        chosen["customers"] = customer_model(history, findings)
     if not given.use and not given.sales:
-        if len(history.sales) < FEWEST_MONTHS:
-            message = (
-                f"inputs/sales.csv has {len(history.sales)} months for {history.label}, and choosing a model needs "
-                f"{FEWEST_MONTHS}. Add history, or give the class a model under [classes]."
-            )
-            raise refusal("short_history", message, "inputs/sales.csv")
-        quantity = "use" if given.customers or chosen else "sales"
-        chosen[quantity] = _weather_model(history, float(getattr(history, quantity).abs().mean()) or 1.0)
+        _require_history(history)
+        quantity, model = sales_model(history, given.customers is not None, findings)
+        chosen[quantity] = model
     return given.model_copy(update=chosen)
 
 
-def _weather_model(history: ClassHistory, size: float) -> ClassModel:
-    heating, cooling = (round(from_fahrenheit(base, history.temperature_unit), 4) for base in (60, 65))
-    terms = ["days", f"hdd({heating:g})", f"cdd({cooling:g})", "each_month"]
-    priors = {
-        term: (0.0, float(f"{size * share:.3g}")) for term, share in zip(terms, (0.03, 0.01, 0.01, 0.05), strict=True)
-    }
-    return ClassModel(terms=terms, priors=priors, level_drift=0.05)
+def _require_history(history: ClassHistory) -> None:
+    """A new class may be short, so long as the study is not."""
+    longest = max(map(len, [history.sales, *history.other_sales.values()]))
+    needed = STUDY_MONTHS if longest < STUDY_MONTHS else SPARE_MONTHS
+    if len(history.sales) < needed:
+        message = (
+            f"inputs/sales.csv has {len(history.sales)} months for {history.label}, and choosing a model needs "
+            f"{needed}. Add history or, under [classes], give the class a model or put it together_with another."
+        )
+        raise refusal("short_history", message, "inputs/sales.csv")
