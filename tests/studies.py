@@ -9,7 +9,7 @@ HEADER = 'name = "Synthetic test utility"\ntimezone = "America/New_York"\ntemper
 def daily_weather(first="2008-01-01", last="2021-12-31", seed=1):
     dates = pd.date_range(first, last)
     noise = np.convolve(np.random.default_rng(seed).normal(0, 6, len(dates) + 2), [0.7, 0.6, 0.4], "valid")
-    mean = 52 - 24 * np.cos(2 * np.pi * (dates.dayofyear - 20) / 365.25) + noise
+    mean = 52 - 24 * np.cos(2 * np.pi * (dates.day_of_year - 20) / 365.25) + noise
     return pd.DataFrame({"date": dates, "tmax": np.round(mean + 9), "tmin": np.round(mean - 9)})
 
 
@@ -58,7 +58,7 @@ def hourly_load(weather, first="2019-01-01", last="2021-12-31", seed=3):
     starts = pd.date_range(first, f"{last} 23:00", freq="h", tz=zone)
     use = daily_use(weather)
     daily_mw = (use * customers(use.index)).sum(axis=1) / 1000 / 24 * 1.06
-    shape = (1 + 0.22 * np.cos(2 * np.pi * (starts.hour - 17) / 24)) * np.where(starts.dayofweek < 5, 1.02, 0.95)
+    shape = (1 + 0.22 * np.cos(2 * np.pi * (starts.hour - 17) / 24)) * np.where(starts.day_of_week < 5, 1.02, 0.95)
     load = daily_mw[starts.tz_localize(None).normalize()].to_numpy() * shape
     load *= np.random.default_rng(seed).normal(1, 0.01, len(starts))
     ends = starts.tz_convert("UTC").tz_localize(None) + pd.Timedelta(hours=1)

@@ -1,9 +1,12 @@
 """Where things are in a study's folder, and how a file there is replaced safely."""
 
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
+VINTAGE_FILE = "vintage.json"
 SCRATCH_SUFFIX = ".partial"
 
 
@@ -36,11 +39,20 @@ def scratch_for(path: Path) -> Path:
     return path.with_name(f".{uuid.uuid4().hex[:12]}{SCRATCH_SUFFIX}")
 
 
-def write_whole(path: Path, data: bytes) -> None:
-    """Write a file so that a reader, or a kill, finds either the old one or the new."""
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch file to write, which then takes the path's place: a reader, or a kill, finds the old or the new."""
     scratch = scratch_for(path)
     try:
-        scratch.write_bytes(data)
+        yield scratch
         scratch.replace(path)
+    except PermissionError as error:
+        message = "A file cannot be written. Close it in other programs, or check its rights"
+        raise PermissionError(error.errno, message, str(path)) from None
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(data)

@@ -19,9 +19,9 @@ def watched_paths(folder: Path, raw: dict[str, Any]) -> list[Path]:
 def snapshot(folder: Path) -> str:
     """Changes when a setting, a file's content or the code does; not with a comment or a file's date."""
     raw = parse_study(read_study_text(folder))
-    files = [(path.as_posix().removeprefix(folder.as_posix()), _content(path)) for path in watched_paths(folder, raw)]
-    vintages = [path.name for path in locate.visible(folder / "vintages")]
-    return digest([raw, files, vintages, code_version(), package_digest("loadplan")])
+    paths = [*watched_paths(folder, raw), *(file.path for file in locate.budget_files(folder))]
+    files = [(path.as_posix().removeprefix(folder.as_posix()), _content(path)) for path in paths]
+    return digest([raw, files, code_version(), package_digest("loadplan")])
 
 
 def _content(path: Path) -> str:

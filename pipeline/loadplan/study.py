@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from loadplan.layout import VINTAGE_FILE
 from loadplan.settings_errors import explain, setting_finding, shared_overrides
 from loadplan.study_text import parse_study, read_study_text
 from loadplan_assets.inputs import locate
@@ -53,6 +54,8 @@ class Study:
 
     def files(self, name: str, scenario: str | None) -> tuple[InputFile, ...]:
         """An input's files: the scenario's own if it has any, else the study's. History has no scenario."""
+        if name == locate.VINTAGES:
+            return locate.budget_files(self.folder)
         if scenario and (own := locate.named_files(self.folder, self.folder / "scenarios" / scenario, name)):
             return own
         path = self.options(name, scenario or BASE).path
@@ -79,6 +82,8 @@ class Study:
 def load_study(folder: Path) -> Study:
     """Read and check `study.toml`. A wrong scenario is set aside in `broken`, so that the others can still run."""
     folder = folder.resolve()
+    if (folder.parent / VINTAGE_FILE).exists():
+        raise refusal("vintage_is_frozen", f"{folder} is part of a frozen vintage. Copy it elsewhere to run it.")
     text = read_study_text(folder)
     raw = parse_study(text)
     overrides = _declared_scenarios(folder, raw.pop("scenarios", {}), text)

@@ -21,6 +21,14 @@ def published_name(column: str, fuel: Fuel) -> str:
     return column
 
 
+def graph_name(column: str) -> str:
+    """The name that a published column has in the graph."""
+    for electric, gas in GAS_SUFFIXES.items():
+        if column.endswith(gas):
+            return column.removesuffix(gas) + electric
+    return column
+
+
 def from_fahrenheit(temperature: float, unit: TemperatureUnit) -> float:
     """A temperature stated in °F, in the study's unit."""
     return temperature if unit == "F" else (temperature - 32) / 1.8

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from loadplan_schemas.findings import Findings, did_you_mean, refusal
 
+VINTAGES = "vintages"
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".dly", ".gz")
 
 
@@ -92,3 +93,9 @@ def report_unread(
 
 def _labelled(study: Path, path: Path) -> InputFile:
     return InputFile(path, (path.relative_to(study) if path.is_relative_to(study) else path).as_posix())
+
+
+def budget_files(study: Path) -> tuple[InputFile, ...]:
+    """The tables that each frozen vintage keeps for the review."""
+    paths = (path for vintage in visible(study / VINTAGES) for path in visible(vintage / "budget"))
+    return tuple(_labelled(study, path) for path in paths if path.is_file())

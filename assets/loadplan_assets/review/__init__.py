@@ -1,1 +1,1 @@
-"""The review subject."""
+"""What a reviewer looks at: yearly totals, reasonableness checks, and actuals against budget."""

@@ -1,1 +1,115 @@
-"""The assets of the review subject."""
+"""Yearly totals, review checks and the budget variance."""
+
+import pandas as pd
+from pandas import DataFrame as Frame
+
+from loadplan_assets.declare import Check, Step, asset
+from loadplan_assets.inputs.locate import VINTAGES, InputFile
+from loadplan_assets.inputs.vintages import read_budgets
+from loadplan_assets.models.actuals import Actuals
+from loadplan_assets.models.regression import restore
+from loadplan_assets.models.simulation import ClassModels
+from loadplan_assets.models.sources import Sources
+from loadplan_assets.models.specification import specified_roster
+from loadplan_assets.review import against_history, checks, of_models
+from loadplan_assets.review.variance import KEY, budget_months, split_variance
+from loadplan_assets.review.verdicts import review_table
+from loadplan_assets.review.yearly import yearly_totals
+from loadplan_schemas.columns import empty
+from loadplan_schemas.findings import Findings
+from loadplan_schemas.tables import review as tables
+from loadplan_schemas.units import Fuel
+
+
+def _budgets(files: tuple[InputFile, ...], findings: Findings) -> tuple[Frame, Frame]:
+    return read_budgets(files, tables.VINTAGE_SALES, findings), read_budgets(
+        files, tables.VINTAGE_DEGREE_DAYS, findings
+    )
+
+
+BUDGETS = Step("budgets", _budgets, (tables.VINTAGE_SALES, tables.VINTAGE_DEGREE_DAYS), reads=VINTAGES)
+
+
+@asset(tables.YEARLY_FORECAST, per_scenario=True)
+def yearly_forecast(sales_forecast: Frame, energy_forecast: Frame, peak_forecast: Frame) -> Frame:
+    return yearly_totals(sales_forecast, energy_forecast, peak_forecast)
+
+
+@asset(tables.MODEL_REVIEW, checks=[Check(tables.MODEL_REVIEW, check, blocking=False) for check in checks.OF_MODELS])
+def model_review(model_coefficients: Frame, model_statistics: Frame) -> Frame:
+    return review_table(
+        coefficient_signs=of_models.coefficient_signs(model_coefficients),
+        sae_coefficients=of_models.sae_coefficients(model_coefficients),
+        residual_autocorrelation=of_models.residual_autocorrelation(model_statistics),
+    )
+
+
+@asset(
+    tables.FORECAST_REVIEW,
+    per_scenario=True,
+    checks=[Check(tables.FORECAST_REVIEW, check, blocking=False) for check in checks.OF_FORECAST],
+)
+def forecast_review(
+    sales_forecast: Frame,
+    normalized_sales: Frame,
+    gross_energy: Frame,
+    gross_peak: Frame,
+    system_energy: Frame,
+    peak_history: Frame,
+    vintage_sales: Frame,
+    fuel: Fuel,
+) -> Frame:
+    forecast = against_history.by_class(sales_forecast, "billed_mwh")
+    history = against_history.by_class(normalized_sales, "normalized_mwh")
+    past, coming = against_history.past_years(history), against_history.coming_years(forecast)
+    system_past = against_history.system_by_month(system_energy, peak_history, history.index)
+    system_coming = against_history.system_by_month(gross_energy, gross_peak, forecast.index)
+    first_month = forecast.index[0].month
+    return review_table(
+        first_year_level=against_history.first_year_level(past, coming),
+        monthly_distribution=against_history.monthly_distribution(past, coming, first_month),
+        peak_month=[
+            *against_history.peak_month(past, coming, first_month),
+            *against_history.system_peak_month(system_past, system_coming),
+        ],
+        growth=against_history.growth(past, coming),
+        load_factor=against_history.load_factor(system_past, system_coming, 24 if fuel == "electric" else 1),
+        vintage_change=against_history.vintage_change(forecast, vintage_sales),
+    )
+
+
+@asset(tables.BUDGET_VARIANCE, checks=[Check(tables.BUDGET_VARIANCE, checks.parts_sum_to_variance)])
+def budget_variance(
+    vintage_sales: Frame,
+    vintage_degree_days: Frame,
+    model_specifications: Frame,
+    model_coefficients: Frame,
+    model_statistics: Frame,
+    model_design: Frame,
+    model_fit: Frame,
+    model_covariance: Frame,
+    class_shares: Frame,
+    gross_sales: Frame,
+    billing_degree_days: Frame,
+    normal_degree_days: Frame,
+    station_weights: Frame,
+    billing_lags: Frame,
+    driver_history: Frame,
+    price_history: Frame,
+    sae_history: Frame,
+    fuel: Fuel,
+) -> Frame:
+    budgets = vintage_sales.merge(gross_sales[KEY], on=KEY)
+    if budgets.empty:
+        return empty(tables.BUDGET_VARIANCE)
+    actuals = Actuals.of(gross_sales, fuel)
+    fitted = restore(model_coefficients, model_statistics, model_design, model_fit, model_covariance)
+    models = ClassModels(specified_roster(model_specifications), fitted, actuals, class_shares)
+    weather = (billing_degree_days, station_weights, billing_lags)
+    sources = Sources(actuals.months, *weather, driver_history, price_history, sae_history)
+    variances = []
+    for name, budget in budgets.groupby("vintage"):
+        assumed = vintage_degree_days[vintage_degree_days["vintage"] == name]
+        months = budget_months(budget, assumed, normal_degree_days, models, sources)
+        variances.append(split_variance(months).assign(vintage=name))
+    return pd.concat(variances)

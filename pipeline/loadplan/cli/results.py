@@ -44,9 +44,7 @@ def show_summary(folder: Path, summary: dict[str, Any], scenarios: list[str]) ->
     """The findings, then the first of these scenarios by year and the last year of the others."""
     years = {name: summary["years"][name] for name in scenarios if name in summary["years"]}
     _show_noticed([row for row in summary["findings"] if row[0] in ("", *years)], next(iter(years), ""))
-    electric = summary["fuel"] == "electric"
-    units = ("GWh", "GWh", "MW") if electric else ("thousand Dth", "thousand Dth", "Dth a day")
-    headings = [f"{name} ({unit})" for name, unit in zip(("Sales", "Energy", "Peak"), units, strict=True)]
+    headings = unit_headings(summary["fuel"])
     for name, rows in list(years.items())[:1]:
         show_table(f"{summary['name']}, scenario {name}", ["Year", *headings], map(_figures, rows))
     if len(years) > 1:
@@ -56,6 +54,11 @@ def show_summary(folder: Path, summary: dict[str, Any], scenarios: list[str]) ->
     for label, path in (("Models", models_path), ("Database", database_path), ("Report", report_path)):
         if path(folder).exists():
             say(f"{label + ':':9} {path(folder)}")
+
+
+def unit_headings(fuel: str) -> list[str]:
+    units = ("GWh", "GWh", "MW") if fuel == "electric" else ("thousand Dth", "thousand Dth", "Dth a day")
+    return [f"{name} ({unit})" for name, unit in zip(("Sales", "Energy", "Peak"), units, strict=True)]
 
 
 def _show_noticed(rows: list[list[str]], first: str) -> None:

@@ -20,9 +20,13 @@ def digest(value: Any) -> str:
     return digest_bytes(json.dumps(value, default=str).encode())
 
 
-def digest_file(path: Path) -> str:
+def sha256(path: Path) -> str:
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:LENGTH]
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def digest_file(path: Path) -> str:
+    return sha256(path)[:LENGTH]
 
 
 @cache

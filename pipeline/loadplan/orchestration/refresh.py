@@ -8,15 +8,12 @@ from typing import Any
 import dagster as dg
 
 from loadplan.engine.graph import graph
-from loadplan.engine.recipes import Key, Recipes, key_for
-from loadplan.errors import BuildError
-from loadplan.layout import database_path
+from loadplan.engine.recipes import key_for
 from loadplan.orchestration.assets import REPORT, SCENARIOS
 from loadplan.receipt import read_receipt
 from loadplan.snapshot import snapshot
-from loadplan.store.contents import fresh_steps, stored_contents
+from loadplan.store.contents import published_fresh
 from loadplan.store.locks import cache_in_use, publish_lock
-from loadplan.store.reading import reading
 from loadplan.study import BASE, Study, load_study
 from loadplan_schemas.findings import StudyError
 
@@ -32,7 +29,7 @@ def stale_runs(study: Study, state: str, instance: dg.DagsterInstance) -> list[d
     launched = dg.RunsFilter(statuses=UNFINISHED, tags={SNAPSHOT_TAG: state})
     if read_receipt(study.folder).is_current(study.folder, state) or instance.get_runs_count(launched):
         return []
-    covered, selections = _published_fresh(study), {}
+    covered, selections = published_fresh(study), {}
     for scenario in study.scenario_names:
         stale = [step for step in graph().steps if key_for(step, scenario) not in covered]
         covered.update(key_for(step, scenario) for step in stale)
@@ -47,14 +44,6 @@ def stale_runs(study: Study, state: str, instance: dg.DagsterInstance) -> list[d
         # With no table stale, a scenario was removed or the report is missing, and publishing again mends that.
         for scenario, tables in (selections or {BASE: ["sales_forecast"]}).items()
     ]
-
-
-def _published_fresh(study: Study) -> set[Key]:
-    try:
-        with reading(database_path(study.folder)) as db:
-            return fresh_steps(stored_contents(db), Recipes(study))
-    except (StudyError, BuildError):
-        return set()
 
 
 def match_partitions(study: Study, instance: dg.DagsterInstance) -> None:

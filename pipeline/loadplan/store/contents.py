@@ -3,13 +3,18 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from loadplan.engine.builder import Outcome
 from loadplan.engine.digests import digest
 from loadplan.engine.graph import graph
 from loadplan.engine.recipes import SHARED, Key, Recipes, key_for
+from loadplan.errors import BuildError
+from loadplan.layout import database_path
+from loadplan.store.reading import built_scenarios, reading
 from loadplan.store.sql_tables import Connection
+from loadplan.study import Study, load_study
 from loadplan_schemas.findings import StudyError
 
 
@@ -74,3 +79,23 @@ def scenario_status(scenario: str, contents: Contents, fresh: set[Key]) -> str:
     if all(key_for(step, scenario) in fresh for step in graph().steps):
         return "fresh"
     return "stale" if ("sales_forecast", scenario) in contents else "not built"
+
+
+def published_fresh(study: Study) -> set[Key]:
+    """The steps whose published rows are fresh: none, if there is no database that can be read."""
+    try:
+        with reading(database_path(study.folder)) as db:
+            return fresh_steps(stored_contents(db), Recipes(study))
+    except (StudyError, BuildError):
+        return set()
+
+
+def stale_scenarios(folder: Path) -> list[str]:
+    """The published scenarios that the study, as it is now, would forecast anew."""
+    try:
+        fresh = published_fresh(load_study(folder))
+    except StudyError:
+        fresh = set()
+    forecasting = [step for step in graph().steps if graph().subject[step.name] != "review"]
+    with reading(database_path(folder)) as db:
+        return [name for name in built_scenarios(db) if not fresh >= {key_for(step, name) for step in forecasting}]

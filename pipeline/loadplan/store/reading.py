@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import duckdb
 import pandas as pd
@@ -11,6 +12,7 @@ from loadplan.errors import BuildError
 from loadplan.store.sql_tables import Connection, literal, quoted, stored_columns
 from loadplan_schemas.findings import did_you_mean, refusal
 from loadplan_schemas.tables.records import DATABASE_FORMAT
+from loadplan_schemas.units import graph_name
 
 OFFLINE = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 
@@ -53,6 +55,20 @@ def read_table(path: Path, name: str, scenario: str | None) -> pd.DataFrame:
             raise refusal("unknown_table", f'There is no table "{name}". {did_you_mean(name, columns)}')
         if scenario is not None and scenario not in scenarios:
             raise refusal("unknown_scenario", f'There is no scenario "{scenario}". {did_you_mean(scenario, scenarios)}')
-        if scenario is None or "scenario" not in dict(columns[name]):
-            return db.execute(f"from {quoted(name)}").df()
-        return db.execute(f"from {quoted(name)} where scenario in (?, '')", [scenario]).df()
+        return _rows(db, name, scenario)
+
+
+def graph_table(db: Connection, name: str, scenario: str) -> pd.DataFrame:
+    """One scenario's rows under the graph's column names, which are the same for both fuels."""
+    return _rows(db, name, scenario).drop(columns="scenario", errors="ignore").rename(columns=graph_name)
+
+
+def study_facts(db: Connection) -> dict[str, Any]:
+    """The one row of the `study` table."""
+    return dict(db.table("study").df().iloc[0])
+
+
+def _rows(db: Connection, name: str, scenario: str | None) -> pd.DataFrame:
+    if scenario is None or "scenario" not in db.table(name).columns:
+        return db.execute(f"from {quoted(name)}").df()
+    return db.execute(f"from {quoted(name)} where scenario in (?, '')", [scenario]).df()

@@ -10,13 +10,15 @@ def summarise(db: Connection) -> dict[str, Any]:
     """`years` holds, for each scenario, rows of year, months forecast, sales, energy and peak."""
     [(name, fuel)] = db.execute("select name, fuel from study").fetchall()
     findings = db.execute("select scenario, code, severity, message from findings").fetchall()
-    doubts = db.execute("select scenario, check_name, 'warning', detail from asset_checks where not passed").fetchall()
+    # Scenarios depart from history on purpose, so their review is left to the report.
+    doubts = db.execute(
+        "select scenario, check_name, 'warning', detail from asset_checks where not passed "
+        "and (asset != 'forecast_review' or scenario = 'base')"
+    ).fetchall()
     years: dict[str, list[list[Any]]] = {}
-    if {"energy_forecast", "peak_forecast"} <= stored_columns(db).keys():
-        sales, energy, peak = (published_name(column, fuel) for column in ("sales_mwh", "energy_mwh", "peak_mw"))
-        query = f"""select scenario, year(month), count(*), sum(e.{sales}), sum(e.{energy}), max(p.{peak})
-                    from energy_forecast e left join peak_forecast p using (scenario, month)
-                    group by all order by all"""
+    if "yearly_forecast" in stored_columns(db):
+        figures = ", ".join(published_name(column, fuel) for column in ("sales_mwh", "energy_mwh", "peak_mw"))
+        query = f"select scenario, year, months, {figures} from yearly_forecast order by year"
         for scenario, *row in db.execute(query).fetchall():
             years.setdefault(scenario, []).append(row)
     return {"name": name, "fuel": fuel, "findings": findings + doubts, "years": years}

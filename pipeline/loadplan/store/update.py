@@ -124,7 +124,9 @@ def _scenario_row(study: Study, name: str, status: str, problem: str) -> dict[st
         "status": status,
         "problem": "" if status == "fresh" else problem,
         "overrides": tomli_w.dumps(study.overrides[name]),
-        "settings": study.scenarios[name].model_dump_json(by_alias=True) if name in study.scenarios else "{}",
+        "settings": study.scenarios[name].model_dump_json(by_alias=True, exclude_unset=True)
+        if name in study.scenarios
+        else "{}",
     }
 
 

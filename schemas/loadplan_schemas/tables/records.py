@@ -30,7 +30,7 @@ SCENARIOS = table(
         "status": text("Whether its tables are current.", choices=["fresh", "stale", "not built"]),
         "problem": text("Why its last build failed; blank if it did not."),
         "overrides": text("How its settings differ from the base, as `study.toml` text."),
-        "settings": text("All of its settings, defaults included, as JSON."),
+        "settings": text("The settings written for it, its own and the study's, as JSON."),
     },
     key=["scenario"],
 )

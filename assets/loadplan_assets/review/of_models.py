@@ -1,0 +1,52 @@
+"""Whether each fitted model makes physical and statistical sense."""
+
+import re
+from collections.abc import Iterator
+
+import pandas as pd
+
+from loadplan_assets.review.verdicts import Row
+
+SAE_RANGE = (0.5, 2.0)
+DURBIN_WATSON_RANGE = (1.2, 2.8)
+SAE_VARIABLES = ("xheat", "xcool", "xlight", "xother")
+EXPECTED_SIGNS = {
+    "heating": (r"hdd\(|\bxheat\b", 1),
+    "cooling": (r"cdd\(|\bxcool\b", 1),
+    "other use": (r"\bx(other|light)\b", 1),
+    "price": (r"\bprice\b", -1),
+    "the economy": (r"\b(population|households|income|employment|gdp)\b", 1),
+}
+TURNS_THE_SIGN = r"\^\s*\(?-|/\s*\(?[a-z]|\s-\s|^-"
+
+
+def coefficient_signs(coefficients: pd.DataFrame) -> Iterator[Row]:
+    """Terms of a kind are judged together, since one of two bases or lags may rightly offset the other."""
+    terms = coefficients[coefficients["kind"].isin(["term", "fixed"])]
+    for model, rows in terms.groupby("model", sort=False):
+        effects: dict[str, float] = {}
+        for term, coefficient, contribution in rows[["term", "coefficient", "contribution"]].itertuples(index=False):
+            kind = next((kind for kind, (pattern, _) in EXPECTED_SIGNS.items() if re.search(pattern, term)), None)
+            is_weather = kind in ("heating", "cooling", "other use")
+            if kind and (is_weather or not re.search(TURNS_THE_SIGN, term)):
+                effects[kind] = effects.get(kind, 0) + (contribution if is_weather else coefficient)
+        wrong = [kind for kind, effect in effects.items() if effect * EXPECTED_SIGNS[kind][1] < 0]
+        if effects:
+            detail = f"the terms for {' and '.join(wrong or effects)} have the {'wrong' if wrong else 'expected'} sign."
+            yield Row(str(model), not wrong, detail)
+
+
+def sae_coefficients(coefficients: pd.DataFrame) -> Iterator[Row]:
+    """An SAE variable is itself an estimate of use, so its coefficient should be near 1."""
+    for row in coefficients[coefficients["term"].isin(SAE_VARIABLES)].itertuples():
+        near = SAE_RANGE[0] <= row.coefficient <= SAE_RANGE[1]
+        advice = "" if near else f", so end_uses {'over' if row.coefficient < 1 else 'under'}states this use here"
+        yield Row(f"{row.model} {row.term}", near, f"the coefficient is {row.coefficient:.2f}{advice}.")
+
+
+def residual_autocorrelation(statistics: pd.DataFrame) -> Iterator[Row]:
+    """Only a model that estimates something has standard errors for autocorrelation to spoil."""
+    for row in statistics[statistics["durbin_watson"].notna() & (statistics["parameters"] > 0)].itertuples():
+        white = DURBIN_WATSON_RANGE[0] <= row.durbin_watson <= DURBIN_WATSON_RANGE[1]
+        advice = "" if white else ", so its standard errors are unreliable; an AR term may help"
+        yield Row(row.model, white, f"the Durbin-Watson statistic is {row.durbin_watson:.2f}{advice}.")

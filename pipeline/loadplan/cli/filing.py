@@ -1,0 +1,121 @@
+"""The commands that keep, compare and hand over a forecast."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from loadplan.cli import building
+from loadplan.cli.arguments import HERE, Scenarios, StudyPath
+from loadplan.cli.console import say, show_findings, show_table
+from loadplan.cli.results import unit_headings
+from loadplan.layout import database_path, replacing, study_folder
+from loadplan.receipt import read_receipt
+from loadplan.snapshot import snapshot
+from loadplan_schemas.findings import Finding, did_you_mean, refusal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+YEARS_EXPLAINED = 5
+FORECAST_HELP = "A scenario, a vintage, or VINTAGE:SCENARIO."
+
+
+def freeze(study: StudyPath, name: Annotated[str, typer.Argument(help="The vintage's name.")]) -> None:
+    """Keep the forecast for good, with its inputs, settings and versions. It is brought up to date first."""
+    from loadplan.vintages import freeze as freezing
+
+    folder = study_folder(study)
+    freezing.new_vintage(folder, name)
+    if not read_receipt(folder).is_current(folder, snapshot(folder)):
+        building.run(folder)
+    say(f"Frozen in {freezing.freeze(folder, name)}", "bold")
+
+
+def compare(
+    study: StudyPath,
+    old: Annotated[str, typer.Argument(help=FORECAST_HELP)],
+    new: Annotated[str, typer.Argument(help=f"{FORECAST_HELP} Default: today's base.")] = "current:base",
+) -> None:
+    """Explain the difference between two vintages or scenarios."""
+    import pyarrow as pa
+
+    from loadplan.exports.tables import write_csv
+    from loadplan.vintages import compare as comparing
+
+    folder = study_folder(study)
+    sides = comparing.open_side(folder, old), comparing.open_side(folder, new)
+    if not all(side.frozen for side in sides):
+        _warn_if_stale(folder, [side.scenario for side in sides if not side.frozen])
+    months = comparing.common_months(*sides)
+    before, after = (comparing.yearly(side, months) for side in sides)
+    headings = unit_headings(sides[0].fuel)
+    columns = [part for heading in headings for part in (heading, "Change", "%")]
+    show_table(f"{new}, and its change from {old}", ["Year", *columns], _changes(before, after))
+    causes = comparing.causes(*sides, months)
+    years = sorted({*causes.columns[:: max(len(causes.columns) // YEARS_EXPLAINED + 1, 1)], causes.columns[-1]})
+    shown = causes.loc[causes.abs().max(axis=1) >= 0.5, years] / 1000
+    rows = [
+        [cause, *(f"{value:+,.1f}" for value in row)]
+        for cause, row in (*shown.iterrows(), ("total", causes[years].sum() / 1000))
+    ]
+    show_table(f"Why it differs: {headings[1]}", ["Cause", *map(str, years)], rows)
+    say(f"\nWhat differs, from {old} to {new}", "bold")
+    for line in list(comparing.differences(*sides, months[-1])) or ["Nothing in the settings, inputs or drivers."]:
+        say(f"  {line}")
+    path = database_path(folder).with_name("comparison.csv")
+    with replacing(path) as draft:
+        write_csv([pa.Table.from_pandas(comparing.as_table(*sides, causes), preserve_index=False)], draft)
+    say(f"\nEvery year's causes: {path}")
+
+
+def _changes(before: "pd.DataFrame", after: "pd.DataFrame") -> list[list[str]]:
+    rows = []
+    for year, now in after.iterrows():
+        row = [str(year) if now["months"] == 12 else f"{year} ({now['months']:.0f} months)"]
+        for column, scale in (("sales_mwh", 1000), ("energy_mwh", 1000), ("peak_mw", 1)):
+            old, new = before.loc[year, column] / scale, now[column] / scale
+            row += (
+                [f"{new:,.1f}", f"{new - old:+,.1f}", f"{new / old - 1:+.1%}"] if old > 0 and new == new else ["-"] * 3
+            )
+        rows.append(row)
+    return rows
+
+
+def export(
+    study: StudyPath = HERE,
+    table: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Any table, or hourly_local or hourly_by_day. May be repeated."),
+    ] = None,
+    form: Annotated[
+        Literal["xlsx", "csv", "parquet"] | None, typer.Option("--format", help="Default: csv with --table, else xlsx.")
+    ] = None,
+    scenario: Scenarios = None,
+    vintage: Annotated[str | None, typer.Option(metavar="NAME", help="Export a frozen vintage.")] = None,
+    to: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Default: the study's output folder.")] = None,
+) -> None:
+    """Write a formatted workbook, or tables as CSV or Parquet."""
+    from loadplan.exports.export import export_files
+    from loadplan.store.reading import built_scenarios, reading
+    from loadplan.vintages.opening import vintage_database
+
+    folder = study_folder(study)
+    with reading(vintage_database(folder, vintage) if vintage else database_path(folder)) as db:
+        built = built_scenarios(db)
+        for name in set(scenario or ()) - set(built):
+            raise refusal("unknown_scenario", f'There is no built scenario "{name}". {did_you_mean(name, built)}')
+        scenarios = [name for name in built if not scenario or name in scenario]
+        if not vintage:
+            _warn_if_stale(folder, scenarios)
+        target = to or database_path(folder).parent / (vintage or "")
+        for path in export_files(db, target, form or ("csv" if table else "xlsx"), table or [], scenarios):
+            say(f"Wrote {path}")
+
+
+def _warn_if_stale(folder: Path, scenarios: list[str]) -> None:
+    from loadplan.store.contents import stale_scenarios
+
+    if stale := [name for name in stale_scenarios(folder) if name in scenarios]:
+        message = f"The study has changed since {', '.join(stale)} was built. loadplan run brings it up to date."
+        show_findings([Finding("stale_forecast", "warning", message)])

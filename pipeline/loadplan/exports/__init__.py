@@ -1,0 +1,1 @@
+"""The forecast as workbooks, CSV and Parquet."""

@@ -1,0 +1,80 @@
+"""Any table, read a scenario at a time so that memory stays bounded, and written as CSV or Parquet."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+import pyarrow.parquet
+
+from loadplan.exports.hours import LAYOUTS
+from loadplan.store.reading import study_facts
+from loadplan.store.sql_tables import Connection, quoted, stored_columns
+from loadplan_schemas.findings import did_you_mean, refusal
+
+STARTS_A_FORMULA = r"^(\s*[=+@-]|[\t\r])"
+
+
+def exportable(db: Connection, wanted: list[str]) -> list[str]:
+    """These tables, or every stored table that has rows."""
+    stored = [name for name in stored_columns(db) if name.isidentifier()]
+    for name in wanted:
+        if name not in (*stored, *LAYOUTS):
+            raise refusal("unknown_table", f'There is no table "{name}". {did_you_mean(name, [*stored, *LAYOUTS])}')
+        if name in LAYOUTS and not has_rows(db, "hourly_forecast"):
+            raise refusal("no_hours", f"{name} needs an hourly forecast, which inputs/hourly_load.csv would enable.")
+    return list(dict.fromkeys(wanted)) or sorted(name for name in stored if has_rows(db, name))
+
+
+def has_rows(db: Connection, name: str) -> bool:
+    return name in stored_columns(db) and bool(db.execute(f"select 1 from {quoted(name)} limit 1").fetchall())
+
+
+def table_parts(db: Connection, name: str, scenarios: list[str]) -> Iterator[pa.Table]:
+    if name in LAYOUTS:
+        for scenario in scenarios:
+            query = "select * exclude (scenario) from hourly_forecast where scenario = ? order by hour_start_utc"
+            rows = LAYOUTS[name](db.execute(query, [scenario]).df(), study_facts(db)["timezone"])
+            rows.insert(0, "scenario", scenario)
+            yield pa.Table.from_pandas(rows, preserve_index=False).replace_schema_metadata()
+    elif "scenario" in dict(stored_columns(db)[name]):
+        for scenario in ("", *scenarios):
+            yield db.execute(f"from {quoted(name)} where scenario = ?", [scenario]).to_arrow_table()
+    else:
+        yield db.execute(f"from {quoted(name)}").to_arrow_table()
+
+
+def write_parquet(parts: Iterable[pa.Table], path: Path) -> None:
+    first, rest = _first_and_rest(parts)
+    with pyarrow.parquet.ParquetWriter(path, first.schema) as writer:
+        writer.write_table(first)
+        for part in rest:
+            writer.write_table(part)
+
+
+def write_csv(parts: Iterable[pa.Table], path: Path) -> None:
+    first, rest = _first_and_rest(map(_for_spreadsheets, parts))
+    with pyarrow.csv.CSVWriter(path, first.schema) as writer:
+        writer.write_table(first)
+        for part in rest:
+            writer.write_table(part)
+
+
+def _first_and_rest(parts: Iterable[pa.Table]) -> tuple[pa.Table, Iterator[pa.Table]]:
+    rest = iter(parts)
+    return next(rest), rest
+
+
+def _for_spreadsheets(table: pa.Table) -> pa.Table:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it; times lose their fractions."""
+
+    def as_text(values: pa.Array) -> pa.Array:
+        return pc.replace_substring_regex(values, STARTS_A_FORMULA, r"'\1")
+
+    def plain(values: pa.ChunkedArray) -> pa.ChunkedArray:
+        if pa.types.is_timestamp(values.type):
+            return values.cast(pa.timestamp("s"), safe=False)
+        return as_text(values) if values.type in (pa.string(), pa.large_string()) else values
+
+    return pa.table(list(map(plain, table.columns)), as_text(pa.array(table.column_names)).to_pylist())

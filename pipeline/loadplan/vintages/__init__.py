@@ -1,0 +1,1 @@
+"""Frozen forecasts: keeping them, and explaining how two forecasts differ."""
