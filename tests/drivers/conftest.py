@@ -7,8 +7,10 @@ from tests.studies import write_study
 def study(tmp_path_factory, builder_for):
     """Gives the graph of the small synthetic study. `scenario` holds the files of a scenario named `x`."""
 
-    def build(settings="", scenario=None, **inputs):
+    def build(settings="", scenario=None, unit="F", **inputs):
         folder = write_study(tmp_path_factory.mktemp("study"), settings, **inputs)
+        toml = folder / "study.toml"
+        toml.write_text(toml.read_text().replace('temperature_unit = "F"', f'temperature_unit = "{unit}"'))
         for name, table in (scenario or {}).items():
             (folder / "scenarios" / "x").mkdir(parents=True, exist_ok=True)
             text = table if isinstance(table, str) else table.to_csv(index=False)

@@ -287,3 +287,14 @@ def test_no_end_uses_gives_empty_tables(study):
 def test_settings_that_cannot_take_effect_are_refused(study, text, words):
     with pytest.raises(StudyError, match=words):
         sae(study(text, end_uses=end_uses()))
+
+
+def test_a_celsius_study_has_the_same_variables(study):
+    celsius = study(
+        end_uses=end_uses(),
+        weather=daily_weather().eval("tmax = (tmax - 32) / 1.8\ntmin = (tmin - 32) / 1.8"),
+        unit="C",
+    )
+    assert sae(celsius)[X_VARIABLES].to_numpy() == pytest.approx(
+        sae(study(end_uses=end_uses()))[X_VARIABLES].to_numpy(), rel=1e-3, abs=1e-3
+    )

@@ -138,7 +138,7 @@ def _split_intensity(path: dict[str, Floats], past_months: int) -> tuple[Floats,
     if "uec" in path:
         return _ratio(intensity, path["uec"]), path["uec"]
     unimproved = np.r_[intensity[:past_months], np.maximum(intensity[past_months:], intensity[past_months - 1])]
-    saturation = path.get("saturation", unimproved)
+    saturation: Floats = path.get("saturation", np.asarray(unimproved))
     return saturation, _ratio(intensity, saturation)
 
 
