@@ -6,7 +6,7 @@ from loadplan_assets import timeline
 from loadplan_assets.declare import Check, asset
 from loadplan_assets.energy.losses import physical_factors
 from loadplan_assets.layers import baseline, checks, history, large_customers, solar, stack
-from loadplan_assets.layers.classes import CLASS_KEY, by_class
+from loadplan_assets.layers.classes import CLASS_KEY, class_totals, classes_of
 from loadplan_assets.layers.clock import clock_for
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
@@ -57,7 +57,7 @@ def layer_history(
         parts.append(history.solar_sales(solar_history, solar_shares, billing_lags))
         findings.info("solar_added_back", solar.summary(solar_history, solar_shares))
     if len(input_large_customers):
-        classes = pd.MultiIndex.from_frame(billing_lags[["company", "class"]])
+        classes = classes_of(billing_lags)
         months = timeline.history_months(history_span)
         parts.append(large_customers.past_sales(input_large_customers, classes, months, findings))
     return pd.concat(parts)
@@ -157,11 +157,12 @@ def layer_forecast(
     load = gross_hourly["load_mw"].to_numpy()
     if gross_hourly.empty:
         load = baseline.stylised_load(class_forecast, gross_energy, gross_peak, temperature, temperature_unit, clock)
-    sales = by_class(calendar_sales, "calendar_mwh").mul(gross_energy["alignment"].to_numpy(), axis=0)
+    classes = classes_of(calendar_sales)
+    (sales,) = class_totals(calendar_sales, ["calendar_mwh"], classes, clock.months)
     base = baseline.Baseline(
         clock=clock,
-        classes=sales.columns,
-        sales=sales.to_numpy(),
+        classes=classes,
+        sales=sales * gross_energy[["alignment"]].to_numpy(),
         layer_factor=gross_energy["layer_factor"].to_numpy(),
         load=load,
         temperature=temperature,
@@ -176,8 +177,8 @@ def layer_forecast(
     if len(solar_forecast):
         shape = solar.output_shape(scenario_shapes, layers.solar, timezone, Findings())
         laid.append(stack.solar_layer(solar_forecast, shape, solar_shares, base))
-    embedded = by_class(class_forecast, "embedded_savings_mwh").to_numpy()
-    sae_growth = sae_electrification.merge(model_specifications.query("uses_sae")[CLASS_KEY].drop_duplicates())
+    (embedded,) = class_totals(class_forecast, ["embedded_savings_mwh"], classes, clock.months)
+    sae_growth = sae_electrification.merge(model_specifications.loc[model_specifications["uses_sae"], CLASS_KEY])
     named, heat_pumps = stack.named_layers(layers, base, embedded, sae_growth, findings)
     uncurtailed = [*laid, *named]
     laid = stack.with_dispatch(uncurtailed, layers, base, findings)
@@ -187,6 +188,6 @@ def layer_forecast(
         stack.energy_rows(laid, base),
         stack.peak_rows(laid, base, findings) if len(gross_peak) and not hourly else none,
         stack.hourly_rows(laid, base) if hourly else none,
-        stack.hourly_rows(uncurtailed, base)[["hour_start_utc", "load_mw"]] if hourly and layers.dispatch else none,
+        stack.uncurtailed_rows(uncurtailed, base) if hourly and layers.dispatch else none,
         pd.concat([none, *heat_pumps]),
     )

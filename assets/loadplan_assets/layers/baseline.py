@@ -101,7 +101,7 @@ def whole_year_totals(monthly: np.ndarray, months: pd.DatetimeIndex) -> np.ndarr
 def period_temperature(hourly: pd.DataFrame, daily: pd.DataFrame, weights: pd.DataFrame, clock: Clock) -> np.ndarray:
     """The system's temperature: by hour if it is forecast so, else each day's mean with a swing between extremes."""
     if clock.hourly and len(hourly):
-        return hourly.set_index("hour_start_utc")["temperature"].reindex(clock.starts).to_numpy()
+        return hourly["temperature"].to_numpy()
     days = system_daily(daily, weights).reindex(clock.dates)
     mean, swing = days["tavg"].to_numpy(), ((days["tmax"] - days["tmin"]) / 2).fillna(0).to_numpy()
     if not clock.hourly:

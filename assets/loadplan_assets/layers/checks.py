@@ -8,6 +8,7 @@ from loadplan_assets.declare import Verdict
 from loadplan_assets.layers.clock import clock_for
 
 TOLERANCE = 1e-6
+NOT_COMPONENTS = ("hour_start_utc", "load_mw")
 
 
 def agree(found: np.ndarray | pd.Series, expected: np.ndarray | pd.Series, what: str) -> Verdict:
@@ -19,7 +20,7 @@ def agree(found: np.ndarray | pd.Series, expected: np.ndarray | pd.Series, what:
 
 
 def components_sum_to_load(hourly_forecast: pd.DataFrame) -> Verdict:
-    components = hourly_forecast.drop(columns=["hour_start_utc", "load_mw"]).to_numpy().sum(axis=1)
+    components = np.sum([hourly_forecast[name] for name in hourly_forecast if name not in NOT_COMPONENTS], axis=0)
     return agree(components, hourly_forecast["load_mw"].to_numpy(), "Load and the sum of its components")
 
 

@@ -14,15 +14,39 @@ INDUSTRY = ("industr",)
 ANY_CLASS = ("",)
 
 
-def by_class(table: pd.DataFrame, column: str, months: pd.DatetimeIndex | None = None) -> pd.DataFrame:
+def _class_codes(table: pd.DataFrame) -> tuple[np.ndarray, list[tuple[str, str]]]:
+    """Each row's position among the table's classes, and those classes in order."""
+    (company, companies), (own, names) = (pd.factorize(table[name], sort=True) for name in CLASS_KEY)
+    codes, pairs = pd.factorize(company * len(names) + own, sort=True)
+    return codes, [(companies[pair // len(names)], names[pair % len(names)]) for pair in pairs]
+
+
+def by_class(table: pd.DataFrame, column: str) -> pd.DataFrame:
     """One column of a table, with a row a month and a column a class."""
-    wide = table.pivot(index="month", columns=CLASS_KEY, values=column).sort_index(axis=1)
-    return wide if months is None else wide.reindex(months)
+    return table.pivot(index="month", columns=CLASS_KEY, values=column).sort_index(axis=1)
+
+
+def class_totals(
+    table: pd.DataFrame, columns: list[str], classes: pd.MultiIndex, months: pd.DatetimeIndex
+) -> np.ndarray:
+    """Each of these columns summed by month and class, 0 where there is no row. The axes are column, month, class."""
+    codes, keys = _class_codes(table)
+    places = {key: place for place, key in enumerate(classes)}
+    column = np.array([places.get(key, -1) for key in keys], dtype=int)[codes]
+    row = months.get_indexer(table["month"])
+    inside = (row >= 0) & (column >= 0)
+    cell, size = (row * len(classes) + column)[inside], len(months) * len(classes)
+    sums = [np.bincount(cell, table[name].to_numpy(float)[inside], size) for name in columns]
+    return np.array(sums, dtype=float).reshape(len(columns), len(months), len(classes))
+
+
+def classes_of(table: pd.DataFrame) -> pd.MultiIndex:
+    return pd.MultiIndex.from_tuples(_class_codes(table)[1], names=CLASS_KEY)
 
 
 def class_rows(classes: pd.MultiIndex, months: pd.DatetimeIndex, **columns: np.ndarray | pd.DataFrame) -> pd.DataFrame:
     """Arrays with a row a month and a column a class, as one long table."""
-    keys = {name: np.repeat(classes.get_level_values(name), len(months)) for name in CLASS_KEY}
+    keys = {name: classes.get_level_values(name).repeat(len(months)) for name in CLASS_KEY}
     values = {name: np.asarray(wide).T.ravel() for name, wide in columns.items()}
     return pd.DataFrame({**keys, "month": np.tile(months, len(classes)), **values})
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.layers.classes import by_class
+from loadplan_assets.layers.classes import class_totals
 from loadplan_assets.layers.paths import added_stock
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.layers import Equipment
@@ -15,18 +15,13 @@ class EmbeddedUnits:
     def __init__(self, growth: pd.DataFrame, technology: str, classes: pd.MultiIndex, months: pd.DatetimeIndex) -> None:
         rows = growth[growth["technology"] == technology]
         self.months = months
-        self._mwh, self._units = (
-            by_class(rows, name, months).reindex(columns=classes).to_numpy(float)
-            if len(rows)
-            else np.full((len(months), len(classes)), np.nan)
-            for name in ("added_mwh", "added_units")
-        )
+        self._mwh, self._units = class_totals(rows, ["added_mwh", "added_units"], classes, months)
         self._left = np.ones(self._mwh.shape)
 
     def take(self, wanted: np.ndarray, shares: np.ndarray, kwh_per_unit: float) -> np.ndarray:
         """As many of the `wanted` units as the indices of these classes hold."""
         units = np.where(np.isnan(self._units), self._mwh * 1000 / kwh_per_unit, self._units)
-        held = (np.nan_to_num(units).clip(0) * self._left) @ (shares > 0)
+        held = (units.clip(0) * self._left) @ (shares > 0)
         taken = np.clip(wanted, 0, held)
         self._left *= 1 - np.outer(np.divide(taken, held, out=np.zeros(len(held)), where=held > 0), shares > 0)
         return taken

@@ -54,6 +54,8 @@ def future_sales(
     history: pd.DataFrame, table: pd.DataFrame, classes: pd.MultiIndex, months: pd.DatetimeIndex, findings: Findings
 ) -> pd.DataFrame:
     """The rows given for forecast months. A month with none repeats the year before, unless the last row was 0."""
+    if history.empty and table.empty:
+        return pd.DataFrame()
     last_year = pd.date_range(end=months[0], periods=13, freq="MS", unit="ns")[:-1]
     rows = pd.concat([history[history["month"] < months[0]], table[table["month"] >= months[0]]])
     if rows.empty:

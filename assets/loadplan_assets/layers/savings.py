@@ -45,7 +45,12 @@ def saving_layers(layers: LayerSettings, embedded: np.ndarray, base: Baseline, f
         for claim in claims:
             counted = claim.sales * (beyond if group[claim.name].net_of_sae else 1)
             result.append(Layer(claim.name, -base.clock.spread(counted.sum(axis=1), claim.load), -counted))
-            if counted.sum() < claim.sales.sum() * (1 - 1e-9):
+            if not claim.sales.any():
+                message = (
+                    f"{place_of(kind, claim.name)} saves nothing in the forecast's years beyond what history holds."
+                )
+                findings.warn("layer_outside_forecast", message, "study.toml")
+            elif counted.sum() < claim.sales.sum() * (1 - 1e-9):
                 findings.info(
                     "savings_in_sae",
                     f"{place_of(kind, claim.name)}: {1 - counted.sum() / claim.sales.sum():.0%} of its savings are "

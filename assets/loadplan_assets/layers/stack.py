@@ -5,7 +5,7 @@ import pandas as pd
 
 from loadplan_assets.layers import additions, large_customers
 from loadplan_assets.layers.baseline import Baseline, Layer, by_year
-from loadplan_assets.layers.classes import CLASS_KEY, by_class, class_rows
+from loadplan_assets.layers.classes import CLASS_KEY, class_rows, class_totals
 from loadplan_assets.layers.dispatch import dispatch_layer
 from loadplan_assets.layers.equipment import EmbeddedUnits
 from loadplan_assets.layers.heat_pumps import heat_pump_layer
@@ -43,9 +43,7 @@ def solar_layer(solar: pd.DataFrame, shape: np.ndarray, shares: pd.DataFrame, ba
 
 def large_customer_layer(rows: pd.DataFrame, base: Baseline) -> Layer:
     """Flat within each month, as they were taken out of history."""
-    sales, customers = (
-        by_class(rows, name).reindex(columns=base.classes).fillna(0).to_numpy() for name in ("sales_mwh", "customers")
-    )
+    sales, customers = class_totals(rows, ["sales_mwh", "customers"], base.classes, base.clock.months)
     load = base.clock.spread(sales.sum(axis=1), np.ones(len(base.load)))
     return Layer(large_customers.LAYER, load, sales, customers)
 
@@ -95,6 +93,10 @@ def refuse_impossible_savings(stack: list[Layer], base: Baseline) -> None:
         raise wrong_setting("layers_exceed_class", "layers", problem)
 
 
+def uncurtailed_rows(stack: list[Layer], base: Baseline) -> pd.DataFrame:
+    return pd.DataFrame({"hour_start_utc": base.clock.starts, "load_mw": net_load(stack, base)})
+
+
 def energy_rows(stack: list[Layer], base: Baseline) -> pd.DataFrame:
     """Rows for the classes that each layer touches."""
     parts = [pd.DataFrame()]
@@ -111,7 +113,7 @@ def energy_rows(stack: list[Layer], base: Baseline) -> pd.DataFrame:
 def hourly_rows(stack: list[Layer], base: Baseline) -> pd.DataFrame:
     components = {f"{layer.name}_mw": base.at_generator(layer) + 0.0 for layer in stack}
     totals = {"load_mw": net_load(stack, base), "gross_mw": base.load}
-    return pd.DataFrame({"hour_start_utc": base.clock.starts, **totals, **components})
+    return pd.DataFrame({"hour_start_utc": base.clock.starts, **totals, **components}, copy=False)
 
 
 def peak_rows(stack: list[Layer], base: Baseline, findings: Findings) -> pd.DataFrame:

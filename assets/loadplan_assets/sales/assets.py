@@ -4,7 +4,7 @@ import pandas as pd
 
 from loadplan_assets import timeline
 from loadplan_assets.declare import Check, asset
-from loadplan_assets.layers.classes import refuse_unknown
+from loadplan_assets.layers.classes import classes_of, refuse_unknown
 from loadplan_assets.layers.paths import wrong_setting
 from loadplan_assets.sales import checks, conversion, counties, cycles, lags, rates
 from loadplan_assets.weather.by_class import system_daily
@@ -121,7 +121,7 @@ def county_forecast(
 
 def _history_of(table: Frame, known: pd.Series, sales_forecast: Frame, name: str) -> Frame:
     """The rows of an allocation input that are not after the origin."""
-    refuse_unknown(table, pd.MultiIndex.from_frame(sales_forecast[["company", "class"]]).unique(), name)
+    refuse_unknown(table, classes_of(sales_forecast), name)
     if not known.any():
         raise refusal("no_history", f"{name}: every row is dated after sales end. Give past rows.", name)
     return table[known]

@@ -1,34 +1,36 @@
 """The sales books."""
 
+import numpy as np
 import pandas as pd
 
 from loadplan_assets.declare import Verdict
 from loadplan_assets.layers.checks import agree
-from loadplan_assets.layers.classes import CLASS_KEY
+from loadplan_assets.layers.classes import class_totals, classes_of
 from loadplan_assets.layers.history import CLASS_MONTH
 from loadplan_schemas.settings.sales import SalesSettings
 
 Frame = pd.DataFrame
 
 
-def _change(balances: Frame) -> pd.Series:
-    return balances.set_index(CLASS_MONTH)["unbilled_mwh"].groupby(CLASS_KEY).diff()
+def _books(sales: Frame, balances: Frame, opening: np.ndarray) -> Verdict:
+    classes, months = classes_of(sales), pd.DatetimeIndex(sales["month"].unique())
+    billed, calendar = class_totals(sales, ["billed_mwh", "calendar_mwh"], classes, months)
+    change = np.diff(class_totals(balances, ["unbilled_mwh"], classes, months)[0], axis=0, prepend=opening[None])
+    return agree(billed + change, calendar, "Calendar sales and billed plus the change in unbilled")
+
+
+def _first(balances: Frame, column: str) -> np.ndarray:
+    return class_totals(balances, [column], classes_of(balances), pd.DatetimeIndex([balances["month"].min()]))[0, 0]
 
 
 def cycles_agree_with_unbilled(calendar_sales: Frame, gross_unbilled: Frame, sales: SalesSettings) -> Verdict:
     if sales.calendar_method != "cycles":
         return Verdict(True, "Bills are not spread by cycle.")
-    rows = calendar_sales.set_index(CLASS_MONTH)
-    booked = rows["billed_mwh"] + _change(gross_unbilled).dropna()
-    return agree(booked, rows["calendar_mwh"], "Calendar sales and billed plus the change in unbilled")
+    return _books(calendar_sales, gross_unbilled, _first(gross_unbilled, "unbilled_mwh"))
 
 
 def billed_plus_unbilled_is_calendar(sales_forecast: Frame, unbilled_sales: Frame) -> Verdict:
-    rows, balances = sales_forecast.set_index(CLASS_MONTH), unbilled_sales.set_index(CLASS_MONTH)
-    change = _change(unbilled_sales).fillna(balances["unbilled_mwh"] - balances["opening_mwh"])
-    return agree(
-        rows["billed_mwh"] + change, rows["calendar_mwh"], "Calendar sales and billed plus the change in unbilled"
-    )
+    return _books(sales_forecast, unbilled_sales, _first(unbilled_sales, "opening_mwh"))
 
 
 def classes_sum_to_system_sales(sales_forecast: Frame, gross_energy: Frame, layer_energy: Frame) -> Verdict:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.layers.classes import CLASS_KEY, by_class, class_rows
+from loadplan_assets.layers.classes import CLASS_KEY, by_class, class_rows, class_totals, classes_of
 from loadplan_assets.layers.history import as_billed
 from loadplan_assets.layers.large_customers import LAYER as LARGE_CUSTOMERS
 from loadplan_assets.sales import cycles, lags
@@ -52,35 +52,25 @@ def convert(
     )
 
 
-def _summed(layers: Frame, column: str, classes: pd.MultiIndex, months: pd.DatetimeIndex) -> np.ndarray:
-    """The layers' total, with a row a month and a column a class."""
-    layers = layers[layers["month"].isin(months)]
-    total = np.zeros((len(months), len(classes)))
-    if len(layers):
-        place = months.get_indexer(layers["month"]), classes.get_indexer(pd.MultiIndex.from_frame(layers[CLASS_KEY]))
-        np.add.at(total, place, layers[column].to_numpy())
-    return total
-
-
 def net_sales(
     gross: Frame, unbilled: Frame, alignment: pd.Series, layers: Frame, past_layers: Frame, billing_lags: Frame
 ) -> tuple[Frame, Frame]:
     """Aligned sales plus layers, which reach the bills with their class's lag; and the unbilled balances."""
-    billed, calendar, customers = (by_class(gross, name) for name in ("billed_mwh", "calendar_mwh", "customers"))
-    classes, months = billed.columns, billed.index
-    direct = by_class(unbilled, "unbilled_mwh")
-    scale = alignment.reindex(months).to_numpy()[:, None]
-    lag = billing_lags.set_index(CLASS_KEY)["prior_share"].reindex(classes).to_numpy()
-    every = pd.concat([past_layers, layers])
-    lagged = _summed(every[every["layer"] != LARGE_CUSTOMERS], "sales_mwh", classes, direct.index)
-    added = _summed(layers, "sales_mwh", classes, months)
-    billed = billed.to_numpy() * scale + added - lagged[1:] + as_billed(lagged[1:], lagged[0], lag)
-    calendar = calendar.to_numpy() * scale + added
-    customers = (customers + _summed(layers, "customers", classes, months)).clip(lower=0)
-    direct = direct.to_numpy() * np.vstack([[1], scale]) + lag * lagged
+    classes, months = classes_of(billing_lags), pd.DatetimeIndex(alignment.index)
+    from_origin = months.insert(0, months[0] - pd.offsets.MonthBegin())
+    scale, lag = alignment.to_numpy()[:, None], billing_lags["prior_share"].to_numpy()
+    billed, calendar, customers = class_totals(gross, ["billed_mwh", "calendar_mwh", "customers"], classes, months)
+    added, joined = class_totals(layers, ["sales_mwh", "customers"], classes, months)
+    lagged = sum(
+        class_totals(rows[rows["layer"] != LARGE_CUSTOMERS], ["sales_mwh"], classes, from_origin)[0]
+        for rows in (past_layers, layers)
+    )
+    billed = billed * scale + added - lagged[1:] + as_billed(lagged[1:], lagged[0], lag)
+    calendar = calendar * scale + added
+    direct = class_totals(unbilled, ["unbilled_mwh"], classes, from_origin)[0] * np.vstack([[1], scale]) + lag * lagged
     balance = direct[0] + np.vstack([np.zeros(len(classes)), np.cumsum(calendar - billed, axis=0)])
     return (
-        class_rows(classes, months, billed_mwh=billed, calendar_mwh=calendar, customers=customers),
+        class_rows(classes, months, billed_mwh=billed, calendar_mwh=calendar, customers=(customers + joined).clip(0)),
         class_rows(classes, months, opening_mwh=balance[:-1], unbilled_mwh=balance[1:], direct_mwh=direct[1:]),
     )
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.layers.classes import CLASS_KEY, named
+from loadplan_assets.layers.classes import classes_of, named
 
 
 def prior_share(calendar: pd.DataFrame, cycles: pd.DataFrame) -> float:
@@ -22,5 +22,6 @@ def by_calendar(classes: pd.MultiIndex, names: list[str]) -> np.ndarray:
 
 
 def class_lags(classes: pd.DataFrame, share: float, calendar_classes: list[str]) -> pd.DataFrame:
-    passes = by_calendar(pd.MultiIndex.from_frame(classes[CLASS_KEY]), calendar_classes)
-    return classes.assign(prior_share=np.where(passes, 0, share)).sort_values(CLASS_KEY)
+    """A row a class, in the order of `classes_of`."""
+    keys = classes_of(classes)
+    return keys.to_frame(index=False).assign(prior_share=np.where(by_calendar(keys, calendar_classes), 0, share))

@@ -1,10 +1,11 @@
 """The `[layers]` section."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AliasChoices, Field, ValidationInfo, field_validator, model_validator
 
+from loadplan_schemas.findings import did_you_mean
 from loadplan_schemas.settings.section import Future, Section
 
 Year = Annotated[int, Field(ge=1900, le=2200)]
@@ -250,6 +251,10 @@ class LayerSettings(Section):
             return tables
         named = {name: table for name, table in tables.items() if _is_layer(table)}
         loose = {key: value for key, value in tables.items() if key not in named}
+        fields = get_args(cls.model_fields[str(info.field_name)].annotation)[1].model_fields
+        known = [field.alias or name for name, field in fields.items()]
+        if unknown := [key for key in loose if key not in known and "_dth" not in key]:
+            raise ValueError(f"there is no setting {unknown[0]}. {did_you_mean(unknown[0], known)}")
         return {info.field_name: loose, **named} if loose else named
 
     @model_validator(mode="after")
