@@ -130,3 +130,36 @@ def test_gas_layers_are_in_dekatherms_a_day(builder_for, tmp_path):
 def test_electric_layers_are_refused_for_gas(builder_for, tmp_path, settings):
     with pytest.raises(StudyError, match="gas"):
         builder_for(gas_study(tmp_path, settings)).table("layer_energy")
+
+
+SAE_STUDY = """
+[classes.residential.use]
+constant = false
+terms = ["xheat", "xcool", "xother"]
+[layers.heat_pumps]
+units = { 2021 = 10000, 2024 = 40000 }
+[layers.efficiency]
+savings_mwh = { 2022 = 90000 }
+"""
+
+
+def test_what_the_sae_indices_hold_is_not_counted_again(builder_for, tmp_path):
+    """The study has one class. Its heat pumps gain 2 points of saturation a year, and other uses get 1% better."""
+    paths = [
+        (year, "residential", use, saturation, uec)
+        for age, year in enumerate(range(2015, 2025))
+        for use, saturation, uec in [
+            ("heat_pumps", 0.1 + 0.02 * age, 4000),
+            ("cooling", 0.8, 1500),
+            ("other", 1, 7000 * 0.99**age),
+        ]
+    ]
+    end_uses = pd.DataFrame(paths, columns=["year", "sector", "end_use", "saturation", "uec"])
+    homes = studies.monthly_sales(studies.daily_weather()).query("`class` == 'residential'")
+    built = builder_for(studies.write_study(tmp_path, SAE_STUDY, sales=homes, end_uses=end_uses))
+    model = built.table("class_forecast").set_index("month").loc["2024"]
+    in_sae = 30000 - built.table("heat_pump_stock")["units"].iloc[-1]
+    assert in_sae == pytest.approx(0.06 * model["customers"].mean(), rel=0.25)
+    saved = built.table("layer_energy").query("layer == 'efficiency'").set_index("month").loc["2024", "sales_mwh"]
+    assert model["embedded_savings_mwh"].sum() > 10000
+    assert -saved.sum() == pytest.approx(90000 - model["embedded_savings_mwh"].sum())

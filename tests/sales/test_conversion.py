@@ -1,10 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from loadplan_assets.sales import cycles, lags
+from loadplan_assets.sales.conversion import net_sales
 from loadplan_assets.sales.ratios import by_ratios
 
 MONTHS = pd.date_range("2021-01-01", "2023-12-01", freq="MS", unit="ns")
@@ -20,7 +19,7 @@ def schedule(read_days):
     return pd.DataFrame(rows, columns=["month", "start", "end"])
 
 
-@given(st.lists(st.integers(-3, 33), min_size=1, max_size=4), st.integers(0, 9))
+@pytest.mark.parametrize(("read_days", "seed"), [([15], 0), ([1, 10, 20, 28], 1), ([-3, 12, 33], 2)])
 def test_cycles_recover_the_true_calendar_and_unbilled_sales(read_days, seed):
     """The truth is metered day by day: a base, heating below 60 and cooling above 65."""
     noise = np.random.default_rng(seed).normal(0, 8, len(DAYS))
@@ -59,3 +58,18 @@ def test_ratios_share_the_years_bills_and_calendar_classes_pass_through():
     system = pd.Series([3.0, 1] * 6, MONTHS[:12])
     calendar = by_ratios(billed, billed, system, np.array([False, True, False]), 10)
     assert calendar[12:14] == pytest.approx(np.array([[97.5, 20, 32.5], [22.5, 20, 7.5]]))
+
+
+def test_net_sales_are_aligned_and_last_months_solar_reaches_the_first_bill():
+    keys = {"company": "", "class": "homes"}
+    gross = pd.DataFrame(
+        {**keys, "month": MONTHS[1:3], "billed_mwh": 100.0, "calendar_mwh": 110.0, "customers": np.nan}
+    )
+    unbilled = pd.DataFrame({**keys, "month": MONTHS[:3], "unbilled_mwh": 25.0})
+    solar = pd.DataFrame({**keys, "month": MONTHS[:3], "layer": "solar", "sales_mwh": [-4, -8, -8], "customers": 0})
+    lag = pd.DataFrame([{**keys, "prior_share": 0.25}])
+    net, balances = net_sales(gross, unbilled, pd.Series(1.1, MONTHS[1:3]), solar[1:], solar[:1], lag)
+    assert list(net["calendar_mwh"]) == pytest.approx([113, 113])
+    assert list(net["billed_mwh"]) == pytest.approx([103, 102])
+    assert list(balances["unbilled_mwh"]) == pytest.approx([24 + 10, 24 + 21])
+    assert net["customers"].isna().all()

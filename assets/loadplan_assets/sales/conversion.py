@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.layers.classes import CLASS_KEY, by_class, class_rows, class_totals, classes_of
+from loadplan_assets.layers.classes import by_class, class_rows, class_totals, classes_of
 from loadplan_assets.layers.history import as_billed
 from loadplan_assets.layers.large_customers import LAYER as LARGE_CUSTOMERS
 from loadplan_assets.sales import cycles, lags
@@ -27,11 +27,14 @@ def convert(
     """Calendar sales in the forecast's months, and unbilled sales from the month before."""
     months = recent_months(forecast)
     ahead = months >= forecast["month"].min()
-    both = pd.concat([history, forecast]).pivot(index="month", columns=CLASS_KEY).reindex(months)
+    both = pd.concat([history, forecast])
+    classes = classes_of(forecast)
+    known = class_totals(both.assign(rows=1.0), ["rows"], classes, months)[0] > 0
+    # A month of history with no bill takes its neighbour's, which matters only to the months around the origin.
     billed, modelled, *uses = (
-        both[name].sort_index(axis=1).ffill().bfill() for name in ("billed_mwh", "calendar_mwh", *cycles.USES)
+        Frame(totals, months, classes).where(known).ffill().bfill()
+        for totals in class_totals(both, ["billed_mwh", "calendar_mwh", *cycles.USES], classes, months)
     )
-    classes = billed.columns
     passes = lags.by_calendar(classes, settings.calendar_classes)
     parts = cycles.split_bills(billed.to_numpy(), np.array(uses), coverage)
     if settings.calendar_method == "cycles":
@@ -42,7 +45,7 @@ def convert(
     else:
         calendar = modelled.to_numpy()
     columns = {"billed_mwh": billed, "calendar_mwh": np.where(passes, billed, calendar)}
-    columns["customers"] = both["customers"][classes]
+    columns["customers"] = class_totals(forecast, ["customers"], classes, months)[0]
     from_origin = slice(ahead.argmax() - 1, None)
     return (
         class_rows(classes, months[ahead], **{name: values[ahead] for name, values in columns.items()}),
