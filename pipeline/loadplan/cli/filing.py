@@ -9,7 +9,7 @@ from loadplan.cli import building
 from loadplan.cli.arguments import HERE, Scenarios, StudyPath
 from loadplan.cli.console import say, show_findings, show_table
 from loadplan.cli.results import unit_headings
-from loadplan.layout import database_path, replacing, study_folder
+from loadplan.layout import database_path, study_folder
 from loadplan.receipt import read_receipt
 from loadplan.snapshot import snapshot
 from loadplan_schemas.findings import Finding, did_you_mean, refusal
@@ -38,9 +38,7 @@ def compare(
     new: Annotated[str, typer.Argument(help=f"{FORECAST_HELP} Default: today's base.")] = "current:base",
 ) -> None:
     """Explain the difference between two vintages or scenarios."""
-    import pyarrow as pa
-
-    from loadplan.exports.tables import write_csv
+    from loadplan.exports.tables import save_csv
     from loadplan.vintages import compare as comparing
 
     folder = study_folder(study)
@@ -63,9 +61,7 @@ def compare(
     say(f"\nWhat differs, from {old} to {new}", "bold")
     for line in list(comparing.differences(*sides, months[-1])) or ["Nothing in the settings, inputs or drivers."]:
         say(f"  {line}")
-    path = database_path(folder).with_name("comparison.csv")
-    with replacing(path) as draft:
-        write_csv([pa.Table.from_pandas(comparing.as_table(*sides, causes), preserve_index=False)], draft)
+    path = save_csv(comparing.as_table(*sides, causes), database_path(folder).with_name("comparison.csv"))
     say(f"\nEvery year's causes: {path}")
 
 

@@ -89,6 +89,12 @@ class Builder:
                 if self.watch:
                     self.watch(outcome)
 
+    def assume(self, name: str, frame: pd.DataFrame) -> None:
+        """Take a shared table as given, instead of building it."""
+        stored = self.cache.save_table(validated(graph().schemas[name], frame))
+        key = key_for(graph().producer[name], SHARED)
+        self.adopt([Outcome(key, {"assumed": stored.version}, Record({name: stored}, (), ()), True, 0)])
+
     def build_all(self, steps: Iterable[Step], scenario: str = BASE) -> list[Failure]:
         """Build all that can be built, so that every independent problem is found in one run."""
         failures: dict[int, Failure] = {}

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 import pyarrow.parquet
 
 from loadplan.exports.hours import LAYOUTS
+from loadplan.layout import replacing
 from loadplan.store.reading import study_facts
 from loadplan.store.sql_tables import Connection, quoted, stored_columns
 from loadplan_schemas.findings import did_you_mean, refusal
@@ -40,9 +42,9 @@ def table_parts(db: Connection, name: str, scenarios: list[str]) -> Iterator[pa.
             yield pa.Table.from_pandas(rows, preserve_index=False).replace_schema_metadata()
     elif "scenario" in dict(stored_columns(db)[name]):
         for scenario in ("", *scenarios):
-            yield db.execute(f"from {quoted(name)} where scenario = ?", [scenario]).to_arrow_table()
+            yield db.sql(f"from {quoted(name)} where scenario = ?", params=[scenario]).to_arrow_table()
     else:
-        yield db.execute(f"from {quoted(name)}").to_arrow_table()
+        yield db.sql(f"from {quoted(name)}").to_arrow_table()
 
 
 def write_parquet(parts: Iterable[pa.Table], path: Path) -> None:
@@ -59,6 +61,14 @@ def write_csv(parts: Iterable[pa.Table], path: Path) -> None:
         writer.write_table(first)
         for part in rest:
             writer.write_table(part)
+
+
+def save_csv(table: pd.DataFrame, path: Path) -> Path:
+    """A frame that is not in the database, such as a comparison or a backtest."""
+    dated = table.assign(month=table["month"].dt.date) if "month" in table else table
+    with replacing(path) as draft:
+        write_csv([pa.Table.from_pandas(dated, preserve_index=False)], draft)
+    return path
 
 
 def _first_and_rest(parts: Iterable[pa.Table]) -> tuple[pa.Table, Iterator[pa.Table]]:

@@ -1,0 +1,1 @@
+"""Forecasts from past origins, through the same graph, scored against what happened."""

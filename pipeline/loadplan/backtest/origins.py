@@ -1,0 +1,64 @@
+"""The study as it stood at the end of an earlier year."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from loadplan.engine.builder import Builder
+from loadplan.study import BASE, Study
+from loadplan_assets.timeline import local_clock
+from loadplan_schemas.columns import facts_of, name_of
+from loadplan_schemas.findings import refusal
+from loadplan_schemas.settings.study import ForecastSettings, Settings
+from loadplan_schemas.tables import input_tables
+
+WEATHERS = {"actual": "actual weather", "normal": BASE}
+"""The scenario that stands for each. A space keeps the name from matching any of the study's own."""
+
+KNOWN_AHEAD = ("weather", "hourly_weather", "read_schedule")
+DEFAULT_ORIGINS = 4
+YEARS_TO_FIT = 3
+
+
+def choose_origins(history_span: pd.DataFrame, wanted: list[int]) -> list[int]:
+    """Years whose December has history before it and twelve months of sales after."""
+    first, last = history_span["first_month"].iloc[0], history_span["last_month"].iloc[0]
+    possible = range(first.year + YEARS_TO_FIT - (first.month == 1), last.year - (last.month < 12))
+    if not possible or not set(wanted) <= set(possible):
+        fix = f"Choose from {possible[0]} to {possible[-1]}." if possible else "Add earlier sales."
+        message = (
+            f"A backtest needs {YEARS_TO_FIT} years of sales up to a December and a year after it, "
+            f"and sales run from {first:%Y-%m} to {last:%Y-%m}. {fix}"
+        )
+        raise refusal("backtest_origin", message)
+    return sorted(set(wanted)) or list(possible[-DEFAULT_ORIGINS:])
+
+
+def builder_at(today: Builder, origin: int, end_year: int) -> Builder:
+    """A builder that has no sales, load or peaks after the origin."""
+    scenarios = {name: _settings_at(today.study.base, origin, end_year, weather) for weather, name in WEATHERS.items()}
+    study: Study = replace(today.study, scenarios=scenarios, broken={}, overrides={name: {} for name in scenarios})
+    builder = Builder(study, today.cache)
+    for name, schema in input_tables().items():
+        if facts_of(schema)["role"] == "history" and name not in KNOWN_AHEAD:
+            rows = today.table(name_of(schema))
+            builder.assume(name_of(schema), rows[_years(rows, study.base.timezone) <= origin])
+    return builder
+
+
+def _settings_at(settings: Settings, origin: int, end_year: int, weather: str) -> Settings:
+    """Normals move back to end by the origin. Growth rates are for the real future, so drivers keep their values."""
+    normals = settings.weather
+    if normals.normal_years and (late := normals.normal_years[1] - origin) > 0:
+        normals = normals.model_copy(update={"normal_years": tuple(year - late for year in normals.normal_years)})
+    drivers = {name: driver.model_copy(update={"growth": None}) for name, driver in settings.drivers.items()}
+    forecast = ForecastSettings(end_year=end_year, weather=weather)
+    return settings.model_copy(update={"forecast": forecast, "weather": normals, "drivers": drivers})
+
+
+def _years(rows: pd.DataFrame, timezone: str) -> pd.Series:
+    """The local year of each row; a table with no dates is known from the start."""
+    if "hour_start_utc" in rows:
+        return pd.Series(local_clock(rows["hour_start_utc"], timezone).year, rows.index)
+    dated = next((rows[column].dt.year for column in ("month", "date") if column in rows), None)
+    return rows.get("year", pd.Series(0, rows.index)) if dated is None else dated
