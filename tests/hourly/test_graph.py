@@ -83,7 +83,7 @@ def test_class_shapes_are_weighted_by_sales_and_losses_rise_with_load(builder_fo
     settings = f'[energy]\nlosses = "rising_with_load"\nloss_share = 0.1\nno_load_share = {no_load_share}'
     builder = builder_for(studies.write_study(tmp_path, settings, class_load=class_load()))
     day = assert_calibrated(builder)["2023-01-18"].to_numpy()
-    sales = builder.table("calendar_sales").query("month == '2023-01-01'").set_index("class")["calendar_mwh"] / 744
+    sales = builder.table("calendar_sales").set_index(["month", "class"])["calendar_mwh"][pd.Timestamp("2023-01-01")]
     night, evening = (sales["commercial"] + sales["residential"] * ratio * 24 / 32 for ratio in (1, 3))
     if no_load_share:
         assert day[19] / day[3] == pytest.approx(evening / night, rel=0.02)

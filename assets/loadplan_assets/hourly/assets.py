@@ -5,7 +5,7 @@ import pandas as pd
 
 from loadplan_assets.declare import Check, Verdict, asset
 from loadplan_assets.hourly import calibration, choices, growth, peaks
-from loadplan_assets.hourly.clock import Clock
+from loadplan_assets.hourly.clock import months_of
 from loadplan_assets.hourly.estimation import Estimation
 from loadplan_assets.hourly.model import FittedModel, class_column, in_fahrenheit
 from loadplan_assets.timeline import hours_between, origin
@@ -95,7 +95,7 @@ def weather_year_peaks(
         for key, mean in _recent_mean_loads(gross_sales).items():
             components[class_column(*key)] *= mean / components[class_column(*key)][-8760:].mean()
     allowance = peaks.allowances(hourly_fit, timezone)
-    return allowance, peaks.monthly_summary(components, clock, allowance)
+    return allowance, peaks.monthly_summary(components, clock.months, allowance)
 
 
 @asset(tables.HOURLY_SHAPE, per_scenario=True)
@@ -134,7 +134,7 @@ def shape_growth(
 ) -> pd.DataFrame:
     if hourly_shape.empty:
         return empty(tables.SHAPE_GROWTH)
-    energy = growth.component_energy(hourly_shape, Clock(hourly_shape["hour_start_utc"], timezone).months)
+    energy = growth.component_energy(hourly_shape, months_of(hourly_shape, timezone))
     if hourly_model["method"].iloc[0] == "class_shapes":
         return growth.growth_table(growth.class_factors(energy, calendar_sales, findings), energy)
     return growth.growth_table(growth.use_factors(energy, weather_year_peaks, class_history, class_forecast), energy)
@@ -150,9 +150,9 @@ def shape_peak(
 ) -> pd.DataFrame:
     if hourly_shape.empty:
         return empty(tables.SHAPE_PEAK)
-    clock = Clock(hourly_shape["hour_start_utc"], timezone)
-    load = growth.scenario_load(hourly_shape, shape_growth, gross_energy, clock.months)
-    return pd.DataFrame({"month": clock.months.index, "peak_mw": peaks.expected_peaks(load, clock, peak_allowance)})
+    months = months_of(hourly_shape, timezone)
+    load = growth.scenario_load(hourly_shape, shape_growth, gross_energy, months)
+    return pd.DataFrame({"month": months.index, "peak_mw": peaks.expected_peaks(load, months, peak_allowance)})
 
 
 def _matches(hourly: np.ndarray, monthly: pd.Series, unit: str) -> Verdict:
@@ -163,14 +163,14 @@ def _matches(hourly: np.ndarray, monthly: pd.Series, unit: str) -> Verdict:
 def hours_sum_to_energy(gross_hourly: pd.DataFrame, gross_energy: pd.DataFrame, timezone: str) -> Verdict:
     if gross_hourly.empty:
         return Verdict(True, "there are no hours")
-    months = Clock(gross_hourly["hour_start_utc"], timezone).months
+    months = months_of(gross_hourly, timezone)
     return _matches(months.sums(gross_hourly["load_mw"].to_numpy()), gross_energy["energy_mwh"], "MWh")
 
 
 def hours_top_out_at_peak(gross_hourly: pd.DataFrame, gross_peak: pd.DataFrame, timezone: str) -> Verdict:
     if gross_hourly.empty:
         return Verdict(True, "there are no hours")
-    months = Clock(gross_hourly["hour_start_utc"], timezone).months
+    months = months_of(gross_hourly, timezone)
     return _matches(months.peaks(gross_hourly["load_mw"].to_numpy()), gross_peak["peak_mw"], "MW")
 
 
@@ -189,7 +189,7 @@ def gross_hourly(
 ) -> pd.DataFrame:
     if hourly_shape.empty:
         return empty(tables.GROSS_HOURLY)
-    months = Clock(hourly_shape["hour_start_utc"], timezone).months
+    months = months_of(hourly_shape, timezone)
     energy, peak = gross_energy["energy_mwh"].to_numpy(), gross_peak["peak_mw"].to_numpy()
     shape = growth.scenario_load(hourly_shape, shape_growth, gross_energy, months)
     load = calibration.calibrate(shape, months, energy, peak)

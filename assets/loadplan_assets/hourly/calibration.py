@@ -11,7 +11,7 @@ PASSES = 4
 TOP_POWER = 8
 MOST_TOP_STRETCH = 0.5
 """The top of the load-duration curve is made at most this much steeper or flatter than the rest."""
-TOLERANCE = 1e-12
+ROUGH, TOLERANCE = 1e-4, 1e-12
 FAR_FROM_SHAPE = 0.2
 
 
@@ -33,11 +33,13 @@ def calibrate(shape: np.ndarray, months: Months, energy: np.ndarray, peak: np.nd
     _refuse_impossible(months, energy, peak)
     used = energy > 0
     energy, peak = np.where(used, energy, TOLERANCE * months.hours), np.where(used, peak, TOLERANCE)
-    start = scale_to_energy(shape, months, energy)
+    start = _positive(shape, months)
+    if not np.allclose(months.sums(start), energy, rtol=ROUGH):
+        start = scale_to_energy(start, months, energy)
     load = _lift_top(start, months, peak)
     for _ in range(PASSES):
-        load = _close_seams(_bend(load, months, energy, peak), start, months)
-    return _bend(load, months, energy, peak) * months.each_hour(used)
+        load = _close_seams(_bend(load, months, energy, peak, ROUGH), start, months)
+    return _bend(load, months, energy, peak, TOLERANCE) * months.each_hour(used)
 
 
 def report_stretch(shape: np.ndarray, months: Months, peak: np.ndarray, findings: Findings) -> None:
@@ -67,7 +69,7 @@ def _lift_top(load: np.ndarray, months: Months, peak: np.ndarray) -> np.ndarray:
     return load + months.each_hour(np.clip(peak - top, -most, most)) * height**TOP_POWER
 
 
-def _bend(load: np.ndarray, months: Months, energy: np.ndarray, peak: np.ndarray) -> np.ndarray:
+def _bend(load: np.ndarray, months: Months, energy: np.ndarray, peak: np.ndarray, tolerance: float) -> np.ndarray:
     """peak × (load / highest load) ** power, with the power that gives the energy. It is never negative."""
     depth = np.log(load / months.each_hour(months.peaks(load)))
     target = np.minimum(energy / peak, months.hours)
@@ -76,7 +78,7 @@ def _bend(load: np.ndarray, months: Months, energy: np.ndarray, peak: np.ndarray
         bent = np.exp(depth * months.each_hour(power))
         total = months.sums(bent)
         miss = np.log(total / target)
-        if np.abs(miss).max() < TOLERANCE:
+        if np.abs(miss).max() < tolerance:
             return np.maximum(bent, 1e-200) * months.each_hour(peak)
         slope = np.maximum(-months.sums(bent * depth) / total, TOLERANCE)
         power = np.clip(power + miss / slope, 0, 1e4)

@@ -1,7 +1,7 @@
 """Hours laid out as local days of 24 clock hours, and as local months."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -90,3 +90,13 @@ class Clock:
 
     def hourly(self, grid: np.ndarray) -> np.ndarray:
         return grid.ravel()[self._cells]
+
+
+def months_of(table: pd.DataFrame, timezone: str) -> Months:
+    """The months of a table that has every hour from its first to its last."""
+    return _months_from(table["hour_start_utc"].iloc[0], len(table), timezone)
+
+
+@lru_cache(maxsize=4)
+def _months_from(first: pd.Timestamp, hours: int, timezone: str) -> Months:
+    return Clock(pd.date_range(first, periods=hours, freq="h"), timezone).months

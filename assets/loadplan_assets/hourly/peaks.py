@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.hourly.clock import Clock
+from loadplan_assets.hourly.clock import Clock, Months
 from loadplan_assets.hourly.model import COOLING, HEATING
 
 WHOLE_MONTH_HOURS = 600
@@ -30,18 +30,17 @@ def allowances(fit: pd.DataFrame, timezone: str) -> pd.DataFrame:
     return table.assign(allowance=mean, deviation=np.sqrt(variance))
 
 
-def expected_peaks(load: np.ndarray, clock: Clock, peak_allowance: pd.DataFrame) -> np.ndarray:
+def expected_peaks(load: np.ndarray, months: Months, peak_allowance: pd.DataFrame) -> np.ndarray:
     """An allowance under 1 never takes a peak more than halfway down to the month's mean load."""
-    months = clock.months
     top = months.peaks(load)
     allowed = top * peak_allowance["allowance"].to_numpy()[months.index.month - 1]
     return np.maximum(allowed, (top + months.sums(load) / months.hours) / 2)
 
 
-def monthly_summary(components: dict[str, np.ndarray], clock: Clock, peak_allowance: pd.DataFrame) -> pd.DataFrame:
+def monthly_summary(components: dict[str, np.ndarray], months: Months, peak_allowance: pd.DataFrame) -> pd.DataFrame:
     """The energy and peak of each whole month."""
-    months, load = clock.months, np.sum(list(components.values()), axis=0)
+    load = np.sum(list(components.values()), axis=0)
     parts = {f"{name}h": months.sums(components[name]) if name in components else 0.0 for name in (HEATING, COOLING)}
-    peaks = expected_peaks(load, clock, peak_allowance)
+    peaks = expected_peaks(load, months, peak_allowance)
     table = pd.DataFrame({"month": months.index, "energy_mwh": months.sums(load), **parts, "peak_mw": peaks})
     return table[months.hours >= months.index.days_in_month * 24 - 1]
