@@ -74,7 +74,8 @@ def variables(clock: Clock, temperature: np.ndarray, calendar: str, years_back: 
     season = _seasons(days, 1)
     means = {f"temperature over {hours} hours": smoothed(temperature, hours) for hours in SMOOTHING_HOURS}
     high, low = temperature.max(axis=1), temperature.min(axis=1)
-    swing = high - low - 20
+    next_low = np.r_[low[1:], low[-1]]
+    swing = high - (low + next_low) / 2
     felt, built_up = means["temperature over 8 hours"], means["temperature over 24 hours"]
     degrees = {"heating": np.maximum(HEATING_BASE - felt, 0), "cooling": np.maximum(felt - COOLING_BASE, 0)}
     modifiers = {"day off": day_off, **season}
@@ -89,8 +90,9 @@ def variables(clock: Clock, temperature: np.ndarray, calendar: str, years_back: 
         **means,
         "day's high": high,
         "day's low": low,
-        "next day's low": np.r_[low[1:], low[-1]],
-        **{f"range × {name}": swing * wave for name, wave in season.items()},
+        "next day's low": next_low,
+        "day's range": swing,
+        **{f"(range - 20) × {name}": (swing - 20) * by for name, by in (season | {YEARS_BACK: years_back}).items()},
         **{f"{use} × {name}": degrees[use] * by[:, None] for use in degrees for name, by in modifiers.items()},
         "heating × build-up": degrees["heating"] * np.maximum(HEATING_BASE - built_up, 0) / 40,
         "cooling × build-up": degrees["cooling"] * np.maximum(built_up - COOLING_BASE, 0) / 20,

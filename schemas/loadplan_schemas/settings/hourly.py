@@ -17,7 +17,7 @@ class HourlySettings(Section):
         description="`splines` and `lagged` are regressions on the system's hourly load; `class_shapes` sums a shape "
         "for each class. The default is `splines`, or `class_shapes` where `shapes` is set or only classes have load.",
     )
-    years: int = Field(5, ge=1, le=30, description="How many of the latest years of hourly load are fitted.")
+    years: int = Field(4, ge=1, le=30, description="How many of the latest years of hourly load are fitted.")
     holidays: str | None = Field(
         None,
         description="Whose public holidays apply: a country such as `US`, a region such as `CA-YT`, `NERC` or `none`. "
