@@ -277,3 +277,10 @@ def test_gas_use_is_in_therms(tmp_path, builder_for):
     folder = studies.write_study(tmp_path, f'fuel = "gas"\n{RESIDENTIAL}{COMMERCIAL}', sales=sales)
     found = builder_for(folder).table("model_coefficients").query("model == 'residential.use'")["coefficient"]
     assert found.tolist() == pytest.approx([0.18, 0.0035, 0.011])
+
+
+def test_an_ar_term_that_stops_at_its_limit_is_reported(study):
+    built = study(RESIDENTIAL + COMMERCIAL.replace(TRUE_CUSTOMERS, "customers = { terms = [], ar = 1 }"))
+    found = built.table("model_coefficients").query("term == 'ar(1)'").iloc[0]
+    assert found["coefficient"] == 0.999 and np.isnan(found["std_error"])
+    assert "error_term_at_limit" in codes(built)

@@ -12,6 +12,7 @@ from loadplan_assets.models.regression import FittedModel, Variables, fit
 from loadplan_assets.models.regression.equation import Equation
 from loadplan_assets.models.regression.fitting import has_enough_months, observe
 from loadplan_assets.models.regression.functions import MONTH_NAMES
+from loadplan_assets.models.regression.least_squares import at_limit
 from loadplan_assets.models.regression.model import Observations
 from loadplan_assets.models.regression.variables import month_number
 from loadplan_assets.models.roster import Roster
@@ -50,6 +51,17 @@ def report_lost_months(models: list[FittedModel], findings: Findings) -> None:
         lost[model.equation.name] = (lacking & np.isfinite(history.actual) & (history.months >= start))[1:].sum()
     if listed := ", ".join(f"{name} ({count})" for name, count in lost.items() if count):
         findings.info("months_not_fitted", f"Months in which a term or its lag has no data are left out of: {listed}.")
+
+
+def report_unit_roots(models: list[FittedModel], findings: Findings) -> None:
+    for model in models:
+        for name in at_limit(model.process):
+            message = (
+                f"study.toml, model {model.equation.name}: {name} stopped at its limit, "
+                f"{model.estimate.parameters[name]:g}, so the terms leave a lasting drift unexplained and the constant "
+                "means little. Add a driver or a trend, or set level_drift instead."
+            )
+            findings.warn("error_term_at_limit", message, "study.toml")
 
 
 def fit_quantity(name: str, settings: ClassModel, actual: pd.Series, variables: Variables) -> FittedModel:

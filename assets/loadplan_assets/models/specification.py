@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import tomli_w
 
 from loadplan_assets.models import auto
 from loadplan_assets.models.actuals import Actuals
 from loadplan_assets.models.class_history import ClassHistory
+from loadplan_assets.models.regression.settings_text import toml_key, toml_lines
 from loadplan_assets.models.regression.variables import in_period, month_index, month_numbers
-from loadplan_assets.models.roster import Group, Roster, class_keys, setting_refusal
+from loadplan_assets.models.roster import ClassKey, Group, Roster, class_keys, setting_refusal
 from loadplan_assets.models.sources import SAE_VARIABLES, Sources
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.classes import ClassModel, ClassSettings
@@ -23,7 +23,7 @@ def specifications(
     roster: Roster, actuals: Actuals, sources: Sources, unit: TemperatureUnit, findings: Findings
 ) -> pd.DataFrame:
     sales = {str(group.lead): actuals.observed(group.members, "sales") for group in roster.groups}
-    rows = {}
+    rows: dict[ClassKey, tuple[bool, bool, str]] = {}
     for given in roster.groups:
         customers = actuals.observed(given.members, "customers")
         _require_customers(given, customers)
@@ -68,9 +68,10 @@ def uses_sae(group: Group) -> bool:
 
 
 def as_toml(group: Group) -> str:
-    section = group.settings.model_dump(exclude_defaults=True, exclude=set(group.models))
-    section |= {quantity: _written(model) for quantity, model in group.models.items()}
-    return tomli_w.dumps({"classes": {str(group.lead): section}})
+    table = f"classes.{toml_key(str(group.lead))}"
+    sections = {table: group.settings.model_dump(exclude_defaults=True, exclude=set(group.models))}
+    sections |= {f"{table}.{quantity}": _written(model) for quantity, model in group.models.items()}
+    return "\n".join(f"[{name}]\n{toml_lines(settings)}" for name, settings in sections.items() if settings)
 
 
 def _written(model: ClassModel) -> dict[str, Any]:

@@ -81,7 +81,8 @@ class Equation:
 
     def by_column(self, setting: str, given: Mapping[str, Value], others: list[str]) -> dict[str, Value]:
         """`fixed` or `priors` by column name. A key that has several columns stands for each of them."""
-        known, values = [*self.columns, *others], {}
+        known = [*self.columns, *others]
+        values: dict[str, Value] = {}
         for key, value in given.items():
             with self.reading(key):
                 values |= dict.fromkeys(columns_of(key), value)

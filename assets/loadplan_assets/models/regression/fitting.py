@@ -165,7 +165,7 @@ def _require_independent(equation: Equation, history: Observations) -> None:
     labels = [label for label in equation.columns if label in left]
     design = history.design[history.sample & ~history.censored][:, [label in left for label in equation.columns]]
     design = design / column_sizes(design)
-    repeated = np.abs(np.linalg.qr(design, "r").diagonal()) < COLLINEAR
+    repeated = np.abs(np.linalg.qr(design).R.diagonal()) < COLLINEAR
     if not repeated.any():
         return
     at = int(repeated.argmax())

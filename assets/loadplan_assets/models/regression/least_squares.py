@@ -73,16 +73,23 @@ def least_squares(design: np.ndarray, dependent: np.ndarray, process: ErrorProce
     ordinary = estimator in ("OLS", "WLS") and design.shape[1] > 1
     coefficients = _ordinary(white, target) if ordinary else solve(stacked, stacked_target)
     arma = [name for name in free if name in arma_names(process.settings)]
-    slopes = _shock_slopes(process, dependent - design @ coefficients, arma)
+    inside = [name for name in arma if name not in at_limit(process)]  # one held at its limit has no standard error
+    slopes = _shock_slopes(process, dependent - design @ coefficients, inside)
     inverse = inverse_moments(np.hstack([stacked, np.pad(slopes, ((0, len(priors)), (0, 0)))]))
     effective = np.sum(white @ inverse_moments(stacked) * white) if priors else design.shape[1]
     spare = len(target) - effective - len(arma)
     variance = float(np.sum((target - white @ coefficients) ** 2) / max(spare, 1))
     count = design.shape[1]
-    errors = dict(zip(arma, np.sqrt(variance * inverse.diagonal()[count:]), strict=True))
+    errors = dict(zip(inside, np.sqrt(variance * inverse.diagonal()[count:]), strict=True))
     errors |= _variance_term_errors(process, white, free)
     covariance = variance * inverse[:count, :count]
     return Estimate(coefficients, covariance, variance, float(spare), process.parameters, errors, estimator)
+
+
+def at_limit(process: ErrorProcess) -> list[str]:
+    """The AR and MA parameters that the search would have taken past their bounds."""
+    names = arma_names(process.settings)
+    return [name for name in names if process.parameters[name] in _bounds(name, process)]
 
 
 def _ordinary(design: np.ndarray, dependent: np.ndarray) -> np.ndarray:

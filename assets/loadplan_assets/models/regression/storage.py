@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import tomli_w
 
 from loadplan_assets.models.regression.equation import Equation
 from loadplan_assets.models.regression.least_squares import Estimate
 from loadplan_assets.models.regression.model import FittedModel, Observations
+from loadplan_assets.models.regression.settings_text import toml_lines
 from loadplan_assets.models.regression.statistics import coefficient_rows, summary
 from loadplan_assets.models.regression.variables import month_index, month_numbers
 from loadplan_schemas.settings.model import ModelSettings
@@ -48,7 +48,7 @@ def restore(
 
 def _equation(model: FittedModel) -> str:
     written = model.equation.settings.model_dump(include=set(ModelSettings.model_fields), exclude_defaults=True)
-    return tomli_w.dumps(written)
+    return toml_lines(written)
 
 
 def _design(model: FittedModel) -> Columns:

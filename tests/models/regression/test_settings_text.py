@@ -1,0 +1,14 @@
+import tomllib
+
+from loadplan_assets.models.regression.settings_text import toml_lines
+
+
+def test_settings_are_compact_and_read_back_exactly():
+    settings = {
+        "terms": [f"month(2015-{month:02})" for month in range(1, 13)],
+        "constant": False,
+        "priors": {"log('a \"b\"')": [0.1 + 0.2, 1e-12], "trend": [0.0, 1.0]},
+    }
+    text = toml_lines(settings)
+    assert tomllib.loads(text) == settings
+    assert len(text.splitlines()) == 7
