@@ -30,14 +30,25 @@ def _needs(schema: Table) -> list[str]:
     return [name for name, needed in needs.items() if needed]
 
 
-def _reader(schema: Table) -> Callable[..., pd.DataFrame]:
+def _reader(schema: Table, recent: dict[str, tuple[pd.DataFrame, Findings]], for_scenario: bool) -> Callable[..., Any]:
+    """`recent` holds the study's own table, so that a scenario with the same bytes does not parse them again."""
+
     def read(files: tuple[InputFile, ...], options: InputSettings, findings: Findings, **settings: Any) -> pd.DataFrame:
         classes = settings.pop("customer_classes", None)
-        replacement = any(file.label.startswith("scenarios/") for file in files)
-        frame = read_input(files, Reading(schema, options, findings, replacement=replacement, **settings))
+        question = repr([[(file.label, file.digest()) for file in files], options, settings]) if is_twice else ""
+        if for_scenario and question in recent:
+            frame, noticed = recent[question]
+            findings.extend(noticed)
+        else:
+            replacement = for_scenario or any(file.label.startswith("scenarios/") for file in files)
+            frame = read_input(files, Reading(schema, options, findings, replacement=replacement, **settings))
+        if is_twice and not for_scenario:
+            recent.clear()
+            recent[question] = frame, Findings(findings)
         one_company = classes is not None and (classes["company"] == "").all() and frame["company"].nunique() == 1
-        return frame.assign(company="") if one_company else frame
+        return frame.assign(company="") if one_company else frame.copy(deep=False)
 
+    is_twice = facts_of(schema)["role"] == "both"
     names = ["files", "options", "findings", *_needs(schema)]
     signature = inspect.Signature([inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in names])
     read.__signature__ = signature  # type: ignore[attr-defined]
@@ -46,10 +57,11 @@ def _reader(schema: Table) -> Callable[..., pd.DataFrame]:
 
 def _steps(name: str, schema: Table) -> list[Step]:
     role = facts_of(schema)["role"]
-    steps = [Step(name_of(schema), _reader(schema), (schema,), role == "assumption", reads=name)]
+    recent: dict[str, tuple[pd.DataFrame, Findings]] = {}
+    steps = [Step(name_of(schema), _reader(schema, recent, False), (schema,), role == "assumption", reads=name)]
     if role == "both":
         twin = renamed(schema, f"scenario_{name}", f"{schema.description} As the scenario has them.")
-        steps.append(Step(name_of(twin), _reader(schema), (twin,), True, reads=name))
+        steps.append(Step(name_of(twin), _reader(schema, recent, True), (twin,), True, reads=name))
     return steps
 
 

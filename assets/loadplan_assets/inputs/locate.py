@@ -1,6 +1,7 @@
 """Which files an input is read from. The no-change check uses this, so it imports nothing heavy."""
 
 import glob
+import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +18,10 @@ class InputFile:
 
     path: Path
     label: str
+
+    def digest(self) -> str:
+        with self.path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def visible(folder: Path) -> list[Path]:

@@ -44,7 +44,7 @@ def read_input(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame:
     if not sheets:
         return _nothing(files, reading)
     frame = READERS.get(name, read_generic)(sheets, reading)
-    if not reading.failed and not reading.replacement:
+    if not reading.failed and not any(file.label.startswith("scenarios/") for file in files):
         _refuse_idle_settings(reading)
     reading.findings.raise_errors()
     further = sorted(set(frame) - {*schema.columns, *ORIGIN}) if facts_of(schema)["extra"] else []
@@ -56,7 +56,7 @@ def _nothing(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame:
     if not facts_of(reading.schema)["required"]:
         if files:
             reading.findings.info("no_rows", f"{files[0].label} has no rows, so it counts as absent.", files[0].label)
-        elif reading.options.model_fields_set:
+        elif reading.options.model_fields_set and facts_of(reading.schema)["role"] == "history":
             message = f"study.toml has [inputs.{name}], but there is no inputs/{name}.csv. Add it, or set its path."
             raise refusal("missing_file", message, "study.toml")
         return empty(reading.schema)
@@ -87,7 +87,7 @@ def _sheets(file: InputFile, reading: Reading) -> list[Sheet]:
         grids = [grid for grid in grids if grid.tab in tabs]
     published = published_sheets(grids, reading)
     if published is not None:
-        return published
+        return [without_summaries(sheet, reading) for sheet in published]
     tables = (table_in(grid, reading) for grid in (grids if is_chosen else _likely_sheets(grids, reading)))
     return [turned_down(selected(without_summaries(table, reading), reading)) for table in tables]
 
@@ -106,14 +106,16 @@ def _likely_sheets(grids: list[Grid], reading: Reading) -> list[Grid]:
 def _refuse_idle_settings(reading: Reading) -> None:
     """A setting that changed nothing means that the study reads something other than its author thinks."""
     options, file = reading.options, reading.sources[0][0]
+    # A scenario that names another file inherits the settings that were written for the study's.
+    report = reading.findings.warn if reading.replacement else reading.findings.error
     idle = [key for key in MUST_TAKE_EFFECT if getattr(options, key) and key not in reading.used]
     idle += [f"columns.{key}" for key in options.columns if f"columns.{key}" not in reading.used]
     for key in idle:
         message = (
             f"study.toml, {reading.setting(key)}: it has no effect on {file}, or contradicts its headers. Remove it."
         )
-        reading.findings.error("setting_unused", message, "study.toml")
+        report("setting_unused", message, "study.toml")
     for key, names in (("rename", options.rename), ("exclude", options.exclude)):
         for name in (name for name in names if slug(name) not in reading.names):
             message = f'study.toml, {reading.setting(key)}: {file} has no "{name}". {did_you_mean(name, reading.names)}'
-            reading.findings.error("unknown_choice", message, "study.toml")
+            report("unknown_choice", message, "study.toml")

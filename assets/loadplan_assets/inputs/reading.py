@@ -19,7 +19,7 @@ MOST_ROWS_KEPT = 1000
 
 @dataclass
 class Reading:
-    """`used` holds the settings and names that took effect. `replacement` marks files from a scenario's folder."""
+    """`used` holds the settings and names that took effect. `replacement` marks a scenario's files."""
 
     schema: Table
     options: InputSettings

@@ -32,7 +32,13 @@ class ClockTime(NamedTuple):
     repeat: bool = False
 
 
+def standard_offset(moment: pd.Timestamp, zone: str) -> pd.Timedelta:
+    """How far the zone's standard time is ahead of UTC in that year."""
+    return pd.Timedelta(min(pd.Timestamp(moment.year, month, 15, tz=zone).utcoffset() for month in (1, 7)))
+
+
 def clock_time(text: str) -> ClockTime:
+    text = f"{float(text):g}" if re.fullmatch(r"\d\.\d+[eE]?\+?\d*", text) and float(text).is_integer() else text
     match = TIME.fullmatch(text[:40].lower())
     if not match or (match["word"] and match["word"] not in (*OFFSETS, *REPEATED, "ept", "cpt", "mpt", "ppt")):
         return ClockTime(np.nan)
@@ -50,7 +56,7 @@ def clock_time(text: str) -> ClockTime:
 def clock_times(cells: pd.Series) -> pd.DataFrame:
     codes, texts = pd.factorize(cells)
     parsed = pd.DataFrame([clock_time(text) for text in texts.tolist()], columns=ClockTime._fields)
-    return parsed.take(codes).reset_index(drop=True)
+    return pd.DataFrame({name: column.to_numpy()[codes] for name, column in parsed.items()})
 
 
 def split_stamps(cells: pd.Series) -> tuple[pd.Series, pd.Series]:

@@ -25,6 +25,8 @@ def is_missing(cells: pd.Series) -> np.ndarray:
 
 def looks_numeric(cells: pd.Series) -> bool:
     """Whether a column that the study names itself holds numbers, give or take a few slips."""
+    cells = cells[cells != ""]
+    cells = cells.iloc[:: 1 + len(cells) // 500]
     filled = _bare(cells[~is_missing(cells)])
     return filled.str.fullmatch(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?").sum() > len(filled) / 2
 
@@ -50,11 +52,12 @@ def _floats(cells: pd.Series) -> np.ndarray:
 def _may_be_grouped(cells: pd.Series) -> bool:
     """Whether each point in the column could be a thousands separator, as in 50.270."""
     pointed = cells[cells.str.contains(".", regex=False)]
-    return not pointed.empty and pointed.str.fullmatch(WRITTEN_WITH[","]).all()
+    return not pointed.empty and all(some.str.fullmatch(WRITTEN_WITH[","]).all() for some in (pointed[:20], pointed))
 
 
 def _bare(cells: pd.Series) -> pd.Series:
     """Without currency signs, spaces and footnote marks, and with (5) and 5- as -5."""
+    cells = cells if cells.str.isascii().all() else cells.str.normalize("NFKC")
     bare = cells.str.replace(DECORATION, "", regex=True).str.replace("^[−–]", "-", regex=True)
     return bare.str.replace(r"^\((.+)\)$", r"-\1", regex=True).str.replace(r"^([\d.,]+)-$", r"-\1", regex=True)
 
@@ -64,7 +67,9 @@ def _written(sheet: Sheet, header: str, reading: Reading) -> np.ndarray:
     missing = is_missing(cells)
     bare = _bare(cells.mask(missing, ""))
     mark = _decimal_mark(bare, sheet, header, reading)
-    sound = (bare.str.fullmatch(WRITTEN_WITH[mark]) & bare.str.contains(r"^[-+]?[.,]?\d")).to_numpy()
+    sound = (
+        bare.str.fullmatch(WRITTEN_WITH[mark]) & bare.str.contains(r"^[-+]?[.,]?\d") & bare.str.isascii()
+    ).to_numpy()
     problem = f"is not a number written like 1234{mark}5. Correct it, or leave it blank."
     sheet.reject(reading, "not_a_number", header, ~sound & ~missing, problem)
     plain = bare.str.replace("," if mark == "." else ".", "", regex=False).str.replace(",", ".", regex=False)

@@ -54,19 +54,23 @@ def _decoded(content: bytes, file: str, reading: Reading) -> str:
         return content.decode(marked or "utf-8")
     except UnicodeError:
         encoding = marked or reading.options.encoding or _code_page(content)
-    text = content.decode(encoding, errors="replace")
+    text = content.decode(encoding, errors="surrogateescape" if encoding.startswith("utf-8") else "replace")
+    text = re.sub("[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) % 256]).decode("cp1252", "replace"), text)
     if encoding != reading.options.encoding:
-        odd = re.search(r"[^\s,;]{0,20}[^\x00-\x7f][^\s,;]{0,20}", text)
+        odd = re.search(r"[^\s,;]{0,20}[^\x00-\x7f][^\s,;]{0,20}", text[:SAMPLE])
         message = (
             f'{file} is not sound UTF-8, so it is read as {encoding}, which gives "{odd[0] if odd else ""}". '
             f"If that is misspelt, set {reading.setting('encoding')}."
         )
-        reading.findings.info("encoding_assumed", message, file)
+        (reading.findings.info if encoding == "cp1252" else reading.findings.warn)("encoding_assumed", message, file)
     return text
 
 
 def _code_page(content: bytes) -> str:
     """A few lone accents are too little to detect a code page from, and nearly always mean Western Windows."""
+    as_utf8 = content.decode(errors="replace")
+    if len(re.findall("[^\x00-\x7f]", as_utf8)) > 10 * as_utf8.count("\ufffd"):
+        return "utf-8"
     words = [line for line in content[:SAMPLE].splitlines() if re.search(rb"[\x80-\xff]{3}", line)]
     if not words:
         return "cp1252"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import zip_longest
+from itertools import dropwhile, zip_longest
 
 import pandas as pd
 import pyarrow as pa
@@ -56,8 +56,10 @@ def check_size(file: str, rows: int, columns: int) -> None:
 
 
 def from_columns(columns: Sequence[pa.Array | pa.ChunkedArray]) -> pd.DataFrame:
-    trimmed = {at: pd.array(pc.utf8_trim(column, PADDING), dtype="str") for at, column in enumerate(columns)}
-    return pd.DataFrame(trimmed, index=pd.RangeIndex(1, len(columns[0]) + 1 if columns else 1))
+    """Less any blank columns to the left of the table."""
+    trimmed = (pd.array(pc.utf8_trim(column, PADDING), dtype="str") for column in columns)
+    cells = dict(enumerate(dropwhile(lambda column: (column == "").all(), trimmed)))
+    return pd.DataFrame(cells, index=pd.RangeIndex(1, len(columns[0]) + 1 if cells else 1))
 
 
 def from_rows(file: str, rows: Sequence[Sequence[str]]) -> pd.DataFrame:

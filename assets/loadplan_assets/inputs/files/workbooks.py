@@ -29,7 +29,7 @@ def workbook_grids(content: bytes, file: str) -> tuple[Grid, ...]:
         rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
         for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
             _fill_down(rows[top : bottom + 1], left)
-        if rows:
+        if any(map(any, rows)):
             grids.append(Grid(file, name, from_rows(file, rows)))
     return tuple(grids)
 

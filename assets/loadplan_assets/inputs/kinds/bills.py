@@ -92,6 +92,9 @@ def _changes_unit(bills: pd.DataFrame, reading: Reading) -> bool:
     """A thousandfold step from the month before which, unlike a season's, is also one from another year."""
     found = False
     for column, noun in (("sales_mwh", "sales"), ("revenue_usd", "revenue"), ("customers", "customers")):
+        extremes = bills[column].where(bills[column] > 0).groupby(bills["label"]).agg(["min", "max"])
+        if not (extremes["max"] > THOUSANDFOLD[0] / 2 * extremes["min"]).any():
+            continue
         wide = _by_month(bills, column)
         wide = wide.where(wide > 0)
         before = wide.ffill().shift()
@@ -138,7 +141,11 @@ def _expected(sales: pd.DataFrame) -> pd.DataFrame:
     season = sales / sales.rolling(13, center=True, min_periods=7).median()
     usual = season.groupby(sales.index % 12).transform("median")
     usual = usual.where(season.notna().groupby(sales.index % 12).transform("sum") >= 3)
-    return usual * (sales / usual).rolling(7, center=True, min_periods=3).median()
+    expected = usual * (sales / usual).rolling(7, center=True, min_periods=3).median()
+    if len(sales) > 12:  # with under three years there is still the year before, to judge the last month by
+        growth = (sales / sales.shift(12)).iloc[-4:-1].median().fillna(1)
+        expected.iloc[-1] = expected.iloc[-1].fillna(sales.iloc[-13] * growth)
+    return expected
 
 
 def _odd_bills(sales: pd.DataFrame, ratio: pd.DataFrame, reading: Reading) -> pd.DataFrame:

@@ -7,6 +7,7 @@ second pass through an hour.
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.inputs.cells.clock_times import standard_offset
 from loadplan_assets.inputs.reading import Reading
 
 HOUR = pd.Timedelta(hours=1)
@@ -20,15 +21,13 @@ def to_utc(rows: pd.DataFrame, zone: str, ending: bool, reading: Reading) -> tup
         return rows.assign(start=rows["start"] - standard_offset(rows["start"].iloc[0], reading.timezone)), rows[:0]
     rows = _renumbered(rows, zone, reading)
     rows = rows.assign(utc=_utc(rows["start"], zone))
-    doubtful = rows[rows["utc"].isna()]
-    skipped = doubtful[_utc(doubtful["start"], zone, first=True).isna()]
-    rows, spring = _spring(rows, skipped, zone, ending, reading)
-    rows, autumn = _autumn(rows, zone, ending)
+    changes = rows["day"].isin(rows["day"][rows["utc"].isna()].unique())
+    if not changes.any():
+        return rows.assign(start=rows["utc"]), rows[:0]
+    days, spring = _spring(rows[changes], zone, ending, reading)
+    days, autumn = _autumn(days, zone, ending)
+    rows = pd.concat([rows[~changes], days], ignore_index=True)
     return rows.assign(start=rows["utc"]), pd.concat([spring, autumn])
-
-
-def standard_offset(moment: pd.Timestamp, zone: str) -> pd.Timedelta:
-    return pd.Timedelta(min(pd.Timestamp(moment.year, month, 15, tz=zone).utcoffset() for month in (1, 7)))
 
 
 def _utc(clock: pd.Series, zone: str, first: bool | None = None) -> pd.Series:
@@ -47,6 +46,8 @@ def _changes_on(day: pd.Timestamp, zone: str) -> tuple[pd.Timestamp | None, bool
 def _renumbered(rows: pd.DataFrame, zone: str, reading: Reading) -> pd.DataFrame:
     """Days whose hours are counted 1 to 25, put on the clock. Hour 25 is either the last hour or the repeated one."""
     extra = rows[rows["start"] - rows["day"] >= 24 * HOUR]
+    if extra.empty:
+        return rows
     rows = rows.drop(extra.index[extra["value"] == 0])
     stray = []
     for day, last in extra[extra["value"] != 0].groupby("day"):
@@ -75,21 +76,18 @@ def _roughness(values: list[float]) -> float:
     return float(np.abs(np.diff(values, 2)).sum())
 
 
-def _spring(
-    rows: pd.DataFrame, skipped: pd.DataFrame, zone: str, ending: bool, reading: Reading
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _spring(rows: pd.DataFrame, zone: str, ending: bool, reading: Reading) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A row for the hour that never comes is a filler, or else belongs one hour earlier in place of a filler."""
-    if skipped.empty:
-        return rows, skipped
-    near = rows[rows["day"].isin(skipped["day"])].drop_duplicates("start")
-    value, index = (dict(zip(near["start"], column, strict=True)) for column in (near["value"], near.index))
+    skipped = rows[_utc(rows["start"], zone, first=True).isna()]
+    starts = rows["start"].tolist()
+    value, index = dict(zip(starts, rows["value"], strict=True)), dict(zip(starts, rows.index, strict=True))
     moved, fillers, unexplained = {}, [], []
     for at, start, own in zip(skipped.index, skipped["start"], skipped["value"], strict=True):
         two_before, before, after = (value.get(start + hours * HOUR, np.nan) for hours in (-2, -1, 1))
-        today = near[(near["day"] == start.normalize()) & (near["value"] != 0)]
-        if own != 0 and len(today) == 23 and today["start"].max().hour == 22:
-            moved |= (today["start"][today["start"] >= start] + HOUR).to_dict()
-            fillers += [index[last] for last in [start.replace(hour=23)] if last in index]
+        today = [start.replace(hour=hour) for hour in range(24)]
+        if all(value.get(hour) for hour in today[:23]) and not value.get(today[23]):  # counted from 1 to 23
+            moved |= {index[hour]: hour + HOUR for hour in today[start.hour : 23]}
+            fillers += [index[today[23]]] if today[23] in index else []
         elif own != 0 and ending and (np.isnan(before) or before == 0 or _is_mean(before, two_before, own)):
             moved[at] = start - HOUR
             fillers += [] if np.isnan(before) else [index[start - HOUR]]
@@ -112,31 +110,32 @@ def _is_mean(value: float, before: float, after: float) -> bool:
 
 def _autumn(rows: pd.DataFrame, zone: str, ending: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Two readings take the order that joins their neighbours best. A lone one serves for both passes."""
-    night = rows[rows["day"].isin(rows["day"][rows["utc"].isna()])]
-    if night.empty:
-        return rows, night
-    # A stamp that is the wall clock at the interval's end repeats one step before an hour-ending label does.
-    by_end = (
-        ending
-        and (night.duplicated("start") & night["utc"].notna() & _utc(night["start"] + night["step"], zone).isna()).any()
-    )
-    lag = night["step"] * int(by_end)
-    early, late = (_utc(night["start"] + lag, zone, first) - lag for first in (True, False))
-    known = night.assign(utc=early)[early == late].sort_values("utc")
-    twice = night.assign(early=early, late=late)[early < late].sort_values(["early", "repeat", "value"])
-    times, values = known["utc"].astype("int64"), known["value"]
+    rows = _with_both_passes(rows, zone, ending)
+    known = rows[~(rows["early"] < rows["late"])].sort_values("utc")
+    twice = rows[rows["early"] < rows["late"]].sort_values(["early", "repeat", "value"])
+    around = known if len(known) else twice.assign(utc=twice["early"])
     first, second = (
-        np.interp(twice[slot].astype("int64"), times, values) if len(known) else twice["value"]
+        np.interp(twice[slot].astype("int64"), around["utc"].astype("int64"), around["value"]) if len(around) else 0
         for slot in ("early", "late")
     )
     passes = twice.groupby("early")
-    falling = (first > second) & (passes["repeat"].transform("nunique") == 1)
-    lone = (passes["value"].transform("size") == 1) & ~twice["repeat"]
-    is_late = ((passes.cumcount() == 1) != (falling & ~lone)) | (
-        twice["repeat"] & (passes["value"].transform("size") == 1)
+    single, marked = passes["value"].transform("size") == 1, passes["repeat"].transform("any")
+    falling = (first > second) & ~single
+    is_late = twice["repeat"].where(
+        marked & (single | ~passes["repeat"].transform("all")), (passes.cumcount() == 1) != falling
     )
-    summed = lone & (twice["value"] > SUMMED * (first + second) / 2) & (first > 0) & twice["additive"]
+    lone = single & ~marked
+    summed = lone & twice["additive"] & (first > 0) & (twice["value"] > SUMMED * (first + second) / 2)
     twice = twice.assign(utc=twice["late"].where(is_late, twice["early"]), value=twice["value"] / (1 + summed))
-    both = twice.assign(utc=twice["late"])[lone]
-    placed = pd.concat([rows.drop(night.index), known, twice, both], ignore_index=True)
-    return placed[rows.columns], both
+    copies = twice.assign(utc=twice["late"])[lone]
+    return pd.concat([known, twice, copies]).drop(columns=["early", "late"]), copies
+
+
+def _with_both_passes(rows: pd.DataFrame, zone: str, ending: bool) -> pd.DataFrame:
+    """With the `early` and `late` moments that each row could be. They differ only in the repeated hour."""
+    # A stamp that is the wall clock at its interval's end repeats one step before an hour-ending label does.
+    ends_twice = _utc(rows["start"] + rows["step"], zone).isna()
+    by_end = ending and (rows.duplicated("start") & rows["utc"].notna() & ends_twice).any()
+    lag = rows["step"] * int(by_end)
+    early, late = (_utc(rows["start"] + lag, zone, first) - lag for first in (True, False))
+    return rows.assign(early=early, late=late, utc=rows["utc"].fillna(early))

@@ -11,7 +11,7 @@ from loadplan_assets.inputs.cells.numbers import is_missing, looks_numeric, numb
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, label, names_in, renamed, require_rows, within_months
 from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, dates_of
 from loadplan_assets.inputs.layout.columns import Columns
-from loadplan_assets.inputs.layout.selectors import choose
+from loadplan_assets.inputs.layout.selectors import series_among
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.states import STATES
 from loadplan_assets.inputs.layout.vocabulary import TOTAL
@@ -37,9 +37,9 @@ SERIES = ["driver", "area"]
 def read_economics(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     values = gathered(sheets, reading, _parse).dropna(subset=["date", "value"])
     require_rows(values, reading)
-    if reading.options.series and not reading.replacement:
+    if reading.options.series:
         choices = values.groupby("given")["driver"].unique().to_dict()
-        values = values[values["given"].isin(choose(reading, "series", choices, reading.sources[0][0]))]
+        values = values[values["given"].isin(series_among(reading, choices))]
     values = _named(_without_totals(values, reading), reading)
     values = _by_period(values, reading)
     values = distinct(within_months(values, reading, values["month"]), reading, ["month", "months", *SERIES], ["value"])

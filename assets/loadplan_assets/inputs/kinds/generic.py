@@ -20,7 +20,7 @@ from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted
 from loadplan_schemas.columns import facts_of, key_of
 from loadplan_schemas.findings import did_you_mean
 
-YES, NO = ("1", "1_0", "true", "t", "yes", "y", "x"), ("0", "0_0", "false", "f", "no", "n")
+YES, NO = ("1", "true", "t", "yes", "y", "x"), ("0", "false", "f", "no", "n")
 BLANKS = {"month": np.datetime64("NaT", "ns"), "day": np.datetime64("NaT", "ns")}
 
 

@@ -8,7 +8,7 @@ from loadplan_assets.inputs.cells.numbers import looks_numeric, numbers
 from loadplan_assets.inputs.cells.units import factor, quantity_unit, temperatures
 from loadplan_assets.inputs.kinds.clock_changes import HOUR
 from loadplan_assets.inputs.kinds.hours import hourly_means, report_clock_changes
-from loadplan_assets.inputs.kinds.load_screen import suspect_hours
+from loadplan_assets.inputs.kinds.load_screen import DROPOUT, SOUND, SPIKE, STUCK, suspect_hours
 from loadplan_assets.inputs.kinds.rows import gathered, latest, names_in, require_rows, within_months
 from loadplan_assets.inputs.kinds.temperature import check_unit, possible
 from loadplan_assets.inputs.layout.columns import Columns
@@ -20,9 +20,9 @@ from loadplan_assets.timeline import local_clock
 from loadplan_schemas.units import fahrenheit_per_degree
 
 SUSPECTS = {
-    "spike": "far above the hours around",
-    "dropout": "zero or far below the hours around",
-    "stuck": "the same for 12 hours or more",
+    SPIKE: ("load_spike", "far above the hours around"),
+    DROPOUT: ("load_dropout", "zero or far below the hours around"),
+    STUCK: ("load_stuck", "the same for 12 hours or more"),
 }
 TEMPERATURE_SPIKE_F = 25
 
@@ -33,11 +33,11 @@ def read_hourly_load(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     load = np.full((position[-1] // 24 + 1) * 24, np.nan)
     load[position] = hours["value"]
     suspect = suspect_hours(load)[position]
-    for kind, meaning in SUSPECTS.items():
+    for kind, (code, meaning) in SUSPECTS.items():
         if (suspect == kind).any():
-            _report_suspects(hours[suspect == kind], reading, f"load_{kind}", meaning, "MW")
-    _check_scale(hours[suspect == ""], reading)
-    hours = hours[suspect == ""] if reading.use("clean") else hours
+            _report_suspects(hours[suspect == kind], reading, code, meaning, "MW")
+    _check_scale(hours[suspect == SOUND], reading)
+    hours = hours[suspect == SOUND] if reading.use("clean") else hours
     require_rows(hours, reading)
     return hours.rename(columns={"value": "load_mw"})
 
@@ -62,7 +62,8 @@ def _system_hours(sheets: list[Sheet], reading: Reading, combine: str) -> pd.Dat
     rows = gathered(sheets, reading, _parse)
     require_rows(rows, reading)
     report_clock_changes(reading)
-    zones = rows.groupby("source")["part"].nunique().max() > 1 or len(reading.options.zone) > 1
+    zones = (rows["part"] != rows["part"].iloc[0]).any()
+    zones = zones and (rows.groupby("source")["part"].nunique().max() > 1 or len(reading.options.zone) > 1)
     if zones or len(sheets) > 1:
         rows = latest(rows, reading, ["part", "hour_start_utc"] if zones else ["hour_start_utc"], ["value"])
     if zones:
@@ -83,7 +84,7 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
     sheet = rows_of(sheet, reading, "zone", zone) if zone and not sheet.published else sheet
     columns = Columns(sheet, reading)
     stamps, zone, header = stamps_of(columns), columns.find("zone"), columns.find(name, "value")
-    across = [] if header else [each for each in columns.rest if looks_numeric(sheet.cells[each].iloc[:500])]
+    across = [] if header else [each for each in columns.rest if looks_numeric(sheet.cells[each])]
     if across and (len(across) > 1 or reading.options.zone or heading(across[0]).unit in (*POWER, "f", "c")):
         headers = choose(reading, "zone", {each: [heading(each).name] for each in across}, sheet.file)
         columns.rest = [each for each in columns.rest if each not in across]

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.kinds.clock_changes import HOUR, standard_offset, to_utc
+from loadplan_assets.inputs.cells.clock_times import standard_offset
+from loadplan_assets.inputs.kinds.clock_changes import HOUR, to_utc
 from loadplan_assets.inputs.kinds.rows import distinct
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted
@@ -28,14 +29,17 @@ def hourly_means(
         raise sheet.refusal("ambiguous_hour", problem)
     rows = pd.concat([frame[[*ORIGIN, "part", "value"]], times], axis=1).dropna(subset=["value", "day", "minutes"])
     rows["additive"] = reading.name != "hourly_weather"
-    parts = [_part_means(part, ending, is_energy, sheet, reading) for _, part in rows.groupby("part")]
+    parts = [_part_means(part, ending, is_energy, sheet, reading) for _, part in rows.groupby("part", sort=False)]
     return pd.concat(parts, ignore_index=True) if parts else rows.assign(hour_start_utc=pd.to_datetime([], utc=True))
 
 
 def _part_means(rows: pd.DataFrame, ending: bool, is_energy: bool, sheet: Sheet, reading: Reading) -> pd.DataFrame:
     clock = rows["day"] + rows["minutes"].to_numpy("int64") * MINUTE
     step = _steps(clock, ending) * MINUTE
-    rows = rows.assign(start=clock - step * ending, step=step, value=rows["value"] * (HOUR / step if is_energy else 1))
+    part = rows["part"].iloc[0]
+    rows = rows.drop(columns="part").assign(
+        start=clock - step * ending, step=step, value=rows["value"] * (HOUR / step if is_energy else 1)
+    )
     _refuse_coarse(rows, sheet)
     rows = _in_utc(rows, ending, reading).rename(columns={"start": "hour_start_utc"})
     rows = distinct(rows, reading, ["hour_start_utc"], ["value"], forgiving=True)
@@ -43,10 +47,10 @@ def _part_means(rows: pd.DataFrame, ending: bool, is_energy: bool, sheet: Sheet,
     shift = standard_offset(clock.iloc[0], reading.timezone) % HOUR
     rows["hour_start_utc"] = (rows["hour_start_utc"] + rows["step"] / 2 + shift).dt.floor("h") - shift
     if (step < HOUR).any():
-        spans = {"value": "mean", "step": "sum", "additive": "first", "part": "first", "source": "first", "row": "min"}
+        spans = {"value": "mean", "step": "sum", "additive": "first", "source": "first", "row": "min"}
         rows = rows.sort_values("value").groupby("hour_start_utc", as_index=False).agg(spans)
         rows = rows[(rows["step"] >= HOUR) | ~rows["additive"]]
-    return rows[[*ORIGIN, "part", "value"]].assign(hour_start_utc=rows["hour_start_utc"].dt.tz_localize("UTC"))
+    return rows[[*ORIGIN, "value"]].assign(part=part, hour_start_utc=rows["hour_start_utc"].dt.tz_localize("UTC"))
 
 
 def _steps(clock: pd.Series, ending: bool) -> np.ndarray:

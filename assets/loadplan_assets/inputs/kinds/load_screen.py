@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+SOUND, SPIKE, DROPOUT, STUCK = range(4)
 DAYS = 15
 JUMP_SHARE = 0.10
 JUMP_DEVIATIONS = 8
@@ -15,23 +16,35 @@ SPIKE_HOURS = 3
 DROPOUT_SHARE = 0.35
 DROPOUT_HOURS = 72
 STUCK_HOURS = 12
+DAYLIGHT_HOURS = 10
+RAMP_SHARE = 0.3
 
 
 def suspect_hours(load: np.ndarray) -> np.ndarray:
-    """`spike`, `dropout`, `stuck` or blank for each of a whole number of days' consecutive hours. NaN is a gap."""
+    """The verdict on each of a whole number of days' consecutive hours. NaN is a gap."""
     days = pd.DataFrame(np.where(load == 0, np.nan, load).reshape(-1, 24))
     top, bottom = (_around(extreme).to_numpy().repeat(24) for extreme in (days.max(axis=1), days.min(axis=1)))
-    # Rooftop solar can take net load near zero on one day and not the next.
     floor = np.where(bottom > top / 4, bottom / 4, bottom - top / 2)
-    high, low = load > 3 * np.abs(top), (load < floor) | (load == 0)
+    high, low = load > 3 * np.abs(top), _sunk(load, load < floor, top) | (load == 0)
     stuck = _stuck(load) & (top > bottom) & ~low
     sound = np.where(high | low | stuck, np.nan, load)
     departure = _excursions(sound)
-    return np.select([high | (departure > 0), low | (departure < 0), stuck], ["spike", "dropout", "stuck"], "")
+    return np.select([high | (departure > 0), low | (departure < 0), stuck], [SPIKE, DROPOUT, STUCK], SOUND)
 
 
 def _around(daily: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
     return daily.rolling(DAYS, center=True, min_periods=1).median()
+
+
+def _sunk(load: np.ndarray, below: np.ndarray, top: np.ndarray) -> np.ndarray:
+    """The hours below the floor, less those that load ramps down to and out of within a day, as under solar."""
+    edges = np.diff(below, prepend=False, append=False).nonzero()[0]
+    starts, ends = edges[::2], edges[1::2]
+    step = np.abs(np.diff(load, prepend=np.nan, append=np.nan))
+    ramps = (ends - starts <= DAYLIGHT_HOURS) & (np.maximum(step[starts], step[ends]) < RAMP_SHARE * top[starts])
+    sunk = below.copy()
+    sunk[below] = np.repeat(~ramps, ends - starts)
+    return sunk
 
 
 def _stuck(load: np.ndarray) -> np.ndarray:

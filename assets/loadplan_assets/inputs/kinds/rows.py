@@ -31,8 +31,13 @@ def gathered(
 def names_in(cells: pd.Series) -> pd.api.extensions.ExtensionArray:
     """Cells in lower snake_case. A class's label, such as `ku.residential`, keeps its point."""
     codes, texts = pd.factorize(cells)
-    names = [text if re.fullmatch(r"[a-z]\w+\.[a-z]\w+", text) else slug(text) for text in texts.tolist()]
-    return pd.array(names, dtype="str").take(codes)
+    return pd.array([_name(text) for text in texts.tolist()], dtype="str").take(codes)
+
+
+def _name(text: str) -> str:
+    if re.fullmatch(r"\d{1,9}\.\d+([eE]\+?0?\d)?", text) and float(text).is_integer():
+        return str(int(float(text)))
+    return text if re.fullmatch(r"[a-z][a-z0-9_]+\.[a-z][a-z0-9_]+", text) else slug(text)
 
 
 def renamed(frame: pd.DataFrame, reading: Reading, columns: Sequence[str]) -> pd.DataFrame:

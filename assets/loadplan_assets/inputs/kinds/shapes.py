@@ -3,14 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.inputs.cells.clock_times import standard_offset
 from loadplan_assets.inputs.cells.dates import MONTHS
 from loadplan_assets.inputs.cells.names import slug
 from loadplan_assets.inputs.cells.numbers import numbers
-from loadplan_assets.inputs.kinds.clock_changes import HOUR, standard_offset
+from loadplan_assets.inputs.kinds.clock_changes import HOUR
 from loadplan_assets.inputs.kinds.generic import further_columns
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, renamed
 from loadplan_assets.inputs.layout.columns import Columns
-from loadplan_assets.inputs.layout.selectors import choose
+from loadplan_assets.inputs.layout.selectors import series_among
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.stamps import stamps_of
 from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted
@@ -22,11 +23,15 @@ MARCH = 59 * 24
 
 def read_shapes(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     values = gathered(sheets, reading, _parse)
-    if reading.options.series and not reading.replacement:
+    if reading.options.series:
         choices = dict.fromkeys(values["shape"].unique(), ())
-        values = values[values["shape"].isin(choose(reading, "series", choices, reading.sources[0][0]))]
+        values = values[values["shape"].isin(series_among(reading, choices))]
     values = distinct(renamed(values, reading, ["shape"]), reading, ["hour_of_year", "shape"], ["value"])
     reading.findings.raise_errors()
+    file, place = reading.sources[0]
+    reading.findings.info(
+        "shape_leap_day", f"{place}: in leap years, a shape's 28 February also serves for the 29th.", file
+    )
     return values.pivot(index="hour_of_year", columns="shape", values="value").reset_index()
 
 
@@ -95,6 +100,12 @@ def _hours_of_year(columns: Columns) -> np.ndarray | None:
     shift = standard_offset(clock.min(), reading.timezone) - pd.to_timedelta(times["offset"], unit="min")
     clock = clock - HOUR * int(ending) + shift.fillna(pd.Timedelta(0))
     has_leap_day = ((clock.dt.month == 2) & (clock.dt.day == 29)).any()
+    if has_leap_day and clock.nunique() == HOURS:
+        message = (
+            f"{sheet.place}: the 8,760 hours are stamped in a leap year, and so end on 30 December. They are taken "
+            "in order as a year with no 29 February."
+        )
+        reading.findings.warn("shape_leap_year", message, sheet.file)
     skips_leap_day = clock.dt.is_leap_year & (clock.dt.month > 2) & ~has_leap_day
     return ((clock.dt.dayofyear - 1 - skips_leap_day) * 24 + clock.dt.hour + 1).to_numpy(float)
 

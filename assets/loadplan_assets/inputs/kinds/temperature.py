@@ -34,18 +34,19 @@ def check_unit(days: pd.DataFrame, reading: Reading) -> None:
     days = days.dropna(subset="tavg")
     unit = reading.temperature_unit
     other = "C" if unit == "F" else "F"
-    year, month = days["date"].dt.year, days["date"].dt.month
+    at = days["date"].to_numpy().astype("datetime64[M]").astype(int)
+    months = days["tavg"].groupby(at).agg(["mean", "max", "size"])
+    year, season, mean = months.index // 12, months.index % 12, months["mean"]
     if unit == "F":
-        whole = days["tavg"].groupby([year, month]).size().ge(15).groupby(level=0).sum() == 12
-        wrong = year.isin(whole.index[whole & (days["tavg"].groupby(year).max() <= HOTTEST_DAY_C)])
-        wrong |= month.nunique() == 12 and days["tavg"].max() <= HOTTEST_DAY_C
+        whole = (months["size"] >= 15).groupby(year).transform("sum") == 12
+        misread = whole & (months["max"].groupby(year).transform("max") <= HOTTEST_DAY_C)
+        misread |= season.nunique() == 12 and months["max"].max() <= HOTTEST_DAY_C
     else:
-        wrong = days["tavg"].between(HOTTEST_DAY_C, 110).groupby([year, month]).transform("mean") > 0.5
-    mean = days["tavg"].groupby([year, month]).transform("mean")
-    usual = mean.groupby(month).transform("median")
-    degrees = fahrenheit_per_degree(unit)
+        misread = mean.between(HOTTEST_DAY_C, 110)
+    usual, degrees = mean.groupby(season).transform("median"), fahrenheit_per_degree(unit)
     fits_other = np.abs(converted(mean.to_numpy(), other, unit) - usual) * degrees < 8
-    wrong |= fits_other & ((mean - usual).abs() * degrees > 25) & (usual > from_fahrenheit(50, unit))
+    misread |= fits_other & ((mean - usual).abs() * degrees > 25) & (usual > from_fahrenheit(50, unit))
+    wrong = np.isin(at, months.index[misread & (months["size"] >= 3)])
     if wrong.any():
         found = days[wrong]
         message = (

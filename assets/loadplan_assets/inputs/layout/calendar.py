@@ -5,9 +5,10 @@ import pandas as pd
 
 from loadplan_assets.inputs.cells.dates import Need, first_of_month, periods
 from loadplan_assets.inputs.cells.names import slug
+from loadplan_assets.inputs.cells.numbers import is_missing
 from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.sheet import Sheet
-from loadplan_assets.inputs.layout.vocabulary import SUMMARY, TIME_HEADER, names_for, spelling
+from loadplan_assets.inputs.layout.vocabulary import SUMMARY, TIME_HEADER, TOTAL, names_for, spelling
 from loadplan_assets.inputs.reading import Reading, quoted, row_finding
 
 FIRST_COLUMN = "(first column)"
@@ -16,7 +17,11 @@ PART_OF_YEAR = r"([qQ](tr ?|TR ?)?|[mM])?\d\d?(\.0)?|[^\d\s]+"
 
 def without_summaries(sheet: Sheet, reading: Reading) -> Sheet:
     """Less the rows that have "Total", "Average" or the like where their date would be."""
-    names = {name for column in ("month", "date", "year", "quarter") for name in names_for(reading.schema, column)}
+    names = {
+        name
+        for column in ("month", "date", "year", "quarter", "hour_of_year")
+        for name in names_for(reading.schema, column)
+    }
     summary = np.zeros(len(sheet.cells), bool)
     for header, cells in sheet.cells.items():
         if header == FIRST_COLUMN or spelling(header) in names or TIME_HEADER.fullmatch(spelling(header)):
@@ -39,11 +44,11 @@ def dates_of(columns: Columns, need: Need) -> tuple[np.ndarray, np.ndarray] | No
     header = str(cells.name)
     sheet = columns.sheet.with_cells(columns.sheet.cells.assign(**{header: cells.array}))
     starts, lengths = periods(sheet, header, columns.reading, need)
-    blank = (cells == "").to_numpy()
-    labelled = sheet.cells[blank].apply(lambda column: column.map(lambda cell: bool(SUMMARY.fullmatch(slug(cell)))))
-    blank = blank.copy()
-    blank[blank] = ~labelled.any(axis=1).to_numpy(bool)
-    sheet.reject(columns.reading, "missing_value", header, blank, "leaves the row with no date. Fill it in.")
+    blank = is_missing(cells).copy()
+    if blank.any():
+        totals = [any(TOTAL.fullmatch(slug(cell)) for cell in row) for row in sheet.cells[blank].to_numpy().tolist()]
+        blank[blank] = ~np.array(totals)
+        sheet.reject(columns.reading, "missing_value", header, blank, "leaves the row with no date. Fill it in.")
     return starts, lengths
 
 

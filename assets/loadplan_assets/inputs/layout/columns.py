@@ -35,6 +35,9 @@ class Columns:
         matches = [header for header in free if squashed(header) == squashed(column)]
         for name in (*names_for(self.reading.schema, column), *map(spelling, also)):
             matches = matches or [header for header in free if name and spelling(header) == name]
+        if not matches and not heading(column).unit:  # as in "Customers (average)"
+            names = names_for(self.reading.schema, column)
+            matches = [header for header in free if "(" in header and spelling(header.partition("(")[0]) in names[:1]]
         if not matches and heading(column).unit:
             matches = [header for header in free if heading(header).unit and not heading(header).name]
         if len(matches) > 1 and not self.sheet.cells[matches[0]].equals(self.sheet.cells[matches[1]]):

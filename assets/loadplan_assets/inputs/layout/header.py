@@ -16,6 +16,7 @@ from loadplan_assets.inputs.reading import Reading, quoted, row_finding
 from loadplan_schemas.findings import StudyError, refusal
 
 NUMERIC = r"[-+−(\s$€£]*[.,]?\d[\d.,\s'’]*([eE][-+]?\d+)?[-%)\s$€£]*"
+COUNTS = ("count", "number", "person", "index", "customer", "value")
 NOTE = r"^(?:#[^nN]|#$|//|(?:[Nn]otes?|NOTES?|[Ss]ources?|SOURCES?)\s*:)"
 
 
@@ -24,7 +25,7 @@ def header_score(grid: Grid, reading: Reading) -> tuple[int, int]:
     columns = [*reading.schema.columns, "year", "month", "date", "quarter", "value"]
     known = {name for column in columns for name in names_for(reading.schema, column)}
     known |= {spelling(header) for header in reading.options.columns.values()}
-    best, data_rows = (0, 0, 0), 0
+    best, position, data_rows = (0, 0), 0, 0
     for at, row in enumerate(grid.top):
         filled = [cell for cell in row[:400] if cell]
         words = [cell for cell in filled if len(cell) < 80 and cell[-1] != ":" and not re.fullmatch(NUMERIC, cell)]
@@ -32,12 +33,13 @@ def header_score(grid: Grid, reading: Reading) -> tuple[int, int]:
         figures = {cell for cell in filled if re.fullmatch(NUMERIC, cell)}
         spread = spread_headers(filled) if len(filled) > 2 and not data_rows else None
         is_spread = spread is not None and figures <= set(spread[1])
-        score = (len(names - {""}) + 2 * is_spread, len(filled), -at)
-        if score > best and (score[0] > best[0] or not figures):
-            best, data_rows = score, 0
+        score = (len(names - {""}) + 2 * is_spread, len(filled))
+        is_lower_half = score == best and score[0] and at == position + 1
+        if score[0] > best[0] or (not figures and (score > best or is_lower_half)):
+            best, position, data_rows = score, at, 0
         elif best[0] and figures and len(filled) >= min(3, best[1]) > 1 and (data_rows := data_rows + 1) > 3:
             break
-    return best[0], -best[2]
+    return best[0], position
 
 
 def table_in(grid: Grid, reading: Reading, at: int | None = None, published: bool = False) -> Sheet:
@@ -48,14 +50,14 @@ def table_in(grid: Grid, reading: Reading, at: int | None = None, published: boo
     headers = _joined(grid.top[first : last + 1])
     title = " ".join([*(cell for row in grid.top[:first] for cell in row if cell), grid.tab]).strip()
     body = grid.cells.iloc[last + 1 :]
-    body = body[~_all_cells(body, lambda column, cells: cells == "")]
-    body = body[~_all_cells(body, lambda column, cells: cells == grid.top[last][column])]
+    body = _without(body, _all_cells(body, lambda column, cells: cells.isin(["", "-", "--"])))
+    body = _without(body, _all_cells(body, lambda column, cells: cells == grid.top[last][column]))
     notes = _notes(body)
     if notes.any() and not published:
         text = quoted(" ".join(body[notes].iloc[0]).strip())
         message = f"{text} is taken for a note, and skipped."
         reading.findings.append(row_finding("info", "note_skipped", grid.file, grid.place, body.index[notes], message))
-    body = body[~notes]
+    body = _without(body, notes)
     _refuse_overflow(grid, body, headers)
     named = [column for column, header in enumerate(headers) if header or (column == 0 and _has_labels(body))]
     cells = body[named].set_axis(_distinct([headers[column] or "(first column)" for column in named]), axis=1)
@@ -67,7 +69,8 @@ def _header_rows(top: list[list[str]], at: int) -> tuple[int, int]:
     first = last = at
     below = [cell for cell in top[at + 1] if cell] if at + 1 < len(top) else []
     in_words = not any(re.match(r"[-($]*\d", cell) and unit_in(cell).scale == 1 for cell in below)
-    if in_words and below and top[at + 1] != top[at] and any(unit_in(cell).unit for cell in below if len(cell) < 24):
+    has_units = any(unit_in(cell).unit or spelling(cell) in COUNTS for cell in below if len(cell) < 24)
+    if in_words and has_units and top[at + 1] != top[at]:
         last += 1
     while first > max(0, at - 2) and sum(map(bool, top[first - 1])) > 1:
         names = _joined(top[first : last + 1])
@@ -82,8 +85,14 @@ def _joined(rows: list[list[str]]) -> list[str]:
     headers, above = [], [""] * (len(rows) - 1)
     for *groups, name in zip(*rows, strict=True):
         above = [group or (earlier if name else "") for group, earlier in zip(groups, above, strict=True)]
-        headers.append(" ".join(" ".join(dict.fromkeys([*above, name])).split()))
+        unit = f"({name})" if any(groups) and _is_unit(name) else name
+        headers.append(" ".join(" ".join(dict.fromkeys([*above, unit])).split()))
     return headers
+
+
+def _is_unit(cell: str) -> bool:
+    """Whether it only says how the header above it is measured, and so is no part of its name."""
+    return bool(re.fullmatch(r"count|number|persons|people|index.*|jobs|thousands?|millions?|units", cell.lower()))
 
 
 def _distinct(headers: list[str]) -> list[str]:
@@ -94,6 +103,10 @@ def _distinct(headers: list[str]) -> list[str]:
         labels.append(header + " " * seen[header])
         seen[header] += 1
     return labels
+
+
+def _without(body: pd.DataFrame, rows: np.ndarray) -> pd.DataFrame:
+    return body[~rows] if rows.any() else body
 
 
 def _all_cells(body: pd.DataFrame, test: Callable[[int, pd.Series], pd.Series]) -> np.ndarray:

@@ -41,11 +41,23 @@ def choose(reading: Reading, key: str, choices: Mapping[str, Iterable[str]], fil
 def rows_of(sheet: Sheet, reading: Reading, key: str, header: str) -> Sheet:
     """The rows whose cell in this column is chosen."""
     cells = sheet.cells[header]
-    values = sorted(cells[cells != ""].unique())
-    if not values:
+    spellings: dict[str, list[str]] = {}
+    for value in sorted(cells[cells != ""].unique()):
+        spellings.setdefault(squashed(value), []).append(value)
+    if not spellings:
         return sheet
-    chosen = choose(reading, key, {value: state_names(value) if key == "state" else () for value in values}, sheet.file)
+    choices = {first: state_names(first) if key == "state" else () for first, *_ in spellings.values()}
+    chosen = [value for choice in choose(reading, key, choices, sheet.file) for value in spellings[squashed(choice)]]
     return sheet.with_cells(sheet.cells[cells.isin(chosen)])
+
+
+def series_among(reading: Reading, choices: Mapping[str, Iterable[str]]) -> list[str]:
+    """All the drivers or shapes, unless `series` picks some. A scenario's own file need not have those it names."""
+    known = {squashed(name) for choice, others in choices.items() for name in (choice, *others)}
+    wanted = {squashed(name) for name in reading.options.series}
+    if not wanted or (reading.replacement and not wanted <= known):
+        return list(choices)
+    return choose(reading, "series", choices, reading.sources[0][0])
 
 
 def selected(sheet: Sheet, reading: Reading) -> Sheet:
@@ -57,4 +69,6 @@ def selected(sheet: Sheet, reading: Reading) -> Sheet:
         must_choose = key == "state" and reading.name in ("sales", "economics", "solar")
         if header and (must_choose or getattr(reading.options, key)):
             sheet = rows_of(sheet, reading, key, header)
+            if key == "state" and sheet.cells[header].nunique() == 1:
+                sheet = sheet.with_cells(sheet.cells.drop(columns=header))
     return sheet

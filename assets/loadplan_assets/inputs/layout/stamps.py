@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.clock_times import OFFSETS, clock_times, split_stamps
+from loadplan_assets.inputs.cells.clock_times import OFFSETS, clock_times, split_stamps, standard_offset
 from loadplan_assets.inputs.cells.dates import periods
 from loadplan_assets.inputs.cells.names import slug, squashed
 from loadplan_assets.inputs.cells.numbers import numbers
@@ -47,6 +47,8 @@ def stamps_of(columns: Columns) -> tuple[pd.DataFrame, str, bool | None] | None:
     wrong = stamps["minutes"].isna() & stamps["day"].notna() | (stamps["offset"].nunique() > 3)
     sheet.reject(reading, "not_a_time", header, wrong.to_numpy(), "is not an hour such as 18 or 18:00. Correct it.")
     zone = next((OFFSETS[word] for word in slug(f"{header} {named[header]}").split("_") if word in OFFSETS), np.nan)
+    if re.search(r"standard|(^|_)lst$", slug(header)) and stamps["day"].notna().any():
+        zone = standard_offset(stamps["day"].min(), reading.timezone).total_seconds() / 60
     stamps["offset"] = stamps["offset"].fillna(0 if "utc" in named[header] else zone)
     return stamps, header, _ends(columns, named[header], header, time_cells, stamps["minutes"])
 
@@ -63,7 +65,9 @@ def _has_date_and_time(cells: pd.Series) -> bool:
 
 def _is_time_of_day(cells: pd.Series, name: str) -> bool:
     is_hour = re.search(r"time|hour|hr|^h[eb]|end|begin|start", name)
-    return bool(is_hour and clock_times(cells.iloc[:60])["minutes"].notna().mean() > 0.5)
+    return name in ("hourending", "hourbeginning") or bool(
+        is_hour and clock_times(cells.iloc[:60])["minutes"].notna().mean() > 0.5
+    )
 
 
 def _side(name: str) -> bool | None:

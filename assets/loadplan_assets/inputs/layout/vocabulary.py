@@ -9,7 +9,17 @@ from loadplan_schemas.columns import Table, facts_of
 SYNONYMS = {
     "month": (
         *("billing_month", "bill_month", "revenue_month", "year_month", "month_year", "yyyymm", "mois", "mo", "mon"),
-        *("period", "billing_period", "date", "observation_date", "month_start", "month_end", "month_ending", "time"),
+        *(
+            "period",
+            "periode",
+            "billing_period",
+            "date",
+            "observation_date",
+            "month_start",
+            "month_end",
+            "month_ending",
+            "time",
+        ),
     ),
     "date": ("date_time", "date_heure", "observation_date", "obs_date", "gas_day", "day", "time", "timestamp"),
     "year": ("yr", "calendar_year", "annee"),

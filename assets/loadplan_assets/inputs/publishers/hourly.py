@@ -61,6 +61,7 @@ def ercot(grids: list[Grid], reading: Reading) -> list[Sheet]:
 def grid_monitor(grids: list[Grid], reading: Reading) -> list[Sheet]:
     """A chart's export, which may hold forecast demand, generation and subregions beside demand."""
     sheet = table_in(grids[0], reading, published=True)
+    sheet = sheet.with_cells(sheet.cells[sheet.cells[sheet.headers[1]] != ""])
     sheet = rows_of(sheet, reading, "zone", sheet.headers[0])
     demands = [header for header in sheet.headers if re.search(r"demand_mwh$", slug(header))]
     totals = [header for header in demands if re.match(r"total_|demand_", slug(header))]

@@ -55,7 +55,7 @@ PUBLISHERS = (
 
 def published_sheets(grids: Sequence[Grid], reading: Reading) -> list[Sheet] | None:
     """The plain tables in a publisher's file, or None if it is nobody's."""
-    tops = ["\n".join("|".join(row) + "|" for row in grid.top[:45]).lower() for grid in grids]
+    tops = ["\n".join("|".join(row[:300]) + "|" for row in grid.top[:45]).lower() for grid in grids]
     for publisher in PUBLISHERS:
         found = [grid for grid, top in zip(grids, tops, strict=True) if re.search(publisher.pattern, top, re.MULTILINE)]
         if not found:

@@ -1,0 +1,125 @@
+import pandas as pd
+import pytest
+from tests.inputs import samples
+
+SALES = samples.sales()
+
+
+def scaled(rows, factor, column="sales_mwh"):
+    table = SALES.astype({column: float})
+    table.loc[rows, column] *= factor
+    return table
+
+
+def test_clean_sales_give_no_findings(read):
+    assert len(read("sales", SALES)) == 96
+    assert read.findings == []
+
+
+def test_every_error_is_reported_at_once_with_its_row(read):
+    table = pd.concat([SALES, SALES.iloc[[5]]], ignore_index=True).astype(str)
+    table.loc[1, "sales_mwh"], table.loc[2, "month"], table.loc[3, "customers"] = "12o4", "2016-13", "-4"
+    errors = read.refused("sales", table)
+    assert errors["not_a_number"].startswith('sales.csv, row 3: "12o4" in column "sales_mwh"')
+    assert errors["not_a_date"].startswith('sales.csv, row 4: "2016-13"')
+    assert errors["out_of_range"].startswith('sales.csv, row 5: "-4"')
+    assert (
+        errors["duplicate"]
+        == 'sales.csv, row 98: 2016-06 for "commercial" appears twice (also row 7). Keep one of them.'
+    )
+
+
+@pytest.mark.parametrize("column", ["month", "class", "sales_mwh"])
+def test_a_missing_column_is_named(read, column):
+    assert f'no column "{column}"' in read.refused("sales", SALES.drop(columns=column))["missing_column"]
+
+
+def test_a_misspelt_optional_column_is_noticed(read):
+    read("sales", SALES.rename(columns={"customers": "custmers"}))
+    assert read.warnings == {"column_misspelt"}
+
+
+def test_classes_must_end_together_and_each_fix_works(read):
+    table = SALES.drop([46, 47])
+    assert '"commercial" ends in 2019-10' in read.refused("sales", table)["classes_end_apart"]
+    assert read("sales", table, end="2019-10")["month"].max() == pd.Timestamp("2019-10")
+    assert set(read("sales", table, exclude="Commercial")["class"]) == {"residential"}
+    joined = read("sales", table, rename={"commercial": "residential"}, clean=False)
+    assert joined["sales_mwh"][0] == SALES["sales_mwh"][[0, 48]].sum()
+    assert 'Did you mean "commercial"' in read.refused("sales", SALES, exclude="comercial")["unknown_choice"]
+
+
+def test_gaps_are_reported_and_a_late_start_is_not(read):
+    read("sales", SALES.drop([0, 1, 20, 21]))
+    assert '"commercial" in 2017-09 to 2017-10.' in read.found("missing_months").message
+
+
+@pytest.mark.parametrize(("rows", "factor"), [(slice(30, 47), 1000), (slice(0, 5), 0.001), ([60], 1000), ([95], 1000)])
+def test_a_thousandfold_change_is_refused(read, rows, factor):
+    assert "thousandfold" in read.refused("sales", scaled(rows, factor))["unit_change"]
+
+
+def test_a_whole_column_in_the_wrong_unit_is_noticed(read):
+    read("sales", scaled(slice(None), 1000))
+    assert read.warnings == {"unit_doubtful"}
+
+
+@pytest.mark.parametrize(("factor", "code"), [(-1, "negative_bill"), (2, "doubled_bill"), (0, "missed_bill")])
+def test_an_odd_bill_is_dropped_unless_the_study_keeps_it(read, factor, code):
+    assert len(read("sales", scaled([20], factor))) == 95
+    assert read.warnings == {code}
+    assert read.found(code).rows == (22,)
+    assert len(read("sales", scaled([20], factor), clean=False)) == 96
+
+
+def test_a_bill_that_slipped_into_the_next_month_takes_both_with_it(read):
+    assert len(read("sales", scaled([20, 21], [0.2, 1.75]))) == 94
+    assert read.warnings == {"missed_bill", "doubled_bill"}
+
+
+@pytest.mark.parametrize(("rows", "factor"), [(slice(24, 47), 2), (slice(24, 47), 0.4), ([18, 66], 1.4)])
+def test_a_reclassification_or_a_hot_month_is_no_error(read, rows, factor):
+    assert len(read("sales", scaled(rows, factor))) == 96
+    assert not read.warnings
+
+
+@pytest.mark.parametrize("months", [20, 48])
+def test_a_part_month_at_the_end_is_left_out(read, months):
+    table = samples.sales(months)
+    table.loc[table["month"] == table["month"].max(), "sales_mwh"] *= 0.45
+    assert read("sales", table)["month"].nunique() == months - 1
+    assert read.warnings == {"part_month"}
+
+
+def test_a_negative_last_bill_ends_history_a_month_early(read):
+    assert read("sales", scaled([47], -0.1))["month"].nunique() == 47
+    assert "negative_bill" in read.warnings
+
+
+def test_later_files_revise_earlier_ones(read):
+    first, second = SALES[SALES["month"] < "2019"], scaled(slice(None), 1.01)[SALES["month"] >= "2018-12"]
+    frame = read("sales", first, second)
+    assert frame["sales_mwh"][[34, 35]].tolist() == pytest.approx(
+        [SALES["sales_mwh"][34], SALES["sales_mwh"][35] * 1.01]
+    )
+    assert read.warnings == {"files_disagree"}
+
+
+@pytest.mark.parametrize(
+    ("unit", "dth"), [("therms", 10), ("dth", 100), ("ccf", 10.5), ("mcf", 105), ("mmcf", 105_000)]
+)
+def test_gas_units(read, unit, dth):
+    table = f"month,class,sales_{unit},price_usd_per_mcf\n2020-01,a,100,21\n"
+    frame = read("sales", table, fuel="gas", heat_content=1.05)
+    assert frame.loc[0, ["sales_mwh", "revenue_usd"]].tolist() == pytest.approx([dth, dth / 1.05 * 21])
+    assert "fuel" in read.refused("sales", table)["wrong_unit"]
+
+
+def test_companies_and_names(read):
+    table = "month,Company,class,sales_gwh\n2020-01,LG&E,Small C&I,1\n2020-01,KU,Résidentiel,2\n2020-01,Total,Total,3\n"
+    frame = read("sales", table)
+    assert frame[["company", "class", "sales_mwh"]].to_numpy().tolist() == [
+        ["ku", "residentiel", 2000],
+        ["lg_e", "small_c_i", 1000],
+    ]
+    assert read("sales", table, utility="KU")["company"].tolist() == [""]

@@ -1,0 +1,82 @@
+import numpy as np
+import pandas as pd
+import pytest
+from tests.studies import daily_weather
+
+from loadplan_assets.inputs.kinds.weather import sales_coverage
+from loadplan_schemas.findings import Findings
+
+WEATHER = daily_weather("2017-01-01", "2020-12-31")
+CELSIUS = WEATHER.assign(tmax=(WEATHER["tmax"] - 32) / 1.8, tmin=(WEATHER["tmin"] - 32) / 1.8)
+MEANS = (WEATHER["tmax"] + WEATHER["tmin"]) / 2
+
+
+def test_a_unit_in_the_header_or_the_settings_is_converted(read):
+    labelled = CELSIUS.set_axis(["Date", "Maximum Temperature (°C)", "Temp. min °C"], axis=1)
+    assert read("weather", labelled)["tavg"].tolist() == pytest.approx(MEANS.tolist())
+    assert read("weather", CELSIUS, unit="C")["tavg"].tolist() == pytest.approx(MEANS.tolist())
+    assert read.findings == []
+
+
+def test_the_wrong_unit_is_refused_either_way_round(read):
+    assert "look like °C" in read.refused("weather", CELSIUS)["temperature_unit"]
+    assert "look like °F" in read.refused("weather", WEATHER, degrees="C")["temperature_unit"]
+
+
+def test_one_summer_in_the_other_unit_is_refused(read):
+    mixed = WEATHER.mask(WEATHER["date"].between("2019-06-01", "2019-08-31"), CELSIUS)
+    assert "from 2019-06 to 2019-08" in read.refused("weather", mixed)["temperature_unit"]
+
+
+def test_a_cold_snap_and_an_arctic_climate_are_kept(read):
+    cold = WEATHER.assign(tmax=WEATHER["tmax"] - 35, tmin=WEATHER["tmin"] - 35)
+    snap = WEATHER.mask(WEATHER["date"].between("2019-01-01", "2019-01-31"), cold)
+    assert [len(read("weather", table)) for table in (cold, snap)] == [1461, 1461]
+    assert read.findings == []
+
+
+def test_impossible_days_are_dropped_with_their_rows(read):
+    table = WEATHER.copy()
+    table.loc[10, ["tmax", "tmin"]], table.loc[20, "tmax"], table.loc[30, "tmin"] = (20, 40), 455, -99
+    assert len(read("weather", table)) == 1458
+    assert (read.found("min_above_max").rows, read.found("impossible_temperature").rows) == ((12,), (22,))
+
+
+def test_swapped_columns_and_other_frequencies_are_refused(read):
+    assert "swapped" in read.refused("weather", WEATHER.set_axis(["date", "tmin", "tmax"], axis=1))["min_above_max"]
+    assert "monthly" in read.refused("weather", WEATHER[WEATHER["date"].dt.day == 1])["wrong_frequency"]
+
+
+def test_a_sparse_station_is_reported(read):
+    read("weather", WEATHER.iloc[::2])
+    assert "731 of the 1,461 days" in read.found("weather_sparse").message
+
+
+def test_a_station_that_changed_its_id(read):
+    old, new = WEATHER[:800].assign(station="A1"), WEATHER[700:].assign(station="B2")
+    read("weather", old, new)
+    assert 'rename = { a1 = "b2" }' in read.found("station_succeeded").message
+    joined = read("weather", old, new, rename={"A1": "airport", "B2": "airport"})
+    assert (joined["tavg"].tolist(), set(joined["station"])) == (MEANS.tolist(), {"airport"})
+
+
+def test_files_are_years_of_one_station_or_else_stations(read):
+    assert len(read("weather", ("2017.csv", WEATHER[:500]), ("2018.csv", WEATHER[365:]))) == 1461
+    both = read("weather", ("Boston.csv", WEATHER), ("Worcester.csv", WEATHER.assign(tmin=WEATHER["tmin"] - 3)))
+    assert set(both["station"]) == {"boston", "worcester"}
+
+
+@pytest.mark.parametrize(
+    ("days", "expected"),
+    [
+        (np.s_[:], []),
+        (np.s_[:-3], [("warning", "weather_ends_early")]),
+        (np.s_[:-40], [("error", "weather_ends_early")]),
+        (np.s_[400:], [("error", "weather_starts_late")]),
+        (np.s_[::2], [("error", "weather_sparse")]),
+    ],
+)
+def test_weather_must_cover_sales(days, expected):
+    findings = Findings()
+    sales_coverage(WEATHER[days].assign(station="a"), pd.Timestamp("2017-01-01"), pd.Timestamp("2020-12-31"), findings)
+    assert [(finding.severity, finding.code) for finding in findings] == expected
