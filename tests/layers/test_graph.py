@@ -60,7 +60,7 @@ def test_solar_is_added_back_and_large_customers_taken_out(builder_for, tmp_path
 
 def test_a_large_customer_is_counted_once(builder_for, tmp_path):
     """A class that holds a known customer forecasts as the class without it, plus that customer."""
-    sales = studies.monthly_sales(studies.daily_weather())
+    sales = studies.monthly_sales(studies.daily_weather()).drop(columns="revenue_usd")
     inside = sales["class"] == "commercial"
     with_mill = sales.assign(sales_mwh=sales["sales_mwh"] + 5000 * inside, customers=sales["customers"] + inside)
     rows = pd.concat([mill(MONTHS, 5000), mill(pd.period_range("2024-01", "2024-01", freq="M"), 0)])
@@ -68,10 +68,10 @@ def test_a_large_customer_is_counted_once(builder_for, tmp_path):
         builder_for(studies.write_study(tmp_path / name, **inputs))
         .table("sales_forecast")
         .set_index(["class", "month"])
-        for name, inputs in (("plain", {}), ("held", {"sales": with_mill, "large_customers": rows}))
+        for name, inputs in (("plain", {"sales": sales}), ("held", {"sales": with_mill, "large_customers": rows}))
     )
     extra = (held.select_dtypes("number") - plain.select_dtypes("number")).loc["commercial"]
-    assert list(extra["billed_mwh"]) == pytest.approx([5000] * 24 + [0] * 12, abs=20)
+    assert list(extra["billed_mwh"]) == pytest.approx([5000] * 24 + [0] * 12, abs=0.1)
     assert list(extra["customers"]) == pytest.approx([1] * 24 + [0] * 12, abs=0.01)
 
 

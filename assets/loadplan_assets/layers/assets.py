@@ -16,19 +16,17 @@ from loadplan_schemas.settings.study import ForecastSettings
 from loadplan_schemas.tables import layers as tables
 from loadplan_schemas.units import Fuel, TemperatureUnit
 
-Frame = pd.DataFrame
-
 
 @asset(tables.SOLAR_HISTORY)
 def solar_history(
-    input_solar: Frame,
-    input_shapes: Frame,
-    history_span: Frame,
+    input_solar: pd.DataFrame,
+    input_shapes: pd.DataFrame,
+    history_span: pd.DataFrame,
     layers: LayerSettings,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
-) -> Frame:
+) -> pd.DataFrame:
     solar.refuse_for_gas(input_solar, layers.solar, fuel)
     months = timeline.history_months(history_span)
     capacity = solar.past_capacity(input_solar, layers.solar, months, findings)
@@ -39,19 +37,19 @@ def solar_history(
 
 
 @asset(tables.SOLAR_SHARES)
-def solar_shares(input_sales: Frame, layers: LayerSettings) -> Frame:
+def solar_shares(input_sales: pd.DataFrame, layers: LayerSettings) -> pd.DataFrame:
     return solar.class_shares(input_sales, layers.solar)
 
 
 @asset(tables.LAYER_HISTORY)
 def layer_history(
-    solar_history: Frame,
-    solar_shares: Frame,
-    billing_lags: Frame,
-    input_large_customers: Frame,
-    history_span: Frame,
+    solar_history: pd.DataFrame,
+    solar_shares: pd.DataFrame,
+    billing_lags: pd.DataFrame,
+    input_large_customers: pd.DataFrame,
+    history_span: pd.DataFrame,
     findings: Findings,
-) -> Frame:
+) -> pd.DataFrame:
     parts = [empty(tables.LAYER_HISTORY)]
     if len(solar_history):
         parts.append(history.solar_sales(solar_history, solar_shares, billing_lags))
@@ -64,24 +62,24 @@ def layer_history(
 
 
 @asset(tables.GROSS_SALES)
-def gross_sales(input_sales: Frame, layer_history: Frame) -> Frame:
+def gross_sales(input_sales: pd.DataFrame, layer_history: pd.DataFrame) -> pd.DataFrame:
     return history.gross_up_sales(input_sales, layer_history)
 
 
 @asset(tables.GROSS_LOAD, tables.PEAK_ADD_BACK)
 def gross_load(
-    input_hourly_load: Frame,
-    input_system: Frame,
-    input_shapes: Frame,
-    solar_history: Frame,
-    layer_history: Frame,
-    history_span: Frame,
+    input_hourly_load: pd.DataFrame,
+    input_system: pd.DataFrame,
+    input_shapes: pd.DataFrame,
+    solar_history: pd.DataFrame,
+    layer_history: pd.DataFrame,
+    history_span: pd.DataFrame,
     layers: LayerSettings,
     energy: EnergySettings,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
-) -> tuple[Frame, Frame]:
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     months = history.metered_months(input_hourly_load, input_system, history_span, timezone)
     clock = clock_for(months, timezone, fuel)
     shape = solar.output_shape(input_shapes, layers.solar, timezone, Findings()) if len(solar_history) else None
@@ -95,16 +93,16 @@ def gross_load(
 
 @asset(tables.SOLAR_FORECAST, per_scenario=True)
 def solar_forecast(
-    solar_history: Frame,
-    scenario_solar: Frame,
-    scenario_shapes: Frame,
-    history_span: Frame,
+    solar_history: pd.DataFrame,
+    scenario_solar: pd.DataFrame,
+    scenario_shapes: pd.DataFrame,
+    history_span: pd.DataFrame,
     layers: LayerSettings,
     forecast: ForecastSettings,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
-) -> Frame:
+) -> pd.DataFrame:
     solar.refuse_for_gas(scenario_solar, layers.solar, fuel)
     months = timeline.forecast_months(history_span, forecast)
     capacity = solar.future_capacity(solar_history, scenario_solar, layers.solar, months, findings)
@@ -128,27 +126,27 @@ def solar_forecast(
     ],
 )
 def layer_forecast(
-    class_forecast: Frame,
-    calendar_sales: Frame,
-    gross_energy: Frame,
-    gross_peak: Frame,
-    gross_hourly: Frame,
-    forecast_hourly_temperature: Frame,
-    forecast_daily_weather: Frame,
-    station_weights: Frame,
-    sae_electrification: Frame,
-    model_specifications: Frame,
-    solar_forecast: Frame,
-    solar_shares: Frame,
-    scenario_shapes: Frame,
-    input_large_customers: Frame,
-    scenario_large_customers: Frame,
+    class_forecast: pd.DataFrame,
+    calendar_sales: pd.DataFrame,
+    gross_energy: pd.DataFrame,
+    gross_peak: pd.DataFrame,
+    gross_hourly: pd.DataFrame,
+    forecast_hourly_temperature: pd.DataFrame,
+    forecast_daily_weather: pd.DataFrame,
+    station_weights: pd.DataFrame,
+    sae_electrification: pd.DataFrame,
+    model_specifications: pd.DataFrame,
+    solar_forecast: pd.DataFrame,
+    solar_shares: pd.DataFrame,
+    scenario_shapes: pd.DataFrame,
+    input_large_customers: pd.DataFrame,
+    scenario_large_customers: pd.DataFrame,
     layers: LayerSettings,
     timezone: str,
     temperature_unit: TemperatureUnit,
     fuel: Fuel,
     findings: Findings,
-) -> tuple[Frame, Frame, Frame, Frame, Frame]:
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     layers = stack.in_force(layers, fuel)
     clock = clock_for(pd.DatetimeIndex(gross_energy["month"]), timezone, fuel)
     temperature = baseline.period_temperature(
@@ -183,7 +181,7 @@ def layer_forecast(
     uncurtailed = [*laid, *named]
     laid = stack.with_dispatch(uncurtailed, layers, base, findings)
     stack.refuse_impossible_savings(laid, base)
-    hourly, none = len(gross_hourly) > 0, Frame()
+    hourly, none = len(gross_hourly) > 0, pd.DataFrame()
     return (
         stack.energy_rows(laid, base),
         stack.peak_rows(laid, base, findings) if len(gross_peak) and not hourly else none,

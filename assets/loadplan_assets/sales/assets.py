@@ -13,13 +13,11 @@ from loadplan_schemas.settings.sales import SalesSettings
 from loadplan_schemas.tables import sales as tables
 from loadplan_schemas.units import TemperatureUnit
 
-Frame = pd.DataFrame
-
 
 @asset(tables.BILLING_LAGS)
 def billing_lags(
-    customer_classes: Frame, billing_calendar: Frame, history_cycles: Frame, sales: SalesSettings
-) -> Frame:
+    customer_classes: pd.DataFrame, billing_calendar: pd.DataFrame, history_cycles: pd.DataFrame, sales: SalesSettings
+) -> pd.DataFrame:
     return lags.class_lags(customer_classes, lags.prior_share(billing_calendar, history_cycles), sales.calendar_classes)
 
 
@@ -30,17 +28,17 @@ def billing_lags(
     checks=[Check(tables.CALENDAR_SALES, checks.cycles_agree_with_unbilled)],
 )
 def calendar_sales(
-    class_forecast: Frame,
-    class_history: Frame,
-    system_energy: Frame,
-    billing_lags: Frame,
-    cycle_periods: Frame,
-    daily_weather: Frame,
-    forecast_daily_weather: Frame,
-    station_weights: Frame,
+    class_forecast: pd.DataFrame,
+    class_history: pd.DataFrame,
+    system_energy: pd.DataFrame,
+    billing_lags: pd.DataFrame,
+    cycle_periods: pd.DataFrame,
+    daily_weather: pd.DataFrame,
+    forecast_daily_weather: pd.DataFrame,
+    station_weights: pd.DataFrame,
     sales: SalesSettings,
     temperature_unit: TemperatureUnit,
-) -> tuple[Frame, Frame]:
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     if "ratio_years" in sales.model_fields_set and sales.calendar_method != "ratios":
         raise wrong_setting("setting_unused", "sales.ratio_years", 'it applies only with calendar_method = "ratios".')
     months = conversion.recent_months(class_forecast)
@@ -64,14 +62,14 @@ def calendar_sales(
     ],
 )
 def sales_forecast(
-    calendar_sales: Frame,
-    gross_unbilled: Frame,
-    gross_energy: Frame,
-    layer_energy: Frame,
-    layer_history: Frame,
-    billing_lags: Frame,
+    calendar_sales: pd.DataFrame,
+    gross_unbilled: pd.DataFrame,
+    gross_energy: pd.DataFrame,
+    layer_energy: pd.DataFrame,
+    layer_history: pd.DataFrame,
+    billing_lags: pd.DataFrame,
     findings: Findings,
-) -> tuple[Frame, Frame]:
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     alignment = gross_energy.set_index("month")["alignment"]
     net = conversion.net_sales(calendar_sales, gross_unbilled, alignment, layer_energy, layer_history, billing_lags)
     conversion.report_negative(net[0], findings)
@@ -88,12 +86,16 @@ def sales_forecast(
     ],
 )
 def rate_forecast(
-    sales_forecast: Frame, input_rates: Frame, history_span: Frame, sales: SalesSettings, findings: Findings
-) -> tuple[Frame, Frame]:
+    sales_forecast: pd.DataFrame,
+    input_rates: pd.DataFrame,
+    history_span: pd.DataFrame,
+    sales: SalesSettings,
+    findings: Findings,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     if input_rates.empty:
         if "allocation_years" in sales.model_fields_set:
             raise wrong_setting("setting_unused", "sales.allocation_years", "add inputs/rates.csv, or remove it.")
-        return Frame(), Frame()
+        return pd.DataFrame(), pd.DataFrame()
     past = _history_of(input_rates, input_rates["month"] <= timeline.origin(history_span), sales_forecast, "rates")
     by_rate = rates.by_rate(sales_forecast, rates.allocation_ratios(past, sales.allocation_years, findings))
     return by_rate, rates.by_revenue_class(by_rate)
@@ -103,23 +105,23 @@ def rate_forecast(
     tables.COUNTY_FORECAST, per_scenario=True, checks=[Check(tables.COUNTY_FORECAST, checks.counties_sum_to_classes)]
 )
 def county_forecast(
-    sales_forecast: Frame,
-    input_counties: Frame,
-    scenario_economics: Frame,
-    history_span: Frame,
+    sales_forecast: pd.DataFrame,
+    input_counties: pd.DataFrame,
+    scenario_economics: pd.DataFrame,
+    history_span: pd.DataFrame,
     sales: SalesSettings,
     findings: Findings,
-) -> Frame:
+) -> pd.DataFrame:
     if input_counties.empty:
         if sales.county_drivers:
             raise wrong_setting("setting_unused", "sales.county_drivers", "add inputs/counties.csv, or remove it.")
-        return Frame()
+        return pd.DataFrame()
     known = input_counties["year"] <= timeline.origin(history_span).year
     past = _history_of(input_counties, known, sales_forecast, "counties")
     return counties.by_county(sales_forecast, past, scenario_economics, sales.county_drivers, findings)
 
 
-def _history_of(table: Frame, known: pd.Series, sales_forecast: Frame, name: str) -> Frame:
+def _history_of(table: pd.DataFrame, known: pd.Series, sales_forecast: pd.DataFrame, name: str) -> pd.DataFrame:
     """The rows of an allocation input that are not after the origin."""
     refuse_unknown(table, classes_of(sales_forecast), name)
     if not known.any():

@@ -12,18 +12,20 @@ from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.sales import SalesSettings
 
-Frame = pd.DataFrame
 
-
-def recent_months(forecast: Frame) -> pd.DatetimeIndex:
+def recent_months(forecast: pd.DataFrame) -> pd.DatetimeIndex:
     """From January of the year before the forecast starts, to its end."""
     first = pd.Timestamp(forecast["month"].min().year - 1, 1, 1)
     return pd.date_range(first, forecast["month"].max(), freq="MS", unit="ns", name="month")
 
 
 def convert(
-    forecast: Frame, history: Frame, coverage: np.ndarray, system_energy: pd.Series, settings: SalesSettings
-) -> tuple[Frame, Frame]:
+    forecast: pd.DataFrame,
+    history: pd.DataFrame,
+    coverage: np.ndarray,
+    system_energy: pd.Series,
+    settings: SalesSettings,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Calendar sales in the forecast's months, and unbilled sales from the month before."""
     months = recent_months(forecast)
     ahead = months >= forecast["month"].min()
@@ -32,7 +34,7 @@ def convert(
     known = class_totals(both.assign(rows=1.0), ["rows"], classes, months)[0] > 0
     # A month of history with no bill takes its neighbour's, which matters only to the months around the origin.
     billed, modelled, *uses = (
-        Frame(totals, months, classes).where(known).ffill().bfill()
+        pd.DataFrame(totals, months, classes).where(known).ffill().bfill()
         for totals in class_totals(both, ["billed_mwh", "calendar_mwh", *cycles.USES], classes, months)
     )
     passes = lags.by_calendar(classes, settings.calendar_classes)
@@ -56,18 +58,24 @@ def convert(
 
 
 def net_sales(
-    gross: Frame, unbilled: Frame, alignment: pd.Series, layers: Frame, past_layers: Frame, billing_lags: Frame
-) -> tuple[Frame, Frame]:
+    gross: pd.DataFrame,
+    unbilled: pd.DataFrame,
+    alignment: pd.Series,
+    layers: pd.DataFrame,
+    past_layers: pd.DataFrame,
+    billing_lags: pd.DataFrame,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Aligned sales plus layers, which reach the bills with their class's lag; and the unbilled balances."""
     classes, months = classes_of(billing_lags), pd.DatetimeIndex(alignment.index)
     from_origin = months.insert(0, months[0] - pd.offsets.MonthBegin())
     scale, lag = alignment.to_numpy()[:, None], billing_lags["prior_share"].to_numpy()
     billed, calendar, customers = class_totals(gross, ["billed_mwh", "calendar_mwh", "customers"], classes, months)
     added, joined = class_totals(layers, ["sales_mwh", "customers"], classes, months)
-    lagged = sum(
+    before, after = (
         class_totals(rows[rows["layer"] != LARGE_CUSTOMERS], ["sales_mwh"], classes, from_origin)[0]
         for rows in (past_layers, layers)
     )
+    lagged = before + after
     billed = billed * scale + added - lagged[1:] + as_billed(lagged[1:], lagged[0], lag)
     calendar = calendar * scale + added
     direct = class_totals(unbilled, ["unbilled_mwh"], classes, from_origin)[0] * np.vstack([[1], scale]) + lag * lagged
@@ -78,7 +86,7 @@ def net_sales(
     )
 
 
-def report_negative(sales: Frame, findings: Findings) -> None:
+def report_negative(sales: pd.DataFrame, findings: Findings) -> None:
     below = sales[sales["calendar_mwh"] < 0]
     if len(below):
         first = below.loc[below["month"].idxmin()]
