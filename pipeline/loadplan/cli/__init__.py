@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from loadplan import __version__
-from loadplan.cli import backtesting, building, filing, serving
+from loadplan.cli import backtesting, building, filing, serving, starting
 from loadplan.cli.console import problem, show_findings
 from loadplan.errors import BuildError
 from loadplan_schemas.findings import StudyError
@@ -18,6 +18,7 @@ WRONG_STUDY, OTHER_FAILURE = 2, 1
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
+    starting.demo,
     building.check,
     building.run,
     serving.ui,
