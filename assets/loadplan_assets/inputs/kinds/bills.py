@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.inputs.kinds.rows import require_rows, runs
-from loadplan_assets.inputs.reading import Reading, some
+from loadplan_assets.inputs.reading import Reading, quoted, some
 from loadplan_schemas.columns import class_label
 
 THOUSANDFOLD = (400, 2500)
@@ -55,8 +55,11 @@ def _started(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     started = sold.groupby(bills["label"]).cummax() & (bills["month"] <= bills["month"][sold].max())
     if not started.all():
         never = sorted(set(bills["label"]) - set(bills["label"][started]))
-        what = f"{some(never)}, with no sales in any month, and any" if never else "the"
-        message = f"{what} zeros before a class's first sale or after the last month of sales are left out."
+        message = "the zeros before a class's first sale, or after the last month of sales, are left out."
+        if never:
+            message = (
+                f"there are no sales in any month for {some([quoted(name) for name in never])}, which is left out."
+            )
         reading.summarise("info", "zero_sales", bills[~started], message)
     return bills[started]
 

@@ -34,7 +34,7 @@ def read_schedule(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
 
 def _read_dates(sheet: Sheet) -> Sheet:
     """With months across the page, the cells are the read dates."""
-    return sheet.with_cells(sheet.cells.rename(columns={"value": "end"}))
+    return sheet.with_cells(sheet.cells_named({"value": "end"}))
 
 
 def _previous_end(reads: pd.DataFrame) -> pd.Series:

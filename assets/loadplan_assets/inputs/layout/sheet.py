@@ -42,6 +42,11 @@ class Sheet:
     def with_cells(self, cells: pd.DataFrame, **changes: Any) -> "Sheet":
         return replace(self, cells=cells, **changes)
 
+    def cells_named(self, names: Any) -> pd.DataFrame:
+        """The cells under other headers. Of two that come out alike, the first is kept."""
+        cells = self.cells.rename(columns=names)
+        return cells.loc[:, ~cells.columns.duplicated()]
+
     def origin(self, reading: Reading) -> pd.DataFrame:
         """A frame to parse columns into, which remembers where each row came from."""
         return pd.DataFrame({"source": reading.source(self.file, self.place), "row": self.cells.index.to_numpy()})

@@ -24,7 +24,7 @@ def bea(grids: list[Grid], reading: Reading) -> list[Sheet]:
     """A row for each place and line of the table, with the years or quarters across."""
     grid = grids[0]
     sheet = table_in(grid, reading, next(at for at, row in enumerate(grid.top) if slug(row[0]) == "geofips"), True)
-    cells = sheet.cells.rename(columns={sheet.headers[0]: "fips", sheet.headers[1]: "area"})
+    cells = sheet.cells_named({sheet.headers[0]: "fips", sheet.headers[1]: "area"})
     cells = cells[cells["area"] != ""].assign(area=cells["area"].str.rstrip(" *"))
     places = {
         name: (fips, name.partition(",")[0], *state_names(name))

@@ -35,7 +35,9 @@ def iso_new_england(grids: list[Grid], reading: Reading) -> list[Sheet]:
         names = {
             header: ISO_NE_COLUMNS[squashed(header)] for header in sheet.headers if squashed(header) in ISO_NE_COLUMNS
         }
-        cells = sheet.cells if reading.options.columns else sheet.cells[list(names)].rename(columns=names)
+        cells = (
+            sheet.cells if reading.options.columns else sheet.cells_named(names)[list(dict.fromkeys(names.values()))]
+        )
         sheets.append(sheet.with_cells(cells.assign(zone=grid.tab), title="MW"))
     return sheets
 
@@ -43,7 +45,7 @@ def iso_new_england(grids: list[Grid], reading: Reading) -> list[Sheet]:
 def pjm(grids: list[Grid], reading: Reading) -> list[Sheet]:
     """Metered load: a row for each load area, of which a zone may have several."""
     sheet = table_in(grids[0], reading, published=True)
-    cells = sheet.cells.rename(columns=slug)
+    cells = sheet.cells_named(slug)
     zones = cells.groupby("load_area")["zone"].unique().to_dict()
     cells = cells[cells["load_area"].isin(choose(reading, "zone", zones, sheet.file))]
     return [sheet.with_cells(cells[["datetime_beginning_utc", "load_area", "mw"]])]

@@ -70,5 +70,9 @@ def published_sheets(grids: Sequence[Grid], reading: Reading) -> list[Sheet] | N
         if publisher.name not in reading.used:
             reading.used.add(publisher.name)
             reading.findings.info("format", f"{file} is read in the format of {publisher.name}.", file)
-        return publisher.sheets(found, reading)
+        try:
+            return publisher.sheets(found, reading)
+        except (LookupError, StopIteration):
+            message = f"{file} looks like a file from {publisher.name}, but lacks a part of one. Download it again."
+            raise refusal("file_unreadable", message, file) from None
     return None

@@ -61,7 +61,7 @@ def _report_flagged(rows: pd.Index, grid: Grid, reading: Reading) -> None:
 def noaa_table(grids: list[Grid], reading: Reading) -> list[Sheet]:
     """Climate Data Online, in the unit that was ordered, or a GHCN station file, in tenths of °C."""
     sheet = table_in(grids[0], reading, published=True)
-    cells = sheet.cells.rename(columns=str.upper)
+    cells = sheet.cells_named(str.upper)
     present = [element for element in ELEMENTS if element in cells]
     has_flags = any(f"{element}_ATTRIBUTES" in cells for element in present)
     in_tenths = has_flags and _is_in_tenths(cells[present])
