@@ -1,0 +1,70 @@
+import pandas as pd
+import pytest
+
+from loadplan_assets.uncertainty.assets import hours_top_out_at_peak, rarer_peaks_are_higher
+from tests import studies
+
+SCENARIOS = """
+[scenarios.simulated]
+uncertainty.method = "monte_carlo"
+[scenarios.heat_pumps]
+layers.heat_pumps.homes.units = { 2021 = 0, 2023 = 60000 }
+[scenarios.no_drift]
+uncertainty.drift = 0
+"""
+
+
+@pytest.fixture(scope="module")
+def builder(builder_for, tmp_path_factory):
+    return builder_for(studies.write_study(tmp_path_factory.mktemp("study"), SCENARIOS, hourly=True))
+
+
+def band(builder, measure, name="", scenario="base", table="monthly_bands"):
+    bands = builder.table(table, scenario)
+    return bands[(bands["measure"] == measure) & (bands["class"] == name)].reset_index(drop=True)
+
+
+def test_the_weather_part_of_sales_is_the_truths(builder):
+    use = studies.daily_use(studies.daily_weather())["residential"].resample("YS").sum()
+    homes = band(builder, "sales", "residential", table="yearly_bands")
+    assert homes["weather_sd"][0] / homes["forecast"][0] == pytest.approx(use.std() / use.mean(), rel=0.25)
+
+
+@pytest.mark.parametrize("measure", ["sales", "energy", "peak"])
+def test_bands_widen_with_the_horizon_and_monte_carlo_agrees(builder, measure):
+    normal, simulated = (band(builder, measure, "", name, "yearly_bands") for name in ("base", "simulated"))
+    assert (normal["model_sd"].diff().dropna() > 0).all()
+    assert simulated["upper_95"].tolist() == pytest.approx(normal["upper_95"].tolist(), rel=0.02)
+    assert (band(builder, measure, "", "no_drift", "yearly_bands")["model_sd"] < normal["model_sd"]).all()
+
+
+def test_one_in_n_peaks_leave_out_drift(builder):
+    pd.testing.assert_frame_equal(builder.table("peak_forecast"), builder.table("peak_forecast", "no_drift"))
+
+
+def test_heat_pumps_make_winter_more_weather_sensitive(builder):
+    january = 24
+    for measure, name in (("peak", ""), ("energy", ""), ("sales", "residential")):
+        base, pumps = (band(builder, measure, name, scenario).iloc[january] for scenario in ("base", "heat_pumps"))
+        assert pumps["weather_sd"] / pumps["forecast"] > 1.3 * base["weather_sd"] / base["forecast"]
+
+
+def test_observed_weather_has_no_weather_part(builder_for, tmp_path):
+    weather = studies.daily_weather()
+    sales = studies.monthly_sales(weather, last="2021-06")
+    folder = studies.write_study(tmp_path, hourly=True, end_year=2022, sales=sales)
+    (folder / "study.toml").write_text((folder / "study.toml").read_text() + 'weather = "actual"\n')
+    builder = builder_for(folder)
+    bands = builder.table("monthly_bands")
+    assert ((bands["weather_sd"] == 0) == (bands["month"] < "2022")).all()
+    assert set(builder.table("yearly_bands")["year"]) == {2022}
+    seasons = builder.table("seasonal_peaks")[["season", "year"]].to_numpy().tolist()
+    assert sorted(seasons) == [["summer", 2022], ["winter", 2021], ["year", 2022]]
+
+
+def test_the_checks_can_fail(builder):
+    peaks, hours, seasons = (builder.table(name) for name in ("peak_forecast", "hourly_forecast", "seasonal_peaks"))
+    raised = peaks.assign(peak_mw=peaks["peak_mw"] * 1.5)
+    assert hours_top_out_at_peak(peaks, hours, "America/New_York").passed
+    assert not hours_top_out_at_peak(raised, hours, "America/New_York").passed
+    assert not rarer_peaks_are_higher(raised, seasons).passed
