@@ -118,6 +118,6 @@ def test_the_gas_design_day_meets_the_truth(builder_for, tmp_path, method, toler
 
 
 def test_curtailed_days_do_not_lower_the_design_day(builder_for, tmp_path):
-    builder = builder_for(write_gas_study(tmp_path, "[peak]\ndesign_temperatures = { design_day = 0 }", most=115_000))
+    builder = builder_for(write_gas_study(tmp_path, "[peak]\ndesign_temperatures = { design_day = 0 }", most=105_000))
     assert builder.table("peak_model_fit")["censored"].sum() > 8
     assert builder.table("design_peaks")["peak_mw"][0] == pytest.approx(true_sendout(0), rel=0.04)
