@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-
 from tests import studies
 
 
@@ -30,6 +29,8 @@ def write_gas_study(folder, settings="", most=np.inf):
     sales = demand.resample("MS").sum().round()
     files = {
         "sales": pd.DataFrame({"month": sales.index.strftime("%Y-%m"), "class": "firm", "sales_dth": sales}),
-        "sendout": pd.DataFrame({"sendout_dth": demand.clip(upper=most).round(), "censored": demand > most}).reset_index(),
+        "sendout": pd.DataFrame(
+            {"sendout_dth": demand.clip(upper=most).round(), "censored": demand > most}
+        ).reset_index(),
     }
     return studies.write_study(folder, f'fuel = "gas"\n{settings}', economics=None, **files)

@@ -1,10 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-
-from loadplan_schemas.findings import StudyError
 from tests import studies
 from tests.peak.synthetic import monthly_peaks, true_sendout, write_gas_study
+
+from loadplan_schemas.findings import StudyError
 
 SYSTEM = monthly_peaks()
 END_USES = "year,sector,end_use,intensity\n" + "".join(
@@ -25,7 +25,12 @@ def study(builder_for, tmp_path):
 
 
 def findings_of(builder, step):
-    return [finding for (name, _), outcome in builder.outcomes.items() if name == step for finding in outcome.record.findings]
+    return [
+        finding
+        for (name, _), outcome in builder.outcomes.items()
+        if name == step
+        for finding in outcome.record.findings
+    ]
 
 
 def true_normal_peaks():
@@ -79,6 +84,15 @@ def test_with_no_peak_history_one_line_names_the_file(study):
 def test_a_single_year_of_undated_peaks_is_enough(study):
     peaks = study(system=SYSTEM[["month", "peak_mw"]].tail(12)).table("peak_forecast")
     assert np.abs(peaks["peak_mw"][:12] / true_normal_peaks() - 1).mean() < 0.05
+
+
+@pytest.mark.parametrize(
+    ("factor", "code"), [(1000, "peak_load_factor"), (np.where(SYSTEM.index == 40, 1.6, 1), "peak_outlier"), (1, None)]
+)
+def test_doubtful_peaks_are_reported(study, factor, code):
+    builder = study(system=SYSTEM.assign(peak_mw=SYSTEM["peak_mw"] * factor))
+    builder.table("peak_model_fit")
+    assert {note.code for note in findings_of(builder, "peak_model")} - {"peak_model"} == {code} - {None}
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from loadplan_assets.uncertainty.errors import USUAL_DRIFT, USUAL_NOISE, drift_growth, measured_errors
+from loadplan_assets.uncertainty.outlooks import as_billed
 
 MONTHS = pd.date_range("2011-01", periods=132, freq="MS")
 SEASON = np.tile(np.linspace(0, 0.5, 12), 11)[:, None]
@@ -38,3 +39,11 @@ def test_with_no_usable_history_the_general_figures_stand():
 
 def test_drift_widens_with_the_horizon():
     assert (np.diff(drift_growth(np.arange(1, 301))) > 0).all()
+
+
+def test_bills_carry_the_same_share_of_a_cold_month_as_of_any_other():
+    calendar = np.array([100.0, 200, 140, 80])
+    billed = 0.75 * calendar + 0.25 * np.roll(calendar, 1)
+    forecast = pd.DataFrame({"company": "", "class": "homes", "month": MONTHS[:4], "calendar_mwh": calendar})
+    change = as_billed(np.array([[[0.0, 40, 0, 0]]]), forecast.assign(billed_mwh=billed))
+    assert change.ravel() == pytest.approx([0, 30, 10, 0])

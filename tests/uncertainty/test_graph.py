@@ -1,10 +1,12 @@
 import pandas as pd
 import pytest
-
-from loadplan_assets.uncertainty.assets import hours_top_out_at_peak, rarer_peaks_are_higher
 from tests import studies
 
+from loadplan_assets.uncertainty.assets import hours_top_out_at_peak, rarer_peaks_are_higher
+
 SCENARIOS = """
+[peak]
+design_temperatures = { heat_wave = 104 }
 [scenarios.simulated]
 uncertainty.method = "monte_carlo"
 [scenarios.heat_pumps]
@@ -60,6 +62,15 @@ def test_observed_weather_has_no_weather_part(builder_for, tmp_path):
     assert set(builder.table("yearly_bands")["year"]) == {2022}
     seasons = builder.table("seasonal_peaks")[["season", "year"]].to_numpy().tolist()
     assert sorted(seasons) == [["summer", 2022], ["winter", 2021], ["year", 2022]]
+
+
+def test_the_hourly_models_design_peak_is_the_truths(builder):
+    """A high of 104 °F is a mean of 95 °F. The true peak is the day's mean load times losses and the day's shape."""
+    day = pd.DataFrame({"date": pd.to_datetime(["2022-07-15"]), "tmax": 104, "tmin": 86})
+    use = studies.daily_use(day)
+    truth = (use * studies.customers(use.index)).to_numpy().sum() / 24_000 * 1.06 * 1.22 * 1.02
+    assert builder.table("peak_model_fit").empty
+    assert builder.table("design_peaks")["peak_mw"][0] == pytest.approx(truth, rel=0.07)
 
 
 def test_the_checks_can_fail(builder):

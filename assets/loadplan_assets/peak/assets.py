@@ -1,15 +1,16 @@
 """Peak history, the peak model, and gross and net peaks."""
 
-import numpy as np
+from functools import partial
+
 import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import asset
 from loadplan_assets.layers.classes import by_class
 from loadplan_assets.models.regression import restore, store
-from loadplan_assets.peak import history, methods, net, normals, replay, variables, weather
+from loadplan_assets.peak import design, history, methods, net, normals, replay, reports, variables, weather
 from loadplan_assets.peak.coincidence import class_coincidence
-from loadplan_assets.peak.sales_replay import sales_departures
+from loadplan_assets.peak.sales_replay import relative_sales_departures
 from loadplan_assets.peak.weather import Thresholds, system_days
 from loadplan_assets.timeline import origin
 from loadplan_schemas.columns import empty
@@ -65,11 +66,12 @@ def peak_days(
     observed = weather.observed_weather(peak_history, days, cooling, limits.freezing)
     if methods.uses_observed_days(peak):
         past.update(observed)
+    with_peaks = past[past.index.isin(peak_history["month"])]
     if methods.uses_ranks(peak):
         years = normals.ranked(years, cooling)
     elif methods.uses_observed_days(peak):
-        years = normals.on_usual_peak_days(years, past[past.index.isin(peak_history["month"])], extremes, cooling)
-    usual = normals.normals_of(years, extremes, past[past.index.isin(peak_history["month"])], days, cooling)
+        years = normals.on_usual_peak_days(years, with_peaks, extremes, cooling)
+    usual = normals.normals_of(years, extremes, with_peaks, days, cooling)
     return past.reset_index(), years[list(tables.PEAK_WEATHER)].reset_index(), usual.reset_index()
 
 
@@ -93,7 +95,7 @@ def peak_model(
     peaks = peak_history[peak_history["month"] >= history_span["first_month"].iloc[0]]
     method = methods.method_of(peak, len(peaks), len(hourly_model) > 0, fuel)
     if not method:
-        methods.report_no_peak(len(peaks), fuel, findings)
+        reports.report_no_peak(len(peaks), fuel, findings)
     if method in ("", "hourly"):
         return empty(tables.PEAK_VARIABLE_HISTORY), *store([])
     sales = variables.continuous(class_history, "calendar_mwh")
@@ -106,7 +108,8 @@ def peak_model(
     ]
     known = variables.assembled(parts, driver_history, peak_weather_normals, Thresholds.of(peak, temperature_unit))
     model = methods.fitted_model(method, peak, peaks, known, peak_weather_normals, temperature_unit, findings)
-    methods.report_model(method, peak, model, peaks, findings)
+    reports.report_model(method, peak, model, peaks, findings)
+    reports.report_doubtful_peaks(model, known["load"], findings)
     return known.reset_index(), *store([model])
 
 
@@ -201,28 +204,24 @@ def peaks_in_other_weather(
     models = restore(
         peak_model_coefficients, peak_model_statistics, peak_model_design, peak_model_fit, peak_model_covariance
     )
-    methods.require_model_for_designs(peak, bool(models), temperature_unit)
+    design.require_plausible(peak.design_temperatures, len(net_peak) > 0, temperature_unit)
     if net_peak.empty:
         return empty(tables.PEAK_REPLAY), empty(tables.DESIGN_PEAKS)
     months, years = pd.DatetimeIndex(net_peak["month"]), replay.weather_years(peak_weather_years)
-    designs = [empty(tables.DESIGN_PEAKS)]
+    limits, usual = Thresholds.of(peak, temperature_unit), peak_weather_normals
     if models:
         model, known = models[methods.MODEL], peak_variables.set_index("month")
-        limits = Thresholds.of(peak, temperature_unit)
-        sales = by_class(class_forecast, "calendar_mwh").sum(axis=1).clip(lower=np.finfo(float).eps).to_numpy()
-        load_change = sales_departures(class_forecast, weather_year_sales, years).sum(axis=0) / sales
+        load_change = relative_sales_departures(class_forecast, weather_year_sales, years)
         change = replay.regression_departures(model, known, peak_weather_years, load_change, years, limits)
-        for name, degrees in peak.design_temperatures.items():
-            at = replay.at_design_temperature(
-                degrees, model, known, net_peak, peak_weather_normals, heat_pump_stock, limits
-            )
-            designs.append(at.assign(design=name))
+        response = partial(design.by_regression, model, known, months, limits)
     else:
         past = weather_year_peaks.set_index("month")["peak_mw"]
         change = replay.relative_departures(past, years, months) * net_peak["gross_mw"].to_numpy()
+        response = partial(design.by_replay, change, peak_weather_years, usual, months)
     if len(heat_pump_stock):
         days = system_days(daily_weather, station_weights, fuel)
-        change += replay.heat_pump_departures(heat_pump_stock, net_peak, peak_weather_normals, days, years)
+        change = change + replay.heat_pump_departures(heat_pump_stock, net_peak, usual, days, years)
     peaks = net_peak["peak_mw"].to_numpy() + change * ~normals.observed_months(forecast_daily_weather)
     index = pd.MultiIndex.from_product([years, months], names=["weather_year", "month"])
-    return Frame({"peak_mw": peaks.ravel()}, index).reset_index(), pd.concat(designs)
+    designs = design.design_peaks(peak.design_temperatures, response, net_peak, usual, heat_pump_stock, limits)
+    return Frame({"peak_mw": peaks.ravel()}, index).reset_index(), designs

@@ -1,6 +1,5 @@
 """Which peak method a study uses, and each regression's own equation."""
 
-import json
 from typing import Any
 
 import pandas as pd
@@ -12,16 +11,15 @@ from loadplan_assets.models.regression.variables import Variables
 from loadplan_schemas.findings import Findings, StudyError, refusal
 from loadplan_schemas.settings.model import ModelSettings
 from loadplan_schemas.settings.peak import PeakSettings
-from loadplan_schemas.units import Fuel, TemperatureUnit, from_fahrenheit
+from loadplan_schemas.units import Fuel, TemperatureUnit
 
 MODEL = "peak"
 FEWEST_PEAKS = 12
-ANY_METHOD = {"method", "seasons", "cooling_months"}
+ANY_METHOD = {"method", "seasons", "cooling_months", "design_temperatures"}
 ECONOMIC_DRIVERS = (("income", "employment"), ("gdp",), ("households",), ("population",))
 SLOPES = ("heat_var / annual_load", "cool_var / annual_load")
 # How far a month's own effect is expected to move the peak, as a share of the year's mean load.
 MONTH_EFFECT = 0.1
-DESIGN_RANGE_F = (-80, 135)
 
 
 def wrong(problem: str) -> StudyError:
@@ -53,41 +51,6 @@ def method_of(peak: PeakSettings, peaks: int, has_hourly_model: bool, fuel: Fuel
 def enabling_file(fuel: Fuel) -> str:
     files = "inputs/sendout.csv (daily)" if fuel == "gas" else "inputs/hourly_load.csv"
     return f"Add {files}, or monthly peaks in inputs/system.csv."
-
-
-def report_no_peak(peaks: int, fuel: Fuel, findings: Findings) -> None:
-    has = f"a peak model needs {FEWEST_PEAKS} monthly peaks, and history has {peaks}" if peaks else "it has no history"
-    findings.info("no_peak_history", f"The peak is not forecast: {has}. {enabling_file(fuel)}")
-
-
-def report_model(
-    method: str, peak: PeakSettings, model: FittedModel, peak_history: pd.DataFrame, findings: Findings
-) -> None:
-    """Say what was chosen for the analyst, and refuse a setting that the terms never read."""
-    read = {part.text for part in model.equation.parts}
-    for setting, variable in (("coincidence", "base_var"), ("sensitive_commercial_share", "sensitive_load")):
-        if setting in regression_settings(peak) and variable not in read:
-            raise wrong(f"peak.{setting} has no effect, since no term reads {variable}. Remove it, or add the term.")
-    if not peak.terms:
-        terms = json.dumps(model.equation.settings.terms)
-        findings.info("peak_model", f'The peak is forecast by [peak] method = "{method}", with the terms {terms}.')
-    if uses_observed_days(peak) and (undated := int(peak_history["date"].isna().sum())):
-        findings.info(
-            "peak_dates_missing",
-            f"{undated} past peaks have no date, so they take the weather of their month's hottest or coldest day. "
-            "Give peak_date in inputs/system.csv to use their own.",
-        )
-
-
-def require_model_for_designs(peak: PeakSettings, has_model: bool, unit: TemperatureUnit) -> None:
-    if peak.design_temperatures and not has_model:
-        raise wrong(
-            'peak.design_temperatures needs a peak regression. Set peak.method = "monthly" for the whole study.'
-        )
-    low, high = (from_fahrenheit(degrees, unit) for degrees in DESIGN_RANGE_F)
-    for name, degrees in peak.design_temperatures.items():
-        if not low <= degrees <= high:
-            raise wrong(f"peak.design_temperatures.{name} = {degrees:g}: give from {low:.0f} to {high:.0f} °{unit}.")
 
 
 def uses_observed_days(peak: PeakSettings) -> bool:

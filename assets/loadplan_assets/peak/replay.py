@@ -1,4 +1,4 @@
-"""The forecast peak in other weather: that of each normal year, and at design temperatures."""
+"""The forecast peak in the weather of each normal year."""
 
 from collections.abc import Mapping
 
@@ -9,10 +9,8 @@ from loadplan_assets.layers.heat_pumps import heat_pump_mw
 from loadplan_assets.models.regression import FittedModel, Variables
 from loadplan_assets.peak.normals import in_months
 from loadplan_assets.peak.variables import LOADS, weather_variables
-from loadplan_assets.peak.weather import INDICES, TEMPERATURES, Thresholds
+from loadplan_assets.peak.weather import INDICES, Thresholds
 from loadplan_assets.timeline import month_of
-
-HOUR_VARIABLES = {"peak_temperature", "deviation"}
 
 
 def weather_years(peak_weather_years: pd.DataFrame) -> np.ndarray:
@@ -86,31 +84,3 @@ def heat_pump_departures(
     in_cold = temperature < in_months(normals, months)["mean_temperature"].to_numpy()
     load = heat_pump_mw(stock, months, (temperature + np.where(in_cold, colder, hotter)).T).T
     return load - load.mean(axis=0)
-
-
-def at_design_temperature(
-    design: float,
-    model: FittedModel,
-    variables: pd.DataFrame,
-    net_peak: pd.DataFrame,
-    normals: pd.DataFrame,
-    stock: pd.DataFrame,
-    thresholds: Thresholds,
-) -> pd.DataFrame:
-    """The net peak at a temperature, in each year's month with the coldest peak days, or the hottest."""
-    months = pd.DatetimeIndex(net_peak["month"])
-    future = variables.loc[months]
-    stated = "peak_temperature" if HOUR_VARIABLES & {part.text for part in model.equation.parts} else "peak_tavg"
-    shift = design - future[stated].to_numpy()
-    moved = {name: future[name].to_numpy() + shift for name in TEMPERATURES}
-    moved["max_hd"] = np.maximum(thresholds.heating - moved["peak_tavg"], 0)
-    moved["max_cd3"] = np.maximum(future["max_cd3"].to_numpy() + 3 * shift, 0) * (design > thresholds.cooling)
-    moved["cold_snap"] = (moved["peak_tmin"] < thresholds.freezing).astype(float)
-    gross = predicted(model, variables, {name: values[None] for name, values in moved.items()}, thresholds)[0]
-    pumps = heat_pump_mw(
-        stock, months, np.column_stack([peak_temperatures(net_peak, normals), moved["peak_temperature"]])
-    )
-    peaks = net_peak["peak_mw"] + gross - model.predict(variables)[months].to_numpy() + pumps[:, 1] - pumps[:, 0]
-    by_month = normals.set_index("month_of_year")[stated]
-    likeliest = by_month.idxmax() if design > thresholds.cooling else by_month.idxmin()
-    return pd.DataFrame({"month": months, "temperature": design, "peak_mw": peaks})[months.month == likeliest]

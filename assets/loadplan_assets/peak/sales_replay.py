@@ -24,6 +24,14 @@ def sales_departures(class_forecast: pd.DataFrame, weather_year_sales: pd.DataFr
     return np.asarray(total)
 
 
+def relative_sales_departures(
+    class_forecast: pd.DataFrame, weather_year_sales: pd.DataFrame, years: np.ndarray
+) -> np.ndarray:
+    """The same for all classes together, as a share of their sales."""
+    sales = class_forecast.groupby("month")["calendar_mwh"].sum().to_numpy()
+    return sales_departures(class_forecast, weather_year_sales, years).sum(axis=0) / np.where(sales > 0, sales, np.inf)
+
+
 def growth(forecast: np.ndarray, normal: np.ndarray) -> np.ndarray:
     """Forecast over normal use in the twelve months about each month, by class and month."""
     forecast_year, normal_year = (

@@ -119,7 +119,8 @@ def bands(
         )
         sales_change, energy_change = sales_change + np.multiply.outer(shares, pumps), energy_change + pumps
     unknown = ~observed_months(forecast_daily_weather)
-    series = outlooks.sales_outlooks(sales_forecast, class_forecast, sales_change * unknown, errors, error_correlations)
+    billed_change = outlooks.as_billed(sales_change * unknown, class_forecast)
+    series = outlooks.sales_outlooks(sales_forecast, class_forecast, billed_change, errors, error_correlations)
     net, gross = (table["energy_mwh"].to_numpy() for table in (energy_forecast, gross_energy))
     series[outlooks.ENERGY] = errors.outlook(outlooks.ENERGY, net, gross, energy_change * unknown)
     if len(net_peak):

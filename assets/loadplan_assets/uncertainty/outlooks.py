@@ -48,7 +48,7 @@ def sales_outlooks(
     errors: ErrorTable,
     correlations: pd.DataFrame,
 ) -> dict[Series, Outlook]:
-    """Each class and their total. `weather` is by class, weather year and month."""
+    """Each class and their total. `weather` is what it adds to billed sales, by class, weather year and month."""
     gross = by_class(class_forecast, "billed_mwh")
     net = by_class(sales_forecast, "billed_mwh")
     outlooks = {
@@ -58,6 +58,15 @@ def sales_outlooks(
     matrices = (correlations[kind].to_numpy().reshape(len(outlooks), -1) for kind in ("noise", "drift"))
     summed = total(list(outlooks.values()), *matrices)
     return {TOTAL_SALES: replace(summed, forecast=net.sum(axis=1).to_numpy()), **outlooks}
+
+
+def as_billed(change: np.ndarray, class_forecast: pd.DataFrame) -> np.ndarray:
+    """Calendar changes, with the share moved to the next month's bills that each class's own forecast moves."""
+    billed, calendar = (by_class(class_forecast, name).to_numpy() for name in ("billed_mwh", "calendar_mwh"))
+    fall, carried = -np.diff(calendar, axis=0), (billed - calendar)[1:]
+    late = ((fall * carried).sum(axis=0) / np.maximum((fall**2).sum(axis=0), 1)).clip(0, 1)[:, None, None]
+    prior = np.concatenate([change[..., :1], change[..., :-1]], axis=-1)
+    return (1 - late) * change + late * prior
 
 
 def energy_departures(

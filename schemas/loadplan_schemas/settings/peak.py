@@ -65,7 +65,7 @@ class PeakSettings(ModelSettings):
     design_temperatures: Annotated[dict[str, float], Future] = Field(
         default_factory=dict,
         description="Named temperatures at which to state each year's peak, such as `{ normal = 23, extreme = 13 }`: "
-        "of the peak hour where the terms read it, and otherwise the peak day's mean.",
+        "the temperature in the peak hour or, for gas, the peak day's mean.",
     )
     seasons: Annotated[dict[str, list[MonthOfYear]], AfterValidator(_in_order), Future] = Field(
         default_factory=dict,
