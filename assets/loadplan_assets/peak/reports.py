@@ -57,6 +57,6 @@ def report_doubtful_peaks(model: FittedModel, load: pd.Series, findings: Finding
     if (far := miss > max(LARGE_MISS, TYPICAL_MISSES * np.nanmedian(miss))).any():
         findings.warn(
             "peak_outlier",
-            f"The peak model misses {listed(months[far])} by {miss[far].min():.0%} or more. If a peak is wrong, correct "
-            "it or list its month in peak.exclude; if an outage held it down, list it in peak.censored.",
+            f"The peak model misses {listed(months[far])} by {miss[far].min():.0%} or more. If a peak is wrong, "
+            "correct it or list its month in peak.exclude; if an outage held it down, list it in peak.censored.",
         )

@@ -51,7 +51,8 @@ def error_table(
     classes: pd.Index, errors: Errors, system: pd.DataFrame, peak_model: FittedModel | None
 ) -> pd.DataFrame:
     """Energy and peak are forecast from sales, so they drift at least as much as total sales do."""
-    rows = [error_rows(("sales", *key), *own) for key, *own in zip(classes, errors.noise, errors.drift, strict=True)]
+    by_row = zip(classes, errors.noise, errors.drift, strict=True)
+    rows = [error_rows(("sales", company, name), noise, drift) for (company, name), noise, drift in by_row]
     measured = measured_errors(system)
     (sales_noise, energy_noise, peak_noise), (sales_drift, energy_drift, _) = measured.noise, measured.drift
     drift = max(sales_drift, energy_drift)

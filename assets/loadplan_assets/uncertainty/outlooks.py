@@ -51,10 +51,12 @@ def sales_outlooks(
     """Each class and their total. `weather` is what it adds to billed sales, by class, weather year and month."""
     gross = by_class(class_forecast, "billed_mwh")
     net = by_class(sales_forecast, "billed_mwh")
-    outlooks = {
-        ("sales", *key): errors.outlook(("sales", *key), net[key].to_numpy(), gross[key].to_numpy(), change)
-        for key, change in zip(gross.columns, weather, strict=True)
-    }
+    outlooks = {}
+    for (company, name), change in zip(gross.columns, weather, strict=True):
+        series = ("sales", company, name)
+        outlooks[series] = errors.outlook(
+            series, net[company, name].to_numpy(), gross[company, name].to_numpy(), change
+        )
     matrices = (correlations[kind].to_numpy().reshape(len(outlooks), -1) for kind in ("noise", "drift"))
     summed = total(list(outlooks.values()), *matrices)
     return {TOTAL_SALES: replace(summed, forecast=net.sum(axis=1).to_numpy()), **outlooks}
