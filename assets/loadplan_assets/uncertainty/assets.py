@@ -14,7 +14,7 @@ from loadplan_assets.peak.sales_replay import sales_departures
 from loadplan_assets.peak.weather import system_days
 from loadplan_assets.uncertainty import extremes, history, outlooks
 from loadplan_assets.uncertainty.bands import band_tables
-from loadplan_assets.uncertainty.errors import measured_errors
+from loadplan_assets.uncertainty.errors import CLASS_DRIFT, measured_errors
 from loadplan_assets.uncertainty.outlooks import ErrorTable
 from loadplan_schemas.columns import empty
 from loadplan_schemas.settings.peak import PeakSettings
@@ -36,7 +36,7 @@ def forecast_errors(
     peak_model_covariance: Frame,
 ) -> tuple[Frame, Frame]:
     sales = history.daily_sales(normalized_sales)
-    errors = measured_errors(sales)
+    errors = measured_errors(sales, CLASS_DRIFT)
     system = history.system_history(sales, system_energy, peak_history, weather_year_peaks)
     models = restore(
         peak_model_coefficients, peak_model_statistics, peak_model_design, peak_model_fit, peak_model_covariance

@@ -7,17 +7,18 @@ import pandas as pd
 
 RECENT_MONTHS = 132
 # A short or quiet history says little about the next recession, so each estimate is blended with a general figure.
-USUAL_DRIFT = 0.015
+SYSTEM_DRIFT = 0.015
+CLASS_DRIFT = 0.02
 USUAL_NOISE = 0.025
-USUAL_CORRELATION = 0.3
+USUAL_CORRELATION = 0.2
 USUAL_YEARS = 4
 # How many years of history one year's own estimate for a calendar month must outweigh.
 SEASONAL_YEARS = 6
 # A reclassification or a billing fault counts as an error of this many typical ones, and no more.
 LARGEST_ERROR = 4.0
 MEDIAN_TO_SD = 1.4826
-# Growth is known as well as the mean of this many years' changes.
-TREND_YEARS = 20
+# Growth is known as well as the mean of this many years' changes, and an error in it lasts about as long.
+TREND_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Errors:
     drift_correlation: np.ndarray
 
 
-def measured_errors(normalized: pd.DataFrame) -> Errors:
+def measured_errors(normalized: pd.DataFrame, usual_drift: float) -> Errors:
     """From a column a series, by month. Changes on the year before need no seasonal model."""
     logs = np.log(normalized.where(normalized > 0).asfreq("MS").tail(RECENT_MONTHS))
     change = logs.diff(12)
@@ -38,9 +39,11 @@ def measured_errors(normalized: pd.DataFrame) -> Errors:
     # A change holds two months' errors, and its twelve-month mean takes away a twelfth of their variance.
     noise = limited((change - level_change) * np.sqrt(12 / 11 / 2))
     drift = limited(level_change - level_change.median())
+    # A forecast also errs in each month's usual level, which it has from only a few years.
+    years = (logs.count().to_numpy()[:, None] / 12).clip(1, TREND_YEARS)
     return Errors(
-        seasonal_sd(noise, blended_sd(noise, USUAL_NOISE, usual_years=1)),
-        blended_sd(drift, USUAL_DRIFT, USUAL_YEARS).clip(lower=USUAL_DRIFT).to_numpy(),
+        seasonal_sd(noise, blended_sd(noise, USUAL_NOISE, usual_years=1)) * np.sqrt(1 + 1 / years),
+        blended_sd(drift, usual_drift, USUAL_YEARS).clip(lower=usual_drift).to_numpy(),
         blended_correlation(noise),
         blended_correlation(drift),
     )
@@ -73,9 +76,10 @@ def blended_correlation(errors: pd.DataFrame) -> np.ndarray:
 
 
 def drift_growth(months_ahead: np.ndarray) -> np.ndarray:
-    """The drift so many months ahead, in years' worth: a random walk, and an error in the growth rate.
+    """The drift so many months ahead, in years' worth: a random walk, and an error in growth that fades.
 
     Time runs from the middle of the last year of history, which is where the level is known.
     """
     years = (months_ahead + 5.5) / 12
-    return np.sqrt(years + years**2 / TREND_YEARS)
+    from_growth = 2 * (years + TREND_YEARS * np.expm1(-years / TREND_YEARS))
+    return np.sqrt(years + from_growth)

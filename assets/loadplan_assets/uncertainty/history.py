@@ -6,7 +6,7 @@ import pandas as pd
 from loadplan_assets.layers.classes import by_class
 from loadplan_assets.models.regression import FittedModel
 from loadplan_assets.models.regression.variables import month_index
-from loadplan_assets.uncertainty.errors import Errors, measured_errors
+from loadplan_assets.uncertainty.errors import SYSTEM_DRIFT, Errors, measured_errors
 from loadplan_assets.uncertainty.outlooks import ENERGY, PEAK
 from loadplan_assets.uncertainty.spread import Series
 
@@ -33,10 +33,13 @@ def system_history(
 
 
 def regression_noise(model: FittedModel) -> np.ndarray:
-    """The root MSE of each month of the year, √(h σ²), as a share of the month's mean peak."""
+    """The root MSE of each month of the year, √(h σ²), as a share of its mean peak.
+
+    A forecast's variance is larger by k/n, for the error in k coefficients fitted on n months.
+    """
     sample = model.history.sample
     months = month_index(model.history.months[sample])
-    deviation = model.residual_deviation(months)
+    deviation = model.residual_deviation(months) * np.sqrt(1 + len(model.coefficients) / len(months))
     if model.equation.settings.form == "linear":
         deviation = deviation * model.history.scale[sample] / model.history.actual[sample]
     return deviation.groupby(months.month).mean().reindex(range(1, 13), fill_value=deviation.mean()).to_numpy()
@@ -53,7 +56,7 @@ def error_table(
     """Energy and peak are forecast from sales, so they drift at least as much as total sales do."""
     by_row = zip(classes, errors.noise, errors.drift, strict=True)
     rows = [error_rows(("sales", company, name), noise, drift) for (company, name), noise, drift in by_row]
-    measured = measured_errors(system)
+    measured = measured_errors(system, SYSTEM_DRIFT)
     (sales_noise, energy_noise, peak_noise), (sales_drift, energy_drift, _) = measured.noise, measured.drift
     drift = max(sales_drift, energy_drift)
     rows.append(error_rows(ENERGY, energy_noise if system["energy"].count() else sales_noise, drift))
