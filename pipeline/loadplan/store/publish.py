@@ -10,6 +10,7 @@ from loadplan.engine.builder import Builder, Outcome
 from loadplan.errors import BuildError
 from loadplan.layout import SCRATCH_SUFFIX, database_path, models_path, report_path, work_folder, write_whole
 from loadplan.receipt import Receipt, file_stamp, read_receipt, write_receipt
+from loadplan.report.document import render_report
 from loadplan.snapshot import snapshot
 from loadplan.store.contents import stored_contents
 from loadplan.store.locks import cache_in_use, publish_lock
@@ -44,7 +45,7 @@ def publish(
                     name for (name,) in db.execute("select scenario from scenarios where status = 'fresh'").fetchall()
                 ]
                 summary = summarise(db)
-                documents = _documents(db, folder) if fresh else {}
+                documents = _documents(db, folder, notes) if fresh else {}
                 db.execute("checkpoint")
             _swap(draft, database)
         except duckdb.OperationalError as error:
@@ -115,8 +116,8 @@ def _connect(draft: Path) -> Connection:
     return duckdb.connect(draft, config={**OFFLINE, "memory_limit": "600MB", "default_block_size": "65536"})
 
 
-def _documents(db: Connection, folder: Path) -> dict[Path, str]:
-    documents = {}
+def _documents(db: Connection, folder: Path, notes: Findings) -> dict[Path, str]:
+    documents = {report_path(folder): render_report(db, notes)}
     if "model_specifications" in stored_columns(db):
         models = [toml for (toml,) in db.execute("select toml from model_specifications").fetchall()]
         documents[models_path(folder)] = "\n".join([MODELS_HEADING, *models])

@@ -1,0 +1,136 @@
+"""Plotly figures as plain dicts, since importing Plotly's classes would cost more than the whole report."""
+
+import html
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+Trace = dict[str, Any]
+
+INK, GREY, PALE = "#1f2933", "#7b8794", "#c5ccd3"
+BLUE, ORANGE, GREEN, RED, SKY, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7"
+PALETTE = (BLUE, ORANGE, GREEN, RED, SKY, PURPLE, INK)
+"""Okabe and Ito's colours, which stay apart for colour-blind readers."""
+DASHES = ("solid", "dash", "dot", "dashdot")
+BAND = "rgba(0, 114, 178, 0.14)"
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags in any label, so users' text is escaped for it too."""
+    return html.escape(text, quote=False)
+
+
+def numbers(values: Any) -> list[float | None]:
+    """To six or seven figures, which keeps the page small."""
+    array = np.asarray(values, dtype=float)
+    largest = np.abs(array[np.isfinite(array)]).max(initial=0)
+    rounded = array.round(max(6 - math.floor(math.log10(largest)), 0) if largest else 0)
+    return [value if math.isfinite(value) else None for value in rounded.tolist()]
+
+
+def _places(x: Any) -> list[Any]:
+    array = np.asarray(x)
+    if array.dtype.kind == "M":
+        return list(np.datetime_as_string(array, "D").tolist())
+    return numbers(array) if array.dtype.kind == "f" else list(array.tolist())
+
+
+def _points(x: Any, y: Any) -> Trace:
+    """Without the blanks at either end. Those between stay, so that a gap in the data is a gap in the line."""
+    values = np.asarray(y, dtype=float)
+    known = np.flatnonzero(np.isfinite(values))
+    span = slice(known[0], known[-1] + 1) if len(known) else slice(0)
+    return {"x": _places(np.asarray(x)[span]), "y": numbers(values[span])}
+
+
+def line(name: str, x: Any, y: Any, colour: str, dash: str = "solid", width: float = 2, **more: Any) -> Trace:
+    points = _points(x, y)
+    look = {"mode": "lines" if len(points["x"]) > 1 else "markers", "marker": {"color": colour, "size": 5}}
+    return {"name": plain(name), **points, **look, "line": {"color": colour, "dash": dash, "width": width}, **more}
+
+
+def lines(x: Any, columns: Iterable[tuple[str, Any]]) -> list[Trace]:
+    """A line for each name and its values. Dashes tell them apart once the colours run out."""
+    return [
+        line(name, x, y, PALETTE[place % len(PALETTE)], DASHES[place // len(PALETTE) % len(DASHES)])
+        for place, (name, y) in enumerate(columns)
+    ]
+
+
+def dots(name: str, x: Any, y: Any, colour: str, size: float = 6, **marker: Any) -> Trace:
+    return {"name": plain(name), **_points(x, y), "mode": "markers", "marker": {"color": colour, "size": size} | marker}
+
+
+def bars(name: str, x: Any, y: Any, colour: str) -> Trace:
+    return {"type": "bar", "name": plain(name), **_points(x, y), "marker": {"color": colour}}
+
+
+def band(name: str, x: Any, low: Any, high: Any) -> list[Trace]:
+    if np.isfinite(low).sum() == 1:
+        ends = np.isfinite(low)
+        limits = np.concatenate([low[ends], high[ends]])
+        return [line(name, np.repeat(np.asarray(x)[ends], 2), limits, BAND, width=14, legendrank=2000)]
+    edge = {"width": 0, "mode": "lines", "legendgroup": "band"}
+    return [
+        line("Lower limit", x, low, BLUE, showlegend=False, **edge),
+        line(name, x, high, BLUE, fill="tonexty", fillcolor=BAND, legendrank=2000, **edge),
+    ]
+
+
+def plot(traces: Iterable[Trace], y_title: str, x_title: str = "", **layout: Any) -> dict[str, Any]:
+    """Traces with no points are left out. Whole numbers along the bottom, such as years, get whole ticks."""
+    data = [trace for trace in traces if trace["x"]]
+    xaxis: dict[str, Any] = {"title": {"text": plain(x_title)}}
+    ends = [trace["x"][end] for trace in data for end in (0, -1)]
+    if ends and all(isinstance(end, int) for end in ends) and not x_title:
+        xaxis |= {"tickformat": "d", "hoverformat": "d"} | ({"dtick": 1} if max(ends) - min(ends) < 7 else {})
+    axes = {"xaxis": xaxis | layout.pop("xaxis", {}), "yaxis": {"title": {"text": plain(y_title)}}}
+    axes["yaxis"] |= layout.pop("yaxis", {})
+    return {"data": data, "layout": axes | {"showlegend": len(data) > 1} | layout}
+
+
+def stacked(x: Any, columns: Iterable[tuple[str, Any]], y_title: str, *over: Trace, **layout: Any) -> dict[str, Any]:
+    """Gains stack upward and savings downward. Once the colours run out, the smallest parts are drawn as one."""
+    parts = sorted(columns, key=lambda part: -np.nansum(np.abs(part[1])))
+    colours = [*PALETTE[:-1], GREY]
+    if len(parts) > len(colours):
+        shown, rest = parts[: len(colours) - 1], parts[len(colours) - 1 :]
+        parts = [*shown, (f"{len(rest)} others", np.sum([np.asarray(y) for _, y in rest], axis=0))]
+    traces = [bars(name, x, y, colour) for (name, y), colour in zip(parts, colours, strict=False)]
+    return plot([*traces, *over], y_title, barmode="relative", showlegend=True, **layout)
+
+
+def changes(parts: pd.Series, total_name: str, labels: Sequence[str], x_title: str) -> dict[str, Any]:
+    """A bar for each part of a change, and one for their sum."""
+    trace = {
+        "type": "bar",
+        "orientation": "h",
+        "x": numbers([*parts, parts.sum()]),
+        "y": list(range(len(parts) + 1)),
+        "text": list(labels),
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "marker": {"color": [*(BLUE if value > 0 else ORANGE for value in parts), INK]},
+    }
+    names = [plain(name) for name in (*parts.index, total_name)]
+    low, high = min(0, parts.sum(), *parts), max(0, parts.sum(), *parts)
+    room = 0.2 * (high - low) or 1
+    return {
+        "data": [trace],
+        "layout": {
+            "xaxis": {"title": {"text": plain(x_title)}, "range": [low - room, high + room], "zeroline": True},
+            "yaxis": {
+                "tickvals": trace["y"],
+                "ticktext": names,
+                "autorange": "reversed",
+                "showgrid": False,
+                "zeroline": False,
+            },
+            "showlegend": False,
+            "height": max(300, 70 + 22 * len(names)),
+        },
+    }

@@ -1,0 +1,94 @@
+"""The page: the first screen, then each section, with its styles, scripts and figures inside it."""
+
+from collections.abc import Callable, Iterable
+from importlib import resources, util
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from loadplan.report import first_screen
+from loadplan.report.blocks import Block, Text
+from loadplan.report.outlook import Outlook
+from loadplan.report.sections import (
+    assumptions,
+    classes,
+    growth,
+    hours,
+    inputs,
+    models,
+    peaks,
+    review,
+    scenarios,
+    totals,
+    variance,
+    weather,
+)
+from loadplan.report.source import Source
+from loadplan.store.sql_tables import Connection
+from loadplan_schemas.findings import Findings
+
+Section = Callable[[Outlook], Iterable[Block]]
+
+SECTIONS: dict[str, tuple[str, Section]] = {
+    "totals": ("Totals", totals.blocks),
+    "classes": ("Classes", classes.blocks),
+    "scenarios": ("Scenarios", scenarios.blocks),
+    "growth": ("Growth", growth.blocks),
+    "peaks": ("Peaks", peaks.blocks),
+    "hours": ("Hourly load", hours.blocks),
+    "weather": ("Load and weather", weather.blocks),
+    "variance": ("Budget variance", variance.blocks),
+    "review": ("Review", review.blocks),
+    "models": ("Models", models.blocks),
+    "inputs": ("Inputs", inputs.blocks),
+    "assumptions": ("Assumptions", assumptions.blocks),
+}
+
+
+def render_report(db: Connection, notes: Findings) -> str:
+    """The report on a database that has a fresh scenario."""
+    outlook = Outlook(Source(db))
+    opening = _made("Summary", first_screen.blocks, outlook, notes)
+    sections = [
+        {"id": name, "title": title, "blocks": _made(title, section, outlook, notes)}
+        for name, (title, section) in SECTIONS.items()
+    ]
+    pages = jinja2.Environment(
+        loader=jinja2.PackageLoader("loadplan.report", "page"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return pages.get_template("report.html").render(
+        source=outlook.source,
+        timeline=outlook.timeline,
+        opening=opening,
+        sections=[section for section in sections if section["blocks"]],
+        style=_packaged("report.css"),
+        script=_packaged("report.js"),
+        plotly=_plotly_script(),
+    )
+
+
+def _made(title: str, section: Section, outlook: Outlook, notes: Findings) -> list[Block]:
+    """A fault in one section must not cost the analyst a forecast that is already built and checked."""
+    try:
+        return list(section(outlook))
+    except Exception as error:
+        message = f'The report lacks "{title}", which could not be made ({error!r}). The forecast is unaffected.'
+        notes.warn("report_incomplete", message)
+        return [Text(message, "alert")]
+
+
+def _packaged(name: str) -> Markup:
+    return Markup(resources.files("loadplan.report").joinpath("page", name).read_text(encoding="utf-8"))
+
+
+def _plotly_script() -> Markup:
+    """Found without importing Plotly."""
+    spec = util.find_spec("plotly")
+    assert spec and spec.origin
+    return Markup((Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8"))

@@ -1,0 +1,131 @@
+"""The first screen: headline figures, the forecast in words, what needs attention, and two charts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from loadplan.report import wording
+from loadplan.report.blocks import Block, Headlines, Point, Points, Tile
+from loadplan.report.outlook import THOUSAND, Outlook
+from loadplan.report.sections import assumptions, growth, peaks, review, scenarios, totals
+from loadplan.report.source import Source
+from loadplan.report.tracks import Track
+from loadplan.report.wording import counted, figure, listed, pace, percent, sentence, words
+
+MOST_POINTS = 4
+LONGEST_POINT = 150
+
+
+def blocks(outlook: Outlook) -> Iterator[Block]:
+    tracks = [outlook.energy, outlook.peak, outlook.sales, outlook.customers]
+    yield Headlines([_tile(track) for track in tracks if track.exists])
+    brief = [*_energy(outlook), *_peak(outlook), *_causes(outlook), *_spread(outlook)]
+    yield Points("In brief", brief)
+    attention = _attention(outlook.source)
+    if attention:
+        yield Points("Needs attention", attention, "attention")
+    else:
+        yield Points("Needs attention", [Point("Nothing: every check passed, and there are no warnings.", "review")])
+    yield from (totals.chart(outlook, track) for track in totals.leading(outlook))
+
+
+def _tile(track: Track) -> Tile:
+    timeline, unit = track.timeline, "" if track.unit == track.name else track.unit
+    decimals = None if unit else 0
+    if not timeline.whole_years:
+        value = track.over(track.forecast[~timeline.past])
+        note = f"{counted(int((~timeline.past).sum()), 'month')} only, not a whole year"
+        return Tile(f"{track.name}, {timeline.span}", figure(value, decimals), unit, note)
+    first, last, trend = timeline.whole_years[0], timeline.whole_years[-1], track.growth()
+    note = f"{figure(track.at(last), decimals)} in {last}" if timeline.long else "The only whole forecast year"
+    note += f" · {percent(trend.rate)} a year" if trend else ""
+    return Tile(f"{track.name}, {first}", figure(track.at(first), decimals), unit, note)
+
+
+def _course(track: Track) -> str:
+    """The measure's path as the rest of a sentence."""
+    timeline, trend = track.timeline, track.growth()
+    if not timeline.whole_years:
+        return f"is {figure(track.over(track.forecast[~timeline.past]))} {track.unit} in {timeline.span}"
+    first, last = timeline.whole_years[0], timeline.whole_years[-1]
+    start = f"{figure(track.at(first))} {track.unit} in {first}"
+    if not timeline.long:
+        return f"is {start}"
+    return f"{f'{pace(trend.rate)},' if trend else 'goes'} from {start} to {figure(track.at(last))} in {last}"
+
+
+def _energy(outlook: Outlook) -> Iterator[Point]:
+    text, past = f"{outlook.energy.name} {_course(outlook.energy)}.", outlook.sales.past_growth()
+    if past:
+        text += f" Weather-normalized sales changed {percent(past.rate)} a year from {past.first} to {past.last}."
+    yield Point(text)
+
+
+def _peak(outlook: Outlook) -> Iterator[Point]:
+    if not outlook.peak.exists:
+        yield Point(f"There is no peak forecast. {peaks.enabled_by(outlook.source)}")
+        return
+    text, yearly = f"The {outlook.peak.name.lower()} {_course(outlook.peak)}.", peaks.of_years(outlook.source)
+    if len(yearly):
+        first, last = yearly.iloc[0], yearly.iloc[-1]
+        was, will = peaks.timing(first), peaks.timing(last)
+        text += f" It comes in {was}" + ("." if was == will else f" at first, and in {will} by the end.")
+        text += f" One year in ten would top {figure(last['peak_1_in_10_mw'])} in {last['year']}."
+    yield Point(text)
+
+
+def _causes(outlook: Outlook) -> Iterator[Point]:
+    if not outlook.timeline.long:
+        return
+    change, unit = growth.change_of(growth.sales_parts(outlook.source)), outlook.source.energy_unit
+    change = change[change.abs() > 1e-4 * abs(outlook.sales.at(outlook.timeline.whole_years[0]))]
+    ends = [("adds", change[change > 0].nlargest(1)), ("takes off", change[change < 0].nsmallest(1))]
+    said = [
+        f"{name} {verb} the most ({figure(abs(value))} {unit})" for verb, end in ends for name, value in end.items()
+    ]
+    if said:
+        yield Point(f"In the change in sales, {' and '.join(said)}.", "growth")
+
+
+def _spread(outlook: Outlook) -> Iterator[Point]:
+    source, limits = outlook.source, outlook.energy.yearly_limits
+    if len(source.fresh) > 1:
+        last = scenarios.compared(source).set_index("scenario")
+        energy, when = last["energy_mwh"] / THOUSAND, scenarios.period(source)
+        low, high = (f"{figure(energy[name])} ({name})" for name in (energy.idxmin(), energy.idxmax()))
+        text = f"In {when}, the {len(energy)} scenarios run from {low} to {high} {source.energy_unit}."
+        yield Point(text, "scenarios")
+    elif limits is not None and np.isfinite(limits[:, -1]).all():
+        low, high = wording.figures(limits[:, -1])
+        name, year = source.energy_name.lower(), outlook.timeline.years[-1]
+        yield Point(f"The 95% range of {name} in {year} is {low} to {high} {source.energy_unit}.")
+
+
+def _attention(source: Source) -> list[Point]:
+    """Scenarios that are not current, then failed checks, then warnings; each kind is named even if crowded."""
+    points = [Point(text, "scenarios") for text in scenarios.not_current(source)]
+    failed = review.failed(source)
+    doubts = [sentence(f"{row.subject}: {row.detail}") for row in failed.itertuples()]
+    warnings = assumptions.warnings(source)
+    room = max(MOST_POINTS - len(points), 2)
+    for_doubts = max(room - len(warnings), (room + 1) // 2)
+    kinds = [words(name) for name in failed["check_name"]]
+    points += _fitted(doubts, kinds, for_doubts, "check", "to look at", "review")
+    kinds = [words(code) for code in warnings["code"]]
+    room -= min(len(doubts), for_doubts)
+    return points + _fitted(warnings["message"].tolist(), kinds, room, "warning", "in the findings", "assumptions")
+
+
+def _fitted(texts: list[str], kinds: list[str], room: int, noun: str, where: str, section: str) -> list[Point]:
+    """The texts, or as many as fit and a line that counts the rest."""
+    shown = len(texts) if len(texts) <= room else room - 1
+    points = [Point(_opening(text), section) for text in texts[:shown]]
+    if rest := kinds[shown:]:
+        count = counted(len(rest), f"more {noun}" if shown else noun)
+        points.append(Point(f"{count} {where}: {listed(list(dict.fromkeys(rest)), 4)}.", section))
+    return points
+
+
+def _opening(text: str) -> str:
+    first = text.split(". ")[0].rstrip(".")
+    return f"{first}." if len(first) <= LONGEST_POINT else f"{first[:LONGEST_POINT].rpartition(' ')[0]} …"

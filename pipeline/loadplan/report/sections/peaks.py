@@ -1,0 +1,136 @@
+"""Seasonal peaks, when they fall, and the peaks of rarer years."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from loadplan.report import charts
+from loadplan.report.blocks import Block, Chart, Fold, Table, Text
+from loadplan.report.outlook import Outlook
+from loadplan.report.source import Source
+from loadplan.report.wording import clock_hour, day, decimals_for, figures, sentence, words
+from loadplan_schemas.tables.uncertainty import RETURN_PERIODS
+
+RARITIES = {
+    2: charts.SKY,
+    **dict(zip(RETURN_PERIODS, (charts.GREEN, charts.RED, charts.ORANGE, charts.PURPLE), strict=True)),
+}
+GROSS = "load before layers"
+
+
+def blocks(outlook: Outlook) -> Iterator[Block]:
+    source = outlook.source
+    if not outlook.peak.exists:
+        yield Text(f"There is no peak forecast. {enabled_by(source)}", "missing")
+        return
+    yield Text(
+        "The forecast peak is the highest of the monthly peaks in the scenario's weather. A 1-in-N peak is exceeded in "
+        "one year in N. Even the 1-in-2 peak is usually higher than the forecast, since any month may set it."
+    )
+    seasons = dict(list(source["seasonal_peaks"].sort_values("year").groupby("season")))
+    for season, rows in seasons.items():
+        if season != "year" and len(rows) > 1:
+            yield _season_chart(source, str(season), rows)
+    if "year" in seasons:
+        yield _peak_table(source, "The peak of each calendar year", seasons.pop("year"))
+    if seasons:
+        note = "A season is listed under the year in which it begins."
+        tables = [_peak_table(source, sentence(words(str(name))), rows, note) for name, rows in seasons.items()]
+        yield Fold("The peak of each season", tables)
+    yield Fold("The first twelve monthly peaks", [_months_table(source)])
+    if source.has("design_peaks"):
+        yield Fold("Design peaks", [_design_table(source)])
+    if outlook.peak.has_history:
+        yield Fold("Past peak days", [_history_table(outlook)])
+
+
+def enabled_by(source: Source) -> str:
+    finer = "Daily sendout in inputs/sendout.csv" if source.gas else "Hourly load in inputs/hourly_load.csv"
+    return f"{finer}, or monthly peaks in inputs/system.csv, would add one."
+
+
+def of_years(source: Source) -> pd.DataFrame:
+    """The peak of each whole calendar year."""
+    return source.query(f"from {source.rows('seasonal_peaks')} where season = 'year' order by year")
+
+
+def timing(peak: pd.Series) -> str:
+    hour = "" if pd.isna(peak["hour_ending"]) else f" ({clock_hour(peak['hour_ending'])})"
+    return f"{peak['month']:%B}{hour}"
+
+
+def named_parts(load: pd.DataFrame) -> pd.DataFrame:
+    """Load before layers, and each layer that adds anything. Other scenarios' layers are stored as columns of zeros."""
+    columns = [name for name in load if name.endswith("_mw") and name not in ("peak_mw", "load_mw", "gross_mw")]
+    names = {name: f"{words(name.removesuffix('_mw'))} (layer)" for name in columns if load[name].any()}
+    return load[["gross_mw", *names]].rename(columns={"gross_mw": GROSS, **names})
+
+
+def components(source: Source) -> pd.DataFrame:
+    """The parts of each month's net peak."""
+    return named_parts(source["net_peak"].set_index("month"))
+
+
+def _season_chart(source: Source, season: str, rows: pd.DataFrame) -> Chart:
+    rarer = [
+        charts.line(f"1 in {n}", rows["year"], rows[f"peak_1_in_{n}_mw"], colour, "dot", 1.6)
+        for n, colour in RARITIES.items()
+    ]
+    forecast = charts.line("Forecast", rows["year"], rows["peak_mw"], charts.BLUE, width=2.5)
+    title = f"{sentence(words(season))} {source.peak_name.lower()}, and that of rarer years"
+    return Chart(title, charts.plot([forecast, *rarer], source.peak_unit))
+
+
+def _when(source: Source, rows: pd.DataFrame) -> dict[str, list[str]]:
+    dates = [day(date) or f"{month:%b %Y}" for date, month in zip(rows["date"], rows["month"], strict=True)]
+    return {
+        "When": dates,
+        "Hour ending": figures(rows["hour_ending"], 0),
+        f"Temperature ({source.degrees})": figures(rows["temperature"], 0),
+    }
+
+
+def _levels(rows: pd.DataFrame) -> dict[str, list[str]]:
+    rarer = {f"1 in {n}": name for n in RARITIES if (name := f"peak_1_in_{n}_mw") in rows}
+    decimals = decimals_for(rows["peak_mw"])
+    return {heading: figures(rows[name], decimals) for heading, name in {"Forecast": "peak_mw", **rarer}.items()}
+
+
+def _peak_table(source: Source, title: str, rows: pd.DataFrame, note: str = "") -> Table:
+    columns = {"Year": list(map(str, rows["year"])), **_when(source, rows), **_levels(rows)}
+    note = note or "A date stands for the kind of day in a typical year; it does not predict that day's weather."
+    return Table.of(f"{title} ({source.peak_unit})", columns, labels=2, note=note)
+
+
+def _months_table(source: Source) -> Table:
+    rows = source["peak_forecast"].sort_values("month").head(12)
+    return Table.of(f"{source.peak_name} ({source.peak_unit})", _when(source, rows) | _levels(rows))
+
+
+def _design_table(source: Source) -> Table:
+    rows = source["design_peaks"].sort_values(["design", "month"])
+    columns = {
+        "Design": rows["design"],
+        "Month": rows["month"].dt.strftime("%b %Y"),
+        f"Temperature ({source.degrees})": figures(rows["temperature"], 1),
+        f"{source.peak_name} ({source.peak_unit})": figures(rows["peak_mw"]),
+    }
+    return Table.of("The peak at each design temperature", columns, labels=2)
+
+
+def _history_table(outlook: Outlook) -> Table:
+    source = outlook.source
+    rows = source.query(
+        """from peak_history qualify count(*) over (partition by year(month)) = 12
+           and row_number() over (partition by year(month) order by metered_mw desc) = 1 order by month"""
+    )
+    dates = [day(date) or f"{month:%b %Y}" for date, month in zip(rows["metered_date"], rows["month"], strict=True)]
+    temperature = source.daily_temperature("daily_weather").reindex(rows["metered_date"])
+    columns = {
+        "When": dates,
+        "Hour ending": figures(rows["metered_hour_ending"], 0),
+        f"The day's mean temperature ({source.degrees})": figures(temperature, 0),
+        f"As metered ({source.peak_unit})": figures(rows["metered_mw"]),
+        "Customers cut off": ["yes" if censored else "" for censored in rows["censored"]],
+    }
+    return Table.of("The peak of each whole past year", columns)

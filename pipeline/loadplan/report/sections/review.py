@@ -1,0 +1,80 @@
+"""The checks that a reviewer would make, and those on loadplan's own arithmetic."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from loadplan.report.blocks import Block, Fold, Table, Text
+from loadplan.report.outlook import Outlook
+from loadplan.report.source import Source
+from loadplan.report.wording import counted, listed, sentence, words
+
+REVIEWS = "('forecast_review', 'model_review')"
+
+
+def blocks(outlook: Outlook) -> Iterator[Block]:
+    source = outlook.source
+    reviews, checks, doubts = _reviews(source), _asset_checks(source), failed(source)
+    count = len(reviews) + len(checks)
+    yield Text(
+        f"{count - len(doubts)} of {counted(count, 'check')} on history and scenario {source.lead} passed. "
+        "A check outside its limit is a reason to look, not an error: a forecast may depart from history on purpose."
+    )
+    if len(doubts):
+        yield _table("To look at", doubts)
+    if len(source.fresh) > 1:
+        yield from _other_scenarios(source)
+    for title, rows in (("The forecast and the models", reviews), ("The books and the data", checks)):
+        yield Fold(f"{title}: {counted(len(rows), 'check')}", [_table(title, rows)])
+    if not source.has("vintage_sales"):
+        text = (
+            "loadplan freeze would keep this forecast, so that later runs show their change from it and the variance."
+        )
+        yield Text(text, "missing")
+
+
+def _reviews(source: Source) -> pd.DataFrame:
+    return source.query(f"from {source.rows('forecast_review')} union all by name from {source.rows('model_review')}")
+
+
+def _asset_checks(source: Source) -> pd.DataFrame:
+    """Without those that only summarise the review tables."""
+    return source.query(
+        f"""select check_name, asset as subject, passed, detail from asset_checks
+            where scenario in ('', $lead) and asset not in {REVIEWS}"""
+    )
+
+
+def failed(source: Source) -> pd.DataFrame:
+    rows = pd.concat([_asset_checks(source), _reviews(source)])
+    return rows[~rows["passed"].astype(bool)]
+
+
+def _table(title: str, rows: pd.DataFrame) -> Table:
+    columns = {
+        "Check": [sentence(words(name)) for name in rows["check_name"]],
+        "Subject": rows["subject"],
+        "Result": ["Passed" if passed else "Look" for passed in rows["passed"]],
+        "Detail": map(sentence, rows["detail"]),
+    }
+    return Table.of(title, columns, labels=4, styles=["" if passed else "flagged" for passed in rows["passed"]])
+
+
+def _other_scenarios(source: Source) -> Iterator[Block]:
+    rows = source.query(
+        f"""select * from (
+                select scenario, check_name, subject, detail from forecast_review where not passed union all
+                select scenario, check_name, asset, detail from asset_checks where not passed
+                and asset not in {REVIEWS})
+            where scenario in $fresh and scenario != $lead"""
+    )
+    alike = rows.groupby(["check_name", "subject", "detail"], sort=False)["scenario"].agg(list).reset_index()
+    columns = {
+        "Scenarios": [listed(names, len(names)) for names in alike["scenario"]],
+        "Check": [sentence(words(name)) for name in alike["check_name"]],
+        "Subject": alike["subject"],
+        "Detail": map(sentence, alike["detail"]),
+    }
+    if len(rows):
+        table = Table.of("Outside their limits", columns, labels=4)
+        yield Fold(f"To look at in other scenarios: {counted(len(rows), 'check')}", [table])

@@ -1,0 +1,138 @@
+"""Scenarios side by side. Only fresh ones have figures."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from loadplan.report import charts
+from loadplan.report.blocks import Block, Chart, Fold, Table, Text
+from loadplan.report.outlook import THOUSAND, Outlook
+from loadplan.report.source import Source
+from loadplan.report.tracks import compound, ratio
+from loadplan.report.wording import counted, decimals_for, figures, listed, percent, percents
+
+SCENARIOS_A_TABLE = 8
+STATES = {"failed": "failed in the last run", "stale": "out of date", "not built": "not built"}
+
+
+def blocks(outlook: Outlook) -> Iterator[Block]:
+    source = outlook.source
+    if len(source.scenarios) == 1:
+        yield Text("There is one scenario. Add [scenarios.NAME] to study.toml to compare others with it.", "missing")
+        return
+    if len(source.fresh) < len(source.scenarios):
+        yield _left_out(source)
+    if len(source.fresh) > 1:
+        measures = {f"{source.energy_name} ({source.energy_unit})": (outlook.energy, "energy_mwh", THOUSAND)}
+        if outlook.peak.exists:
+            measures[f"{source.peak_name} ({source.peak_unit})"] = (outlook.peak, "peak_mw", 1)
+        tables: list[Block] = []
+        for heading, (track, column, scale) in measures.items():
+            years = _whole_years(source, column) / scale
+            if len(years) > 1:
+                past = charts.line("Actual", outlook.timeline.years, track.yearly(track.actual), charts.INK, width=1.5)
+                yield Chart(
+                    f"{track.name} by scenario",
+                    charts.plot([past, *_lines(years, source.lead)], track.unit, **_hover(years)),
+                )
+            tables += _side_by_side(heading, years)
+        yield _comparison(source)
+        if tables:
+            yield Fold("Every scenario, year by year", tables)
+    changed = source.scenarios[source.scenarios["scenario"] != "base"]
+    settings = [
+        text.strip().replace("\n\n", "\n") or "No setting; only its own input files, if any."
+        for text in changed["overrides"]
+    ]
+    columns = {"Scenario": changed["scenario"], "Settings that differ from the base": settings}
+    yield Fold("What each scenario assumes", [Table.of("Each may also replace input files", columns, labels=2)])
+
+
+def _states(source: Source) -> pd.DataFrame:
+    behind = source.scenarios[source.scenarios["status"] != "fresh"]
+    return behind.assign(state=behind["status"].where(behind["problem"] == "", "failed"))
+
+
+def not_current(source: Source) -> list[str]:
+    """A sentence that names the scenarios left out of the report, if any are."""
+    kinds = _states(source).groupby("state")["scenario"]
+    named = [f"{listed(names.tolist(), 4)} ({STATES[str(state)]})" for state, names in kinds]
+    return [f"Left out of this report: {'; '.join(named)}."] if named else []
+
+
+def _left_out(source: Source) -> Table:
+    behind = _states(source)
+    columns = {"Scenario": behind["scenario"], "State": behind["state"].map(STATES), "Cause": behind["problem"]}
+    title = f"Not current, and so left out: {counted(len(behind), 'scenario')}"
+    note = "loadplan run builds them. Any rows that they have in the database come from earlier inputs or settings."
+    return Table.of(title, columns, labels=3, note=note, styles=["flagged"] * len(behind))
+
+
+def _years(source: Source) -> pd.DataFrame:
+    return source.query("from yearly_forecast where scenario in $fresh order by year")
+
+
+def _whole_years(source: Source, column: str) -> pd.DataFrame:
+    """A row a year and a column a scenario, the lead first."""
+    rows = _years(source)
+    table = rows[rows["months"] == 12].pivot(index="year", columns="scenario", values=column)
+    return table.reindex(columns=list(dict.fromkeys([source.lead, *source.fresh])))
+
+
+def compared(source: Source) -> pd.DataFrame:
+    """Each scenario's row for the last year that all of them reach."""
+    rows = _years(source)
+    last = rows[rows["year"] == rows.groupby("scenario")["year"].max().min()].set_index("scenario")
+    return last.loc[list(dict.fromkeys([source.lead, *source.fresh]))].reset_index()
+
+
+def period(source: Source) -> str:
+    year, months = compared(source)[["year", "months"]].iloc[0]
+    return str(year) if months == 12 else f"the last {counted(months, 'month')} of {year}"
+
+
+def _crowded(years: pd.DataFrame) -> bool:
+    return years.shape[1] >= len(charts.PALETTE)
+
+
+def _hover(years: pd.DataFrame) -> dict[str, str]:
+    return {"hovermode": "closest"} if _crowded(years) else {}
+
+
+def _lines(years: pd.DataFrame, lead: str) -> list[charts.Trace]:
+    """Where there are too many to tell apart, only the lead, the highest and the lowest have a colour."""
+    if not _crowded(years):
+        return charts.lines(years.index, years.items())
+    last = years.drop(columns=lead).ffill().iloc[-1]
+    marked = {last.idxmax(): charts.RED, last.idxmin(): charts.GREEN, lead: charts.BLUE}
+    others = [name for name in years if name not in marked]
+    pale = [charts.line(name, years.index, years[name], charts.PALE, width=1, showlegend=False) for name in others]
+    return [*pale, *(charts.line(name, years.index, years[name], colour, width=2.5) for name, colour in marked.items())]
+
+
+def _comparison(source: Source) -> Table:
+    last, lead = compared(source), source.lead
+    columns = {"Scenario": last["scenario"].tolist()}
+    measures = (
+        ("energy_mwh", "Sendout" if source.gas else "Energy", source.energy_unit, THOUSAND),
+        ("peak_mw", source.peak_name, source.peak_unit, 1),
+    )
+    for column, name, unit, scale in measures:
+        values, years = last[column].to_numpy(float) / scale, _whole_years(source, column).loc[: last["year"].iloc[0]]
+        trends = [compound(years.index.to_numpy(), path) for path in years.to_numpy(float).T]
+        columns[f"{name} ({unit})"] = figures(values)
+        columns[f"{name} against {lead}"] = ["", *percents(ratio(values[1:], values[:1]) - 1)]
+        columns[f"{name} growth a year"] = [percent(trend.rate if trend else np.nan) for trend in trends]
+    columns[f"Billed sales ({source.energy_unit})"] = figures(last["billed_mwh"] / THOUSAND)
+    columns["Customers"] = figures(last["customers"], 0)
+    return Table.of(f"Scenarios in {period(source)}", columns, styles=["total", *[""] * (len(last) - 1)])
+
+
+def _side_by_side(title: str, years: pd.DataFrame) -> Iterator[Table]:
+    values = years.to_numpy(float)
+    decimals = decimals_for(values.ravel())
+    for start in range(0, years.shape[1] if len(years) else 0, SCENARIOS_A_TABLE):
+        group = slice(start, start + SCENARIOS_A_TABLE)
+        rows = [[str(year), *figures(row[group], decimals)] for year, row in zip(years.index, values, strict=True)]
+        yield Table(title, ["Year", *years.columns[group]], rows)

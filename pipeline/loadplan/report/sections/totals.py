@@ -1,0 +1,107 @@
+"""Sales, energy, peak and customers, by year and by month."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from loadplan.report import charts
+from loadplan.report.blocks import Block, Chart, Table, Text
+from loadplan.report.outlook import THOUSAND, Outlook
+from loadplan.report.sections import peaks
+from loadplan.report.tracks import Array, Growth, Track, ratio, year_on_year
+from loadplan.report.wording import day, figures, percent, percents
+
+
+def blocks(outlook: Outlook) -> Iterator[Block]:
+    source, timeline = outlook.source, outlook.timeline
+    text = (
+        f"Sales are actual to {timeline.origin:%B %Y} and forecast after. History and forecast are both net of solar "
+        "and every other layer. The 95% range covers weather and the models' error, given the scenario's assumptions."
+    )
+    [(observed,)] = source.query(f"select max(date) from {source.rows('forecast_daily_weather')} where observed").values
+    yield Text(text + (f" The forecast uses observed weather to {day(observed)}." if day(observed) else ""))
+    tracks = [track for track in (outlook.sales, outlook.energy, outlook.peak, outlook.customers) if track.exists]
+    first = leading(outlook)
+    yield from (chart(outlook, track) for track in tracks if not any(track is shown for shown in first))
+    if timeline.long:
+        seasonal = [track for track in tracks if track.has_history and track is not outlook.customers]
+        for track in seasonal:
+            yield Chart(f"{track.name} by month, where history meets the forecast", track.by_month())
+    if not outlook.customers.exists:
+        yield Text("A customers column in the sales file would add customers and use per customer.", "missing")
+    yield _yearly_table(outlook)
+    yield _growth_table(tracks)
+
+
+def leading(outlook: Outlook) -> list[Track]:
+    """The two measures that the first screen draws. Where energy has no history, sales show it instead."""
+    if outlook.peak.exists:
+        return [outlook.energy if outlook.energy.has_history else outlook.sales, outlook.peak]
+    return [outlook.sales, outlook.energy]
+
+
+def chart(outlook: Outlook, track: Track) -> Chart:
+    if not outlook.timeline.long:
+        return Chart(f"{track.name} by month", track.by_month())
+    if track is outlook.peak:
+        yearly = peaks.of_years(outlook.source)
+        rare = charts.line("1 year in 10", yearly["year"], yearly["peak_1_in_10_mw"], charts.RED, "dot")
+        return Chart(f"{track.name} by year", track.by_year(rare))
+    return Chart(f"{track.name} by year", track.by_year())
+
+
+def normal_growth(track: Track) -> Array:
+    return year_on_year(track.joined(track.normalized))
+
+
+def _growth(track: Track) -> list[str]:
+    """Blank where it would set a forecast in normal weather against a year's actual weather."""
+    actual = track.timeline.actual_months
+    comparable = np.append(False, (actual[1:] == actual[:-1]))
+    return percents(np.where(comparable, year_on_year(track.years), np.nan))
+
+
+def _yearly_table(outlook: Outlook) -> Table:
+    source, timeline, sales, energy = outlook.source, outlook.timeline, outlook.sales, outlook.energy
+    peak, customers, unit = outlook.peak, outlook.customers, source.energy_unit
+    calendar = sales.yearly(timeline.monthly(source["energy_forecast"], "sales_mwh")) / THOUSAND
+    days = np.diff(np.append(timeline.months[::12], timeline.months[-1] + 1).astype("datetime64[D]")).astype(int)
+    load_factor = ratio(energy.years * THOUSAND, peak.years * days * (1 if source.gas else 24))
+    columns = {
+        "Year": map(str, timeline.years),
+        "Basis": timeline.basis(),
+        f"Billed sales ({unit})": figures(sales.years),
+        f"Weather-normalized ({unit})": figures(
+            np.where(timeline.actual_months, sales.joined(sales.normalized), np.nan)
+        ),
+        "Sales growth": percents(normal_growth(sales)),
+        f"Calendar sales ({unit})": figures(calendar),
+        f"{energy.name} ({unit})": figures(energy.years),
+        f"{'Sendout' if source.gas else 'Energy'} growth": _growth(energy),
+        f"{peak.name} ({peak.unit})": figures(peak.years),
+        "Peak growth": _growth(peak),
+        "Load factor": percents(load_factor, ""),
+        "Customers": figures(customers.years, 0),
+        "Customer growth": percents(year_on_year(customers.years)),
+    }
+    note = (
+        "Sales growth is that of weather-normalized sales, then the forecast. Past energy and peaks are as metered, in "
+        "the weather that occurred, so they have no growth rate into the forecast. A year that lacks a month is blank."
+    )
+    return Table.of("By year", columns, labels=2, note=note, styles=timeline.styles())
+
+
+def over(growth: Growth | None) -> str:
+    return f"{percent(growth.rate)} ({growth.first}–{growth.last})" if growth else ""
+
+
+def _growth_table(tracks: list[Track]) -> Table:
+    columns = {
+        "Measure": [track.name for track in tracks],
+        "History": [over(track.past_growth()) for track in tracks],
+        "Next 5 years": [over(track.growth(5)) for track in tracks],
+        "Next 10 years": [over(track.growth(10)) for track in tracks],
+        "Whole forecast": [over(track.growth()) for track in tracks],
+    }
+    note = "Compound rates between whole years. Past sales are weather-normalized; past energy and peaks are not."
+    return Table.of("Growth a year", columns, note=note)
