@@ -81,8 +81,14 @@ def test_with_no_peak_history_one_line_names_the_file(study):
     assert set(builder.table("yearly_bands")["measure"]) == {"sales", "energy"}
 
 
+def test_peaks_from_before_a_class_has_sales_are_not_fitted(study):
+    sales = studies.monthly_sales(studies.daily_weather())
+    builder = study(sales=sales[(sales["class"] == "residential") | (sales["month"] >= "2018-04")])
+    assert builder.table("peak_model_statistics")["first_month"][0] == pd.Timestamp("2019-03")
+
+
 def test_a_single_year_of_undated_peaks_is_enough(study):
-    peaks = study(system=SYSTEM[["month", "peak_mw"]].tail(12)).table("peak_forecast")
+    peaks = study(system=SYSTEM[["month", "peak_mw"]].tail(12)).table("gross_peak")
     assert np.abs(peaks["peak_mw"][:12] / true_normal_peaks() - 1).mean() < 0.05
 
 

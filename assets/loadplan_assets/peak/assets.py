@@ -107,6 +107,7 @@ def peak_model(
         peak_weather_history.set_index("month"),
     ]
     known = variables.assembled(parts, driver_history, peak_weather_normals, Thresholds.of(peak, temperature_unit))
+    peaks = methods.comparable_peaks(peaks, variables.first_whole_month(sales), peak, findings)
     model = methods.fitted_model(method, peak, peaks, known, peak_weather_normals, temperature_unit, findings)
     reports.report_model(method, peak, model, peaks, findings)
     reports.report_doubtful_peaks(model, known["load"], findings)

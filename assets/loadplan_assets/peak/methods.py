@@ -116,6 +116,18 @@ def varying(terms: list[str], variables: pd.DataFrame) -> list[str]:
     return [term for term in terms if (abs(designs[term]) > 0).any()]
 
 
+def comparable_peaks(peaks: pd.DataFrame, first: pd.Timestamp, peak: PeakSettings, findings: Findings) -> pd.DataFrame:
+    """The peaks from the `first` month whose load has every class, unless the study says where to start."""
+    later = peaks[peaks["month"] >= first]
+    if peak.start or peak.terms or peak.method == "economic" or not FEWEST_PEAKS <= len(later) < len(peaks):
+        return peaks
+    findings.info(
+        "peak_late_class",
+        f"The peak fit starts in {first:%Y-%m}, a year after the last large class began. Set peak.start to move it.",
+    )
+    return later
+
+
 def fitted_model(
     method: str,
     peak: PeakSettings,

@@ -19,6 +19,7 @@ STAND_IN_SHARE = 0.1
 NEGLIGIBLE_SHARE = 0.001
 # A few degree days more or less in a mild climate say nothing of the load for each degree.
 DEGREE_DAY_RANGE = (0.7, 1.3)
+SMALL_CLASS_SHARE = 0.03
 
 
 def periods_a_day(fuel: Fuel) -> int:
@@ -29,6 +30,13 @@ def periods_a_day(fuel: Fuel) -> int:
 def continuous(table: pd.DataFrame, column: str) -> pd.DataFrame:
     """A column a class, in every month: a gap is bridged, and a class that has not begun has none."""
     return by_class(table, column).asfreq("MS").interpolate().fillna(0.0)
+
+
+def first_whole_month(sales: pd.DataFrame) -> pd.Timestamp:
+    """The first month, or if a sizeable class began later, the end of its first year: before that, load lacks it."""
+    recent = sales.tail(12).sum()
+    began = (sales.loc[:, recent >= SMALL_CLASS_SHARE * recent.max()] != 0).idxmax().max()
+    return began if began == sales.index[0] else began + pd.DateOffset(months=11)
 
 
 def last_twelve(monthly: pd.DataFrame) -> pd.DataFrame:
