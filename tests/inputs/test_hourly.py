@@ -48,7 +48,7 @@ def test_every_way_of_stamping_hours_in_any_row_order(read, style):
 
 def test_a_zero_in_spring_and_a_sum_in_autumn_keep_the_energy_and_make_no_peak(read):
     table = LOCAL.groupby(["date", "hour_ending"])["load_mw"].sum().unstack(fill_value=0)
-    frame = read("hourly_load", table.add_prefix("HE").assign(Total=1).to_csv(), unit="MW")
+    frame = read("hourly_load", table.add_prefix("HE").add_suffix(" (MW)").assign(Total=1).to_csv())
     assert_is_load(frame, tolerance=0.03)
     assert frame["load_mw"].sum() == pytest.approx(LOAD.sum())
     assert "2 days" in read.found("clock_change").message
@@ -70,7 +70,10 @@ def test_shorter_intervals(read, minutes, header, each):
         ]
     )
     ends = (fine.index + pd.Timedelta(minutes=minutes)).tz_localize(None)
-    frame = read("hourly_load", pd.DataFrame({"Interval End": ends, header: fine.to_numpy() * each}).drop(5))
+    frame = read(
+        "hourly_load",
+        pd.DataFrame({"Interval End": ends.strftime("%Y-%m-%d %H:%M"), header: fine.to_numpy() * each}).drop(5),
+    )
     hourly = fine.tz_convert("UTC").resample("h").mean().dropna()
     assert_is_load(frame, hourly.drop(hourly.index[5 * minutes // 60]))
 

@@ -187,3 +187,12 @@ PIECES = (
 def test_any_bytes_give_a_table_or_a_refusal(read, name, content):
     with suppress(StudyError):
         assert set(input_tables()[name].columns) <= set(read(name, content))
+
+
+def test_a_sheet_a_class_and_a_unit_in_the_corner(read):
+    book = samples.workbook(
+        **{name: samples.rows_of(rows.drop(columns="class")) for name, rows in SALES.groupby("class")}
+    )
+    assert_is_sales(read("sales", book, sheet=["commercial", "residential"]))
+    wide = SALES.pivot(index="class", columns="month", values="sales_mwh").rename_axis("Sales (MWh)")
+    assert_is_sales(read("sales", wide.to_csv()), SALES.iloc[:, :3])

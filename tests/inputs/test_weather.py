@@ -80,3 +80,8 @@ def test_weather_must_cover_sales(days, expected):
     findings = Findings()
     sales_coverage(WEATHER[days].assign(station="a"), pd.Timestamp("2017-01-01"), pd.Timestamp("2020-12-31"), findings)
     assert [(finding.severity, finding.code) for finding in findings] == expected
+
+
+def test_stations_across_and_degrees_in_the_cells(read):
+    frame = read("weather", "date,Boston tavg,tavg_worcester\n2020-01-01,10°C,30°\n")
+    assert frame[["station", "tavg"]].to_numpy().tolist() == [["boston", 50], ["worcester", 30]]

@@ -54,6 +54,7 @@ class Period(NamedTuple):
 def period(text: str, day_first: bool = False, last_year: int = 2069) -> Period | None:
     """What one cell says, if it is a date of any kind. A two-digit year lies in the century to `last_year`."""
     text = re.sub(CLOCK, "", text[:60]).strip("'\"=")
+    text = re.sub(r"^(\d{4}) ?\(?[AEFPaefp]\)?$", r"\1", text)  # actual, estimate, forecast or preliminary
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
         return Period(EXCEL_EPOCH + timedelta(days=int(text[:5])), 0)
     words = [word for word in re.findall(r"\d+|[a-z]+", slug(text.removesuffix(".0"))) if not FILLER.fullmatch(word)]

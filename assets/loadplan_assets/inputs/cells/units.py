@@ -65,7 +65,7 @@ def quantity_unit(sheet: Sheet, header: str, reading: Reading) -> Heading:
     if stated.unit not in QUANTITIES:
         example = "therms" if reading.fuel == "gas" else "MW" if reading.name in ("hourly_load", "solar") else "MWh"
         problem = (
-            f'column {quoted(header)} names no unit. Put it in the header, as in "{header[:40]} ({example})", '
+            f'column {quoted(header)} names no unit. Put "({example})" in its header or in a title above the table, '
             f'or set {reading.setting("unit")} = "{example}".'
         )
         raise sheet.refusal("unit_unknown", problem)
@@ -91,8 +91,11 @@ def temperatures(sheet: Sheet, header: str, reading: Reading) -> np.ndarray:
     own, chosen = heading(header).unit.upper(), unit_in(reading.options.unit or "").unit.upper()
     if chosen in ("F", "C") and own in ("", chosen):
         reading.use("unit")
-    bare = sheet.cells[[header]].apply(lambda cells: cells.str.rstrip("°º "))
-    values = numbers(sheet.with_cells(sheet.cells.assign(**bare)), header, reading)
+    cells = sheet.cells[header]
+    for unit in ("F", "C"):
+        if own in ("", unit) and cells.str.endswith(f"°{unit}").any():
+            own, cells = unit, cells.str.removesuffix(f"°{unit}")
+    values = numbers(sheet.with_cells(sheet.cells.assign(**{header: cells.str.rstrip("°º ").array})), header, reading)
     values = np.where(np.isin(values, (-99, -99.9, 999, 999.9, 9999, 9999.9)), np.nan, values)
     return converted(values, own or chosen, reading.temperature_unit)
 

@@ -72,7 +72,8 @@ def parse_generic(sheet: Sheet, reading: Reading, optional: tuple[str, ...] = ()
 
 def further_columns(columns: Columns) -> dict[str, np.ndarray]:
     """The numeric columns that are left, under the names that their headers give them."""
-    sheet, found = columns.sheet, {}
+    sheet = columns.sheet
+    found: dict[str, np.ndarray] = {}
     for header in [header for header in columns.rest if slug(header) and looks_numeric(sheet.cells[header])]:
         if slug(header) in (*found, *ORIGIN):
             raise sheet.refusal("two_columns", f"the name of column {quoted(header)} is taken. Rename it.")

@@ -81,7 +81,8 @@ def _excursions(load: np.ndarray) -> np.ndarray:
     sudden = np.flatnonzero((jumps.size > 0.7) & (np.diff(hours) <= SPIKE_HOURS))
     for order, start in enumerate(sudden):
         for end in sudden[order + 1 : order + 4] if start >= resume else ():
-            if _is_excursion(jumps, start, end, hours[end] - hours[start + 1] + 1):
+            length = hours[end] - hours[start + 1] + 1
+            if length <= DROPOUT_HOURS and _is_excursion(jumps, start, end, length):
                 sign[hours[start + 1 : end + 1]], resume = np.sign(jumps.unusual[start]), end + 1
                 break
     return sign
@@ -96,4 +97,4 @@ def _is_excursion(jumps: Jumps, start: int, end: int, length: int) -> bool:
     beside = np.abs(jumps.unusual.take([start - 1, end + 1], mode="clip")).max()
     steps = end == start + 1 or (sizes.min() > 1 and beside < min(abs(out), abs(back)) / 2)
     deep = min(-out, back) > DROPOUT_SHARE * jumps.level[start]
-    return bool(turns and undone and steps and length <= (DROPOUT_HOURS if deep else SPIKE_HOURS))
+    return bool(turns and undone and steps and (deep or length <= SPIKE_HOURS))

@@ -54,6 +54,8 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
     columns = Columns(sheet, reading)
     months, company, state = months_of(columns), columns.find("company"), columns.find("state")
     named = columns.find("class", FIRST_COLUMN)
+    if not named and len(reading.options.sheet) > 1 and columns.peek("sales_mwh"):  # a sheet a class
+        named, sheet = "class", sheet.with_cells(sheet.cells.assign(**{"class": sheet.tab}))
     columns.rest = [header for header in columns.rest if heading(header).name not in UNIT_HEADERS]
     classes = {} if named else _classes_across(columns)
     if not classes:

@@ -47,14 +47,13 @@ def _check_periods(reads: pd.DataFrame, reading: Reading) -> None:
     period = "cycle {cycle} of {month:%Y-%m} runs from {start:%Y-%m-%d} to {end:%Y-%m-%d}"
     backward = reads["end"] < reads["start"]
     astray = ~(reads["end"] - reads["month"]).dt.days.between(-31, 62) & ~backward
+    fix = " Correct the dates."
+    reading.explain("error", "schedule_backward", reads[backward], f"{period}, ending before it starts.{fix}")
+    reading.explain("error", "schedule_astray", reads[astray], f"{period}, far from its month.{fix}")
     large = reads["days"] > TOLERATED_DAYS
-    gap, overlap = ", which leaves {days:.0f} days unbilled before it.", ", which bills {days:.0f} days a second time."
-    for severity, code, found, problem in (
-        ("error", "schedule_backward", backward, ", ending before it starts. Correct the dates."),
-        ("error", "schedule_astray", astray, ", far from its month. Correct the dates."),
-        ("error", "schedule_gap", (reads["slip"] > 0) & large, f"{gap} Correct the dates."),
-        ("error", "schedule_overlap", (reads["slip"] < 0) & large, f"{overlap} Correct the dates."),
-        ("warning", "schedule_gap", (reads["slip"] > 0) & ~large, f"{gap} The dates are used as given."),
-        ("warning", "schedule_overlap", (reads["slip"] < 0) & ~large, f"{overlap} The dates are used as given."),
+    for code, found, problem in (
+        ("schedule_gap", reads["slip"] > 0, ", which leaves {days:.0f} days unbilled before it."),
+        ("schedule_overlap", reads["slip"] < 0, ", which bills {days:.0f} days a second time."),
     ):
-        reading.explain(severity, code, reads[found], period + problem)
+        reading.explain("error", code, reads[found & large], period + problem + fix)
+        reading.explain("warning", code, reads[found & ~large], f"{period}{problem} The dates are used as given.")

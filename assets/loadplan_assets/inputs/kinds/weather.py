@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.names import slug
+from loadplan_assets.inputs.cells.names import heading, slug
 from loadplan_assets.inputs.cells.units import temperatures
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, names_in, renamed, require_rows, within_months
 from loadplan_assets.inputs.kinds.temperature import check_unit, possible
@@ -17,13 +17,17 @@ from loadplan_assets.inputs.reading import Reading
 from loadplan_schemas.findings import Findings
 
 TEMPERATURES = ["tavg", "tmax", "tmin"]
+STATION_COLUMN = re.compile(r"(.+)_(tavg|tmax|tmin)|(tavg|tmax|tmin)_(.+)")
 UNNAMED = "station"
 SPARSE = 0.75
 DAYS_SHORT = 10
 
 
 def read_weather(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
-    days = _stations_by_file(gathered(sheets, reading, _parse).dropna(subset="date"), reading)
+    days = _stations_by_file(
+        gathered((each for sheet in sheets for each in _stations_down(sheet)), reading, _parse).dropna(subset="date"),
+        reading,
+    )
     days = distinct(days, reading, ["station", "date"], TEMPERATURES, forgiving=True)
     days = renamed(days.assign(part=days["station"]), reading, ["station"])
     days = within_months(days, reading, days["date"])
@@ -36,6 +40,24 @@ def read_weather(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     days = days.sort_values(["source", "part"]).drop_duplicates(["station", "date"], keep="last")
     _report_stations(listed, days, reading)
     return days
+
+
+def _stations_down(sheet: Sheet) -> list[Sheet]:
+    """A table with columns such as `boston_tmax` and `worcester_tmax`, as a table for each station."""
+    found = {header: match for header in sheet.headers if (match := STATION_COLUMN.fullmatch(heading(header).name))}
+    stations = {header: match[1] or match[4] for header, match in found.items()}
+    if (
+        len(set(stations.values())) < 2
+        or sheet.published
+        or any(heading(header).name in TEMPERATURES for header in sheet.headers)
+    ):
+        return [sheet]
+    names = {header: f"{match[2] or match[3]} {heading(header).unit}".strip() for header, match in found.items()}
+    tables = []
+    for station in dict.fromkeys(stations.values()):
+        own = sheet.with_cells(sheet.cells.drop(columns=[header for header in found if stations[header] != station]))
+        tables.append(own.with_cells(own.cells_named(names).assign(station=station)))
+    return tables
 
 
 def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
@@ -94,11 +116,9 @@ def _consistent(days: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     crossed = days["tmin"] > days["tmax"]
     swapped = crossed.groupby(days["source"]).transform("mean") > 0.5
     problem = "the minimum, {tmin:g}, is above the maximum, {tmax:g}, on {date:%Y-%m-%d}. "
-    for severity, found, fix in (
-        ("error", days[crossed & swapped], "The two columns seem to be swapped: exchange their headers."),
-        ("warning", days[crossed & ~swapped], "Both are treated as missing."),
-    ):
-        reading.explain(severity, "min_above_max", found, problem + fix)
+    fix = "The two columns seem to be swapped: exchange their headers."
+    reading.explain("error", "min_above_max", days[crossed & swapped], problem + fix)
+    reading.explain("warning", "min_above_max", days[crossed & ~swapped], problem + "Both are treated as missing.")
     return days.assign(tmax=days["tmax"].mask(crossed), tmin=days["tmin"].mask(crossed))
 
 

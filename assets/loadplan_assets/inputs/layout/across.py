@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.clock_times import clock_time
+from loadplan_assets.inputs.cells.clock_times import ClockTime, clock_time
 from loadplan_assets.inputs.cells.dates import MONTHS, period
 from loadplan_assets.inputs.cells.names import heading, slug
 from loadplan_assets.inputs.layout.sheet import Sheet
@@ -14,22 +14,31 @@ from loadplan_assets.inputs.layout.vocabulary import SUMMARY, SYNONYMS, spelling
 MEASURE = [spelling(name) for name in ("measure", *SYNONYMS["measure"])]
 
 
+def _hour(header: str) -> ClockTime:
+    return clock_time(_label(header))
+
+
+def _label(header: str) -> str:
+    """Without a unit, as in `HE01 (MW)`."""
+    return re.sub(r"(?i)[ _(\[]+[kmg]wh?[)\]]?$", "", header.strip())
+
+
 def spread_headers(headers: list[str]) -> tuple[str, list[str]] | None:
     """What runs across these headers, named as its own column would be, and the headers that it takes up."""
-    hours = [header for header in headers if not np.isnan(clock_time(header.strip()).minutes)]
-    minutes = sorted({clock_time(header.strip()).minutes for header in hours})
+    hours = [header for header in headers if not np.isnan(_hour(header).minutes)]
+    minutes = sorted({_hour(header).minutes for header in hours})
     if len(minutes) >= 24 and len(set(np.diff(minutes))) == 1 and minutes[-1] - minutes[0] >= 23 * 60:
         first = slug(hours[0])
         ending, beginning = re.match(r"he|.*end", first), re.match(r"hb|.*begin", first)
         return "hour_ending" if ending else "hour_beginning" if beginning else "hour", hours
-    months = [header for header in headers if slug(header) in MONTHS]
+    months = [header for header in headers if slug(_label(header)) in MONTHS]
     if len(months) < 3 and [header.lstrip("0") for header in hours] == [str(month) for month in range(1, 13)]:
         months = hours
     quarters = [header for header in headers if re.fullmatch(r"q(tr)?_?[1-4]", slug(header))]
     if len(months) >= 3 or len(quarters) == 4:
         return ("month", months) if months else ("quarter", quarters)
     for day_first in (False, True):
-        found = {header: each for header in headers if (each := period(header.strip(), day_first))}
+        found = {header: each for header in headers if (each := period(_label(header), day_first))}
         steps = np.diff(sorted(each.start.year * 12 + each.start.month for each in found.values()))
         if len(found) >= max(2, len(headers) // 3) and np.median(steps) in (1, 3, 12, 60, 120) and steps.min() > 0:
             return "year" if all(each.months == 12 for each in found.values()) else "period", list(found)
@@ -45,9 +54,13 @@ def turned_down(sheet: Sheet) -> Sheet:
     labels = [header for header in sheet.headers if header not in across and not SUMMARY.fullmatch(slug(header))]
     if name.startswith("hour"):
         labels = [header for header in labels if heading(header).unit == ""]
-    cells = stacked(sheet.cells, labels, {header: header.strip() for header in across}, name)
+    cells = stacked(sheet.cells, labels, {header: _label(header) for header in across}, name)
     cells = cells[cells["value"] != ""]
-    return sheet.with_cells(cells, title=f"{sheet.title} {' '.join(labels)}".strip())
+    # The corner cell of such a table often names its values, as "Sales (MWh)", and not the labels under it.
+    corner = {header: "(first column)" for header in labels[:1] if heading(header).unit}
+    units = {header[len(_label(header)) :] for header in across}
+    title = " ".join([sheet.title, *labels, *units]).strip()
+    return sheet.with_cells(cells.rename(columns=corner), title=title)
 
 
 def stacked(

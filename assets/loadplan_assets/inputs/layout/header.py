@@ -17,7 +17,7 @@ from loadplan_schemas.findings import StudyError, refusal
 
 NUMERIC = r"[-+−(\s$€£]*[.,]?\d[\d.,\s'’]*([eE][-+]?\d+)?[-%)\s$€£]*"
 COUNTS = ("count", "number", "person", "index", "customer", "value")
-NOTE = r"^(?:#[^nN]|#$|//|(?:[Nn]otes?|NOTES?|[Ss]ources?|SOURCES?)\s*:)"
+NOTE = r"^(?:#[^nN]|//|(?:[Nn]otes?|NOTES?|[Ss]ources?|SOURCES?)\s*:)"
 
 
 def header_score(grid: Grid, reading: Reading) -> tuple[int, int]:
@@ -61,7 +61,7 @@ def table_in(grid: Grid, reading: Reading, at: int | None = None, published: boo
     _refuse_overflow(grid, body, headers)
     named = [column for column, header in enumerate(headers) if header or (column == 0 and _has_labels(body))]
     cells = body[named].set_axis(_distinct([headers[column] or "(first column)" for column in named]), axis=1)
-    return Sheet(grid.file, grid.place, cells, title, grid.delimiter, published)
+    return Sheet(grid.file, grid.place, cells, title, grid.delimiter, published, grid.tab)
 
 
 def _header_rows(top: list[list[str]], at: int) -> tuple[int, int]:

@@ -24,6 +24,7 @@ class Sheet:
     title: str = ""
     delimiter: str = ""
     published: bool = False
+    tab: str = ""
 
     @property
     def headers(self) -> list[str]:

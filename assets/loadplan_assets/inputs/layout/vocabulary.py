@@ -8,7 +8,18 @@ from loadplan_schemas.columns import Table, facts_of
 
 SYNONYMS = {
     "month": (
-        *("billing_month", "bill_month", "revenue_month", "year_month", "month_year", "yyyymm", "mois", "mo", "mon"),
+        *(
+            "billing_month",
+            "month_name",
+            "bill_month",
+            "revenue_month",
+            "year_month",
+            "month_year",
+            "yyyymm",
+            "mois",
+            "mo",
+            "mon",
+        ),
         *(
             "period",
             "periode",
