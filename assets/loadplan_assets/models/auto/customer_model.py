@@ -35,7 +35,7 @@ def customer_model(history: ClassHistory, findings: Findings) -> ClassModel:
     draft = with_shifts(draft.tuned(USUAL, "level").refitted(), lambda _, size: abs(size) > LEAST_SHIFT)
     draft = with_outliers(draft.tuned(USUAL, "level", "months").refitted(), LEAST_OUTLIER, beyond=4).refitted()
     notes.breaks(history, "customers", draft, whole.months[wrong], findings)
-    return written(draft, [], [driver] if driver else [])
+    return written(draft, history.customers, [], [driver] if driver else [])
 
 
 def _recent_start(history: ClassHistory) -> str:

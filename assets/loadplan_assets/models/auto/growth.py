@@ -6,7 +6,14 @@ import numpy as np
 
 from loadplan_assets.models.auto.draft import Effect, rounded
 from loadplan_assets.models.auto.sample import Sample, values_in
-from loadplan_assets.models.auto.sectors import EFFICIENCY, INDUSTRIAL, OTHER, POPULATION_GROWTH, Sector, sector_named
+from loadplan_assets.models.auto.sectors import (
+    GAS_SHARE_OF_DRIFT,
+    INDUSTRIAL,
+    OTHER,
+    POPULATION_GROWTH,
+    Sector,
+    sector_named,
+)
 from loadplan_assets.models.class_history import ClassHistory
 from loadplan_assets.models.regression.variables import month_text
 
@@ -48,11 +55,12 @@ def sales_growth(history: ClassHistory, sample: Sample, per_customer: bool) -> G
     if sector.employment and sample.has("employment"):
         jobs = f"log(employment / {people})" if people else "log(employment)"
         effects.append(Effect(jobs, sector.employment, EMPLOYMENT_DEVIATION, sector.employment, 0.1, 1))
+    expected = sector.drift if end_uses else sector.drift_without_end_uses
+    expected *= GAS_SHARE_OF_DRIFT if history.fuel == "gas" else 1
     if sector is INDUSTRIAL:  # output for each MWh rises about as fast as output does, so only its swings count
         usual = " * ".join(["1", *(part for part in economy if "price" not in part), *(e.factor for e in effects)])
-        expected = sector.drift - sample.yearly_growth(sample.term(usual))
+        expected -= sample.yearly_growth(sample.term(usual))
     else:
-        expected = sector.drift + (0 if end_uses else EFFICIENCY[history.fuel])
         expected += _market_drift(history, sample, per_customer)
     effects.append(drift(sample, expected, sector.drift_deviation * (1 if market(sample) else 1.5)))
     return Growth([*_market_scale(history, sample, sector, per_customer), *economy], tuple(effects))

@@ -25,7 +25,7 @@ CLOSED_MONTHS = 3
 LEAST_OUTLIER = 0.03
 STEADY_COUNT = 0.012
 """The largest monthly change in customers, beyond their trend, in a count that sales can be divided by."""
-SEASONAL_DRIFT, HARMONIC_DRIFT, MONTH_PRIOR = 0.12, 0.15, 0.7
+SEASONAL_DRIFT, HARMONIC_DRIFT, MONTH_PRIOR = 0.12, 0.25, 0.7
 EQUIPMENT = {"hdd": "heat", "cdd": "cool"}
 
 
@@ -87,7 +87,7 @@ def _regression(
     draft = draft.tuned(usual, "level", "months", "harmonic").refitted()
     draft, terms = responding(with_outliers(draft, LEAST_OUTLIER))
     season = [f"months({', '.join(np.array(MONTH_NAMES)[~idle])})"] if idle.any() else []
-    return written(draft, terms, [*season, *growth.imposed]), draft
+    return written(draft, history.sales, terms, [*season, *growth.imposed]), draft
 
 
 def _equipment(history: ClassHistory, sample: Sample) -> dict[str, str]:

@@ -12,6 +12,7 @@ class Sector:
 
     drift: float
     """How sales grow beyond what their drivers and end uses explain."""
+    drift_without_end_uses: float
     drift_deviation: float
     level_drift: float
     follows_population: bool = False
@@ -21,12 +22,12 @@ class Sector:
     employment: float = 0.0
 
 
-RESIDENTIAL = Sector(-0.003, 0.005, 0.03, follows_population=True, price=-0.15, income=0.15)
-COMMERCIAL = Sector(-0.006, 0.005, 0.03, follows_population=True, price=-0.18, gdp=0.2, employment=0.4)
-INDUSTRIAL = Sector(-0.004, 0.006, 0.08, gdp=0.2, employment=0.3)
-OTHER = Sector(0.0, 0.01, 0.05, follows_population=True)
-EFFICIENCY = {"electric": -0.008, "gas": -0.002}
-"""The yearly change in use that stands in for end-use indices where a study has none."""
+RESIDENTIAL = Sector(0.005, -0.012, 0.005, 0.04, follows_population=True, price=-0.15, income=0.15)
+COMMERCIAL = Sector(-0.006, -0.017, 0.005, 0.04, follows_population=True, price=-0.18, gdp=0.2, employment=0.55)
+INDUSTRIAL = Sector(-0.013, -0.013, 0.005, 0.08, gdp=0.15, employment=0.3)
+OTHER = Sector(0.0, -0.008, 0.01, 0.05, follows_population=True)
+GAS_SHARE_OF_DRIFT = 0.6
+"""Gas has had no gain in efficiency to match that of lighting."""
 POPULATION_GROWTH = 0.007
 """What stands in for population where a study has none."""
 INDUSTRY = re.compile(r"(?<![a-z])(ind|indust\w*|manufact\w*|mining|mines?|large_power|transmission)(?![a-z])")

@@ -1,25 +1,26 @@
 """A finished draft as the settings that an analyst could have written."""
 
 import numpy as np
+import pandas as pd
 
 from loadplan_assets.models.auto.draft import HARMONIC_PRIOR, Draft, rounded
 from loadplan_assets.models.auto.sample import periods
-from loadplan_assets.models.regression.variables import month_text
+from loadplan_assets.models.regression.variables import month_numbers, month_text
 from loadplan_schemas.settings.classes import ClassModel
 
 
-def written(draft: Draft, terms: list[str], imposed: list[str]) -> ClassModel:
+def written(draft: Draft, recorded: pd.Series, terms: list[str], imposed: list[str]) -> ClassModel:
     """`terms` start with the base load; with none, a constant is the base."""
     months, variances, noise = draft.sample.months, draft.variances, draft.noise * draft.size
     seasons = {"fourier(2)": HARMONIC_PRIOR * (variances.harmonic > 0), "each_month": variances.months}
     priors = {term: (0.0, rounded(noise * np.sqrt(variance))) for term, variance in seasons.items() if variance}
-    odd = draft.weights < 1
+    odd, left_out = draft.weights < 1, np.setdiff1d(month_numbers(recorded.index), months)
     return ClassModel(
         terms=[*terms, *priors],
         constant=not terms,
         scale=" * ".join([*imposed, *(effect.factor for effect in draft.effects)]),
         start=month_text(months[0]),
-        exclude=periods(np.setdiff1d(np.arange(months[0], draft.sample.variables.months[-1] + 1), months)),
+        exclude=periods(left_out[left_out > months[0]]),
         weights=dict(zip(map(month_text, months[odd]), draft.weights[odd].tolist(), strict=True)),
         priors=priors,
         monthly_variance=draft.monthly_variance.tolist() if np.ptp(draft.monthly_variance) else None,
