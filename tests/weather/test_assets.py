@@ -13,6 +13,8 @@ WEATHER = daily_weather(last="2022-03-15")
 TAVG = WEATHER.set_index("date").mean(axis=1)
 HEATING = (65 - TAVG).clip(0)
 SCENARIOS = """
+[weather]
+billing_weight = 0.5
 [scenarios.actual]
 forecast.weather = "actual"
 [scenarios.recent]
@@ -131,6 +133,7 @@ def test_stations_are_weighted_by_class(builder_for, tmp_path):
     colder = WEATHER.assign(station="hill", tmax=WEATHER["tmax"] - 10, tmin=WEATHER["tmin"] - 10)
     settings = """
 [weather]
+billing_weight = 0.5
 stations = { town = 3, hill = 1 }
 class_stations.residential = { hill = 1 }
 [sales]

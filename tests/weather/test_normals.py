@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 from tests.weather.cases import climate, dates, from_means, readings, without_leap_days
 
 from loadplan_assets.weather.normals import normal_degrees, normal_table
-from loadplan_assets.weather.peak_days import extreme_day_normals
 from loadplan_schemas.findings import Findings, StudyError
 
 BASE = np.array([65.0])
@@ -104,14 +103,6 @@ def test_warming_carries_each_year_to_the_one_forecast(rate):
 def test_a_trend_needs_twenty_years():
     with pytest.raises(StudyError, match="there are 7"):
         climate(readings("2015-01-01"), warming_per_decade="estimated")
-
-
-def test_peak_day_normals_rank_each_years_monthly_extremes():
-    tavg = pd.Series(50.0, dates("2020-01-01", "2021-12-31"))
-    tavg[pd.to_datetime(["2020-01-09", "2020-02-09", "2021-01-09", "2021-02-09"])] = [-10, 10, 6, 0]
-    table = extreme_day_normals(climate(from_means(tavg)), BASE)
-    assert table["coldest"].tolist()[:3] == [(-10 + 0) / 2, (10 + 6) / 2, 50]
-    assert table["hdd"].tolist()[:3] == [70, 57, 15]
 
 
 @pytest.mark.parametrize("method", ["by_date", "smoothed", "rank_and_average"])

@@ -17,7 +17,6 @@ from loadplan_assets.weather.gaps import filled_weather, normal_days
 from loadplan_assets.weather.hours import fitted_offsets, past_hours, site_of
 from loadplan_assets.weather.normals import normal_degrees, normal_table
 from loadplan_assets.weather.outlook import Outlook, report_outlook
-from loadplan_assets.weather.peak_days import extreme_day_normals
 from loadplan_assets.weather.stations import weigh_stations
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings, refusal
@@ -89,7 +88,7 @@ def billing_calendar(
     findings.info(
         "no_read_schedule",
         f"A billing month's degree days are {weight:.0%} this month's and {1 - weight:.0%} the prior month's "
-        "(weather.billing_weight). inputs/read_schedule.csv would weight them by cycle.",
+        f"(weather.billing_weight = {weather.billing_weight}). inputs/read_schedule.csv would weight them by cycle.",
     )
     return billing.calendar_of_weights(months, weight), empty(tables.HISTORY_CYCLES)
 
@@ -105,7 +104,7 @@ def billing_degree_days(
     return monthly_degree_days(degrees_of(days, bases), spans, record.stations, bases)
 
 
-@asset(tables.NORMAL_YEARS, tables.NORMAL_WEATHER, tables.NORMAL_DEGREE_DAYS, tables.PEAK_DAY_NORMALS)
+@asset(tables.NORMAL_YEARS, tables.NORMAL_WEATHER, tables.NORMAL_DEGREE_DAYS)
 def normal_weather(
     daily_weather: Frame,
     station_weights: Frame,
@@ -126,7 +125,6 @@ def normal_weather(
         years[climate.whole_years],
         normal_table(climate, bases, weather.normals, temperature_unit),
         monthly_degree_days(degrees, spans, climate.stations, bases),
-        extreme_day_normals(climate, bases),
     )
 
 

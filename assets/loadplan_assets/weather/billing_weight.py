@@ -5,11 +5,11 @@ import pandas as pd
 
 from loadplan_assets.timeline import month_of
 from loadplan_assets.weather.by_class import system_daily
-from loadplan_schemas.findings import refusal
 from loadplan_schemas.units import TemperatureUnit, from_fahrenheit
 
 CANDIDATES = np.linspace(0, 1, 101)
 HEATING_BASE_F, COOLING_BASE_F = 60, 65
+EVEN_SPLIT = 0.5
 LEAST_MONTHS = 24
 MONTHS_FOR_BINARIES = 48
 
@@ -17,7 +17,10 @@ MONTHS_FOR_BINARIES = 48
 def estimated_weight(
     sales: pd.DataFrame, daily_weather: pd.DataFrame, station_weights: pd.DataFrame, unit: TemperatureUnit
 ) -> float:
-    """The weight whose degree days and billing days leave the least squared error, summed over the classes."""
+    """The weight whose degree days and billing days leave the least squared error, summed over the classes.
+
+    With too little history to tell, it is the even split that evenly spaced read cycles give.
+    """
     tavg = system_daily(daily_weather, station_weights)["tavg"]
     heating, cooling = from_fahrenheit(HEATING_BASE_F, unit) - tavg, tavg - from_fahrenheit(COOLING_BASE_F, unit)
     daily = pd.DataFrame({"hdd": heating.clip(0), "cdd": cooling.clip(0), "days": 1.0})
@@ -34,12 +37,7 @@ def estimated_weight(
             others, billed = _trend_and_season(months), bills["sales_mwh"].to_numpy()
             errors.append([_squared_error(np.c_[others, w * now + (1 - w) * before], billed) for w in CANDIDATES])
     if not errors:
-        raise refusal(
-            "billing_weight_history",
-            f'study.toml, weather.billing_weight = "estimated": no class has the {LEAST_MONTHS} months of sales that '
-            "this needs. Give a share instead, such as 0.5.",
-            "study.toml",
-        )
+        return EVEN_SPLIT
     return round(float(CANDIDATES[np.sum(errors, axis=0).argmin()]), 2)
 
 

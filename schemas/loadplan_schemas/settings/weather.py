@@ -33,7 +33,7 @@ class WeatherSettings(Section):
         description="Degree-day bases besides every 5 °F from 40 to 80 and those that models name.",
     )
     billing_weight: float | Literal["estimated"] = Field(
-        0.5,
+        "estimated",
         description="Without a read schedule, this month's share of a billing month; the prior month has the rest. "
         "`estimated` fits it to sales.",
     )

@@ -148,17 +148,3 @@ HOURLY_OFFSETS = table(
     },
     key=["month_of_year", "hour"],
 )
-
-PEAK_DAY_NORMALS = table(
-    "peak_day_normals",
-    "The system's normal extreme days: each year's twelve monthly extremes, ranked, averaged and given to months.",
-    {
-        **MONTH_OF_YEAR,
-        **BASE,
-        "coldest": number("The mean temperature of the coldest day."),
-        "hottest": number("The mean temperature of the hottest day."),
-        "hdd": number("The average heating degrees of the coldest day.", low=0),
-        "cdd": number("The average cooling degrees of the hottest day.", low=0),
-    },
-    key=["month_of_year", "base"],
-)
