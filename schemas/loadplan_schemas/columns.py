@@ -1,6 +1,7 @@
 """The kinds of column and table. A schema made here validates, documents and, for an input, guides the reader."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any, Literal
 
 import numpy as np
@@ -72,7 +73,7 @@ def class_label(company: str, name: str) -> str:
 
 
 def _finite(frame: pd.DataFrame) -> bool:
-    return not any(np.isinf(frame[name].to_numpy()).any() for name, dtype in frame.dtypes.items() if dtype == "float64")
+    return not np.isinf(frame.select_dtypes("float64").to_numpy()).any()
 
 
 def table(
@@ -132,15 +133,28 @@ def facts_of(schema: Table | pa.Column) -> dict[str, Any]:
 
 def empty(schema: Table) -> pd.DataFrame:
     """A table with no rows, which is what a skipped part of the forecast returns."""
-    return pd.DataFrame({name: pd.Series(dtype=DTYPES[facts_of(col)["kind"]]) for name, col in schema.columns.items()})
+    return _no_rows(tuple(_types(schema).items())).copy(deep=False)
+
+
+@cache
+def _no_rows(types: tuple[tuple[str, str], ...]) -> pd.DataFrame:
+    return pd.DataFrame({name: pd.array([], dtype=dtype) for name, dtype in types})
+
+
+def _types(schema: Table) -> dict[str, str]:
+    return {name: DTYPES[facts_of(column)["kind"]] for name, column in schema.columns.items()}
 
 
 def validated(schema: Table, frame: pd.DataFrame) -> pd.DataFrame:
     """The frame in the schema's column order and types, checked by pandera."""
     if frame.empty:
         return empty(schema)
-    types = {name: DTYPES[facts_of(col)["kind"]] for name, col in schema.columns.items() if name in frame}
+    types = {name: dtype for name, dtype in _types(schema).items() if name in frame}
     types |= {name: "float64" for name in frame if name not in types and facts_of(schema)["extra"]}
-    ordered = frame[[*types, *(name for name in frame if name not in types)]].rename_axis(columns=None)
-    changes = {name: dtype for name, dtype in types.items() if ordered[name].dtype != dtype}
-    return schema.validate(ordered.astype(changes).reset_index(drop=True), inplace=True)
+    order = [*types, *(name for name in frame if name not in types)]
+    ordered = (frame if order == list(frame) else frame[order]).reset_index(drop=True)
+    ordered.columns = ordered.columns.rename(None)
+    for name, dtype in zip(order, ordered.dtypes, strict=True):
+        if name in types and dtype != types[name]:
+            ordered[name] = ordered[name].astype(types[name])
+    return schema.validate(ordered, inplace=True)

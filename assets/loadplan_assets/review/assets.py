@@ -93,7 +93,6 @@ def budget_variance(
     billing_degree_days: Frame,
     normal_degree_days: Frame,
     station_weights: Frame,
-    billing_lags: Frame,
     driver_history: Frame,
     price_history: Frame,
     sae_history: Frame,
@@ -105,8 +104,7 @@ def budget_variance(
     actuals = Actuals.of(gross_sales, fuel)
     fitted = restore(model_coefficients, model_statistics, model_design, model_fit, model_covariance)
     models = ClassModels(specified_roster(model_specifications), fitted, actuals, class_shares)
-    weather = (billing_degree_days, station_weights, billing_lags)
-    sources = Sources(actuals.months, *weather, driver_history, price_history, sae_history)
+    sources = Sources(actuals.months, billing_degree_days, station_weights, driver_history, price_history, sae_history)
     variances = []
     for name, budget in budgets.groupby("vintage"):
         assumed = vintage_degree_days[vintage_degree_days["vintage"] == name]

@@ -1,6 +1,8 @@
 """The study as it stood at the end of an earlier year."""
 
+import re
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -9,13 +11,14 @@ from loadplan.study import BASE, Study
 from loadplan_assets.timeline import local_clock
 from loadplan_schemas.columns import facts_of, name_of
 from loadplan_schemas.findings import refusal
-from loadplan_schemas.settings.study import ForecastSettings, Settings
+from loadplan_schemas.settings.study import Settings
 from loadplan_schemas.tables import input_tables
 
 WEATHERS = {"actual": "actual weather", "normal": BASE}
 """The scenario that stands for each. A space keeps the name from matching any of the study's own."""
 
 KNOWN_AHEAD = ("weather", "hourly_weather", "read_schedule")
+DATED_TERM = re.compile(r"\b(?:month|year|from|until|between|trend)s?\s*\(\s*(\d{4}[^)]*)\)", re.IGNORECASE)
 DEFAULT_ORIGINS = 4
 YEARS_TO_FIT = 3
 
@@ -48,12 +51,27 @@ def builder_at(today: Builder, origin: int, end_year: int) -> Builder:
 
 def _settings_at(settings: Settings, origin: int, end_year: int, weather: str) -> Settings:
     """Normals move back to end by the origin. Growth rates are for the real future, so drivers keep their values."""
-    normals = settings.weather
-    if normals.normal_years and (late := normals.normal_years[1] - origin) > 0:
-        normals = normals.model_copy(update={"normal_years": tuple(year - late for year in normals.normal_years)})
-    drivers = {name: driver.model_copy(update={"growth": None}) for name, driver in settings.drivers.items()}
-    forecast = ForecastSettings(end_year=end_year, weather=weather)
-    return settings.model_copy(update={"forecast": forecast, "weather": normals, "drivers": drivers})
+    written = _known_at(settings.model_dump(by_alias=True, exclude_unset=True), origin)
+    if (normals := settings.weather.normal_years) and normals[1] > origin:
+        written["weather"]["normal_years"] = (normals[0] - normals[1] + origin, origin)
+    for driver in written.get("drivers", {}).values():
+        driver.pop("growth", None)
+    return Settings.model_validate(written | {"forecast": {"end_year": end_year, "weather": weather}})
+
+
+def _known_at(section: dict[str, Any], origin: int) -> dict[str, Any]:
+    """Settings without the model terms for events after the origin, which nobody could then have written."""
+    known = {key: _known_at(value, origin) if isinstance(value, dict) else value for key, value in section.items()}
+    if isinstance(known.get("terms"), list):
+        known["terms"] = [term for term in known["terms"] if not _is_later(term, origin)]
+        for key in {"fixed", "priors"} & set(known):
+            known[key] = {term: value for term, value in known[key].items() if not _is_later(term, origin)}
+    return known
+
+
+def _is_later(term: str, origin: int) -> bool:
+    firsts = (min(map(int, re.findall(r"\d{4}", dates))) for dates in DATED_TERM.findall(term))
+    return any(year > origin for year in firsts)
 
 
 def _years(rows: pd.DataFrame, timezone: str) -> pd.Series:

@@ -1,5 +1,6 @@
 """The command line. Commands import what they need late, so that one with nothing to do ends quickly."""
 
+import gc
 import os
 import sys
 import tempfile
@@ -15,6 +16,7 @@ from loadplan.errors import BuildError
 from loadplan_schemas.findings import StudyError
 
 WRONG_STUDY, OTHER_FAILURE = 2, 1
+GARBAGE_THRESHOLD = 50_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -48,6 +50,8 @@ def main(arguments: list[str] | None = None) -> None:
     # The matrices are small: threads only slow them, and would make results depend on the number of cores.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    # Importing pandas and pandera makes many objects and no garbage; looking for it takes a tenth of the time.
+    gc.set_threshold(GARBAGE_THRESHOLD)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

@@ -79,7 +79,9 @@ def _model_data(db: Connection) -> Iterator[Sheet]:
             for model, fit in db.table(f"{prefix}_fit").df().groupby("model", sort=False):
                 terms = design[design["model"] == model]
                 wide = terms.pivot(index="month", columns="term", values="value")[terms["term"].unique()]
-                models.append((model, fit.drop(columns="model").join(wide, on="month", rsuffix=" (term)")))
+                models.append(
+                    (model, fit.drop(columns="model").merge(wide, "left", on="month", suffixes=("", " (term)")))
+                )
     for number, (model, table) in enumerate(models, 1):
         name = "".join(letter if letter.isalnum() else " " for letter in model)
         yield f"Data {number} {name}", f"The data of the model {model}: actual, fitted, then each term.", table

@@ -59,7 +59,7 @@ def table_metadata(name: str, frame: pd.DataFrame, fuel: Fuel, record: Record | 
         column, how = PLOTTED[name]
         moments = frame.select_dtypes(["datetime", "datetimetz"]).iloc[:, 0].dt.tz_localize(None)
         monthly = frame[column].groupby(moments.dt.to_period("M")).agg(how)
-        metadata[f"{how} of {published_name(column, fuel)}"] = float(frame[column].agg(how))
+        metadata[f"highest monthly {how} of {published_name(column, fuel)}"] = round(float(monthly.max()), 1)
         metadata["plot"] = _line_plot(monthly, f"Monthly {how} of {published_name(column, fuel)}")
     return metadata
 

@@ -1,0 +1,111 @@
+"""Freezing a forecast, comparing with it, and the variance as actuals arrive."""
+
+import json
+import shutil
+
+import pandas as pd
+import pytest
+
+import loadplan
+from loadplan.vintages.freeze import freeze
+from tests import studies
+from tests.pipeline.published import append, edit, last_year_sales
+
+pytestmark = pytest.mark.xdist_group("vintages")
+
+
+def files_of(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def year_later(tmp_path_factory):
+    """A budget frozen at the end of 2020. Then 2021 comes 4 °F warmer, with 5% more homes than the trend."""
+    weather = studies.daily_weather()
+    weather.loc[weather["date"] >= "2021", ["tmax", "tmin"]] += 4
+    sales = studies.monthly_sales(weather).astype({"customers": float})
+    sales.loc[(sales["month"] >= "2021") & (sales["class"] == "residential"), ["sales_mwh", "customers"]] *= 1.05
+    folder = tmp_path_factory.mktemp("vintage") / "study"
+    models = "".join(
+        f'[classes.{name}.use]\nterms = ["days", "hdd(60)", "cdd(65)"]\nconstant = false\nholdout_months = 0\n'
+        for name in ("residential", "commercial")
+    )
+    settings = f"[weather]\nbilling_weight = 1\n{models}"
+    studies.write_study(folder, settings, end_year=2023, weather=weather, sales=sales[sales["month"] < "2021"])
+    loadplan.run(folder)
+    frozen = files_of(freeze(folder, "budget"))
+    sales.to_csv(folder / "inputs/sales.csv", index=False)
+    loadplan.run(folder)
+    return folder, weather, frozen
+
+
+def test_the_variance_finds_the_true_causes(year_later):
+    folder, weather, _ = year_later
+    variance = loadplan.open_forecast(folder)["budget_variance"].query("`class` == 'residential'")
+    assert len(variance) == 12
+    parts = variance[["weather_mwh", "billing_days_mwh", "customers_mwh", "use_per_customer_mwh"]]
+    assert list(parts.sum(axis=1)) == pytest.approx(list(variance["actual_mwh"] - variance["budget_mwh"]))
+    budget = variance["budget_mwh"].sum()
+    assert parts["customers_mwh"].sum() / budget == pytest.approx(0.05, abs=0.005)
+    assert abs(parts["use_per_customer_mwh"].sum()) / budget < 0.01
+    assert parts["billing_days_mwh"].abs().max() < 1e-6
+    use = studies.daily_use(weather)["residential"].resample("MS").sum()
+    true_kwh = use["2021-07-01"] - use[(use.index.month == 7) & (use.index.year <= 2020)].mean()
+    july = variance.set_index("month").loc["2021-07-01"]
+    assert july["weather_mwh"] == pytest.approx(true_kwh * 100_000 * 1.01**6.5 * 1.05 / 1000, rel=0.05)
+
+
+def test_a_vintage_holds_its_inputs_and_is_never_rewritten(year_later, cli):
+    folder, _, frozen = year_later
+    vintage = folder / "vintages/budget"
+    for name, words in (("Budget", "never overwritten"), ("../out", "cannot name a vintage")):
+        ended = cli("freeze", folder, name)
+        assert (ended.status, words in ended.text) == (2, True)
+    assert cli("run", vintage / "study").status == 2
+    assert files_of(vintage) == frozen
+    assert pd.read_csv(vintage / "study/inputs/sales.csv")["month"].max() == "2020-12"
+    manifest = json.loads((vintage / "vintage.json").read_text())
+    assert (manifest["format"], manifest["versions"]["pandas"]) == (1, pd.__version__)
+
+
+def test_compare_explains_a_new_vintage(year_later, cli):
+    folder = year_later[0]
+    ended = cli("compare", folder, "budget")
+    assert "Sales end in 2020-12, then in 2021-12." in ended.text
+    assert "Inputs that differ: sales." in ended.text
+    causes = pd.read_csv(folder / "output/comparison.csv").query("year == 2023").set_index("cause")["change_mwh"]
+    assert causes.idxmax() == "residential: customers"
+    energy = [
+        loadplan.open_forecast(path)["yearly_forecast"].set_index("year").loc[2023, "energy_mwh"]
+        for path in (folder / "vintages/budget/forecast.duckdb", folder)
+    ]
+    assert causes.sum() == pytest.approx(energy[1] - energy[0])
+
+
+def test_a_damaged_vintage_is_named_and_stops_no_run(year_later, tmp_path, cli):
+    folder = shutil.copytree(year_later[0], tmp_path / "study")
+    for name in ("forecast.duckdb", "budget/vintage_sales.parquet"):
+        (folder / "vintages/budget" / name).write_bytes(b"lost")
+    assert "altered or damaged" in cli("compare", folder, "budget").text
+    ended = cli("run", folder)
+    assert ended.status == 0
+    assert "vintages/budget/budget/vintage_sales.parquet is damaged" in ended.text
+
+
+def test_compare_explains_a_scenario(built, cli):
+    ended = cli("compare", built, "base", "fast")
+    assert "Setting drivers.population.growth: not set, then 0.03." in ended.text
+    causes = pd.read_csv(built / "output/comparison.csv").query("year == 2023 and cause != 'losses'")
+    sales = last_year_sales(built)
+    assert causes["change_mwh"].sum() == pytest.approx(sales["fast"] - sales["base"])
+    assert 'Did you mean "fast"?' in cli("compare", built, "base", "fats").text
+
+
+def test_freezing_brings_the_forecast_up_to_date_and_keeps_outside_files(built, cli):
+    outside = (built / "inputs/economics.csv").rename(built.parent / "economy.csv")
+    append(built / "study.toml", '[inputs.economics]\npath = "../economy.csv"\n')
+    edit(built / "study.toml", "end_year = 2023", "end_year = 2024")
+    assert cli("freeze", built, "2027.plan").status == 0
+    vintage = built / "vintages/2027.plan"
+    assert loadplan.open_forecast(vintage / "forecast.duckdb")["yearly_forecast"]["year"].max() == 2024
+    assert (vintage / "study/elsewhere/1/economy.csv").read_bytes() == outside.read_bytes()

@@ -1,0 +1,111 @@
+"""Each review check, passing and failing, on figures small enough to check by hand."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from loadplan_assets.review import against_history, of_models
+from loadplan_assets.review.checks import parts_sum_to_variance
+from loadplan_assets.review.variance import split_variance
+from loadplan_assets.review.verdicts import Row, review_table, verdict
+
+YEAR = np.array([120.0, 110, 100, 90, 80, 90, 100, 100, 90, 80, 110, 130])
+PAST = {"homes": np.array([YEAR * 1.01**year for year in range(-4, 1)])}
+
+
+def coming(first=YEAR, growth=0.01):
+    return {"homes": np.array([first * (1 + growth) ** year for year in range(11)])}
+
+
+@pytest.mark.parametrize(("factor", "passed", "shown"), [(1.04, True, "+4.0%"), (0.9, False, "-10.0%")])
+def test_first_year_level(factor, passed, shown):
+    [row] = against_history.first_year_level(PAST, coming(YEAR * factor))
+    assert row.passed == passed
+    assert shown in row.detail
+
+
+def test_monthly_distribution_names_the_month_of_a_forecast_that_starts_in_july():
+    assert next(against_history.monthly_distribution(PAST, coming(), 7)).passed
+    swollen = YEAR + np.eye(12)[1] * 40
+    [row] = against_history.monthly_distribution(PAST, coming(swollen), 7)
+    assert not row.passed
+    assert row.detail == "August is 12.1% of the first forecast year; it has been 9.2% to 9.2%."
+
+
+def test_peak_month():
+    assert next(against_history.peak_month(PAST, coming(), 1)).passed
+    [row] = against_history.peak_month(PAST, coming(np.roll(YEAR, 7)), 1)
+    assert (row.passed, row.detail) == (False, "the forecast is highest in July; history was in December.")
+
+
+def test_growth_ignores_a_reclassification():
+    reclassified = {"homes": PAST["homes"] * np.array([[1], [1], [2], [2], [2]])}
+    assert next(against_history.growth(reclassified, coming(growth=0.02))).passed
+    [row] = against_history.growth(reclassified, coming(growth=0.04))
+    assert (row.passed, row.detail) == (False, "it grows +4.0% a year for 10 years; history's median is +1.0%.")
+
+
+@pytest.mark.parametrize(("peak", "passed", "shown"), [(102, True, "49.0%"), (125, False, "40.0%")])
+def test_load_factor(peak, passed, shown):
+    def system(year, peak_mw):
+        months = pd.date_range(f"{year}-01", periods=12, freq="MS")
+        return pd.DataFrame({"energy_mwh": 50 * 8766 / 12, "peak_mw": peak_mw}, months)
+
+    [row] = against_history.load_factor(system(2020, 100.0), system(2021, float(peak)), 24)
+    assert row.passed == passed
+    assert f"is {shown}; it has been 50.0%" in row.detail
+
+
+def test_the_change_is_from_the_latest_vintage():
+    months = pd.date_range("2030-01", periods=12, freq="MS")
+    rows = pd.DataFrame({"company": "", "class": "homes", "month": months})
+    frozen = pd.concat(
+        rows.assign(vintage=name, frozen_utc=pd.Timestamp(when, tz="UTC"), billed_mwh=sales)
+        for name, when, sales in (("a_late", "2026", 100.0), ("b_early", "2025", 108.0))
+    )
+    forecast = against_history.by_class(rows.assign(billed_mwh=108.0), "billed_mwh")
+    row, _total = against_history.vintage_change(forecast, frozen)
+    assert row == ("homes", False, 'the largest change from the base of "a_late" is +8.0%, in 2030.')
+
+
+def coefficients(**values):
+    terms = {"heat": "hdd(55)", "more_heat": "lag(hdd(55))", "price": "log(price)", "xcool": "xcool"}
+    rows = [(terms[name], value, value * 10) for name, value in values.items()]
+    return pd.DataFrame(rows, columns=["term", "coefficient", "contribution"]).assign(model="m", kind="term")
+
+
+def test_signs():
+    assert next(of_models.coefficient_signs(coefficients(heat=2, more_heat=-1, price=-0.1))).passed
+    [row] = of_models.coefficient_signs(coefficients(heat=1, more_heat=-2, price=0.1, xcool=1))
+    assert row == ("m", False, "the terms for heating and price have the wrong sign.")
+
+
+def test_sae_coefficients():
+    assert next(of_models.sae_coefficients(coefficients(xcool=1.15, heat=9))).passed
+    [row] = of_models.sae_coefficients(coefficients(xcool=2.97))
+    assert not row.passed
+    assert "understates" in row.detail
+
+
+def test_autocorrelation():
+    statistics = pd.DataFrame({"model": ["white", "sticky"], "durbin_watson": [2.1, 0.6], "parameters": 3})
+    assert [row.passed for row in of_models.residual_autocorrelation(statistics)] == [True, False]
+
+
+def test_a_verdict_is_of_its_own_rows():
+    review = review_table(growth=[Row("a", True, "fine."), Row("b", False, "fast.")], peak_month=[Row("a", True, "")])
+    assert verdict(review, "growth").detail == "b: fast."
+    assert [verdict(review, name).passed for name in ("growth", "peak_month")] == [False, True]
+
+
+def test_variance_by_hand():
+    """Budget: 100 customers, 30 days, 1 MWh a day each. Actual: 110, 33 days, 0.9 a day, and 200 for weather."""
+    month = {"company": "", "class": "homes", "month": pd.Timestamp("2022-01"), "budget_mwh": 3000.0}
+    facts = {"budget_customers": 100, "customers": 110, "budget_days": 30, "days": 33, "restated_mwh": 3267.0}
+    variance = split_variance(pd.DataFrame([month | facts | {"actual_mwh": 3467.0}]))
+    parts = variance.loc[
+        0, ["billing_days_mwh", "customers_mwh", "use_per_customer_mwh", "weather_mwh", "variance_mwh"]
+    ]
+    assert list(parts) == pytest.approx([300, 330, -363, 200, 467])
+    assert parts_sum_to_variance(variance).passed
+    assert not parts_sum_to_variance(variance.assign(weather_mwh=201.0)).passed
