@@ -4,7 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-Width = Literal["third", "half", "full"]
+Width = Literal["third", "half", "wide", "full"]
+
+
+def width_for(count: int) -> Width:
+    """The width at which this many small charts fill their rows."""
+    return "half" if count in (1, 2, 4) else "third"
 
 
 @dataclass(frozen=True)

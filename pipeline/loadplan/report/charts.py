@@ -92,15 +92,32 @@ def plot(traces: Iterable[Trace], y_title: str, x_title: str = "", **layout: Any
     return {"data": data, "layout": axes | {"showlegend": len(data) > 1} | layout}
 
 
-def stacked(x: Any, columns: Iterable[tuple[str, Any]], y_title: str, *over: Trace, **layout: Any) -> dict[str, Any]:
-    """Gains stack upward and savings downward. Once the colours run out, the smallest parts are drawn as one."""
-    parts = sorted(columns, key=lambda part: -np.nansum(np.abs(part[1])))
-    colours = [*PALETTE[:-1], GREY]
-    if len(parts) > len(colours):
-        shown, rest = parts[: len(colours) - 1], parts[len(colours) - 1 :]
-        parts = [*shown, (f"{len(rest)} others", np.sum([np.asarray(y) for _, y in rest], axis=0))]
-    traces = [bars(name, x, y, colour) for (name, y), colour in zip(parts, colours, strict=False)]
+def largest_first(parts: pd.DataFrame) -> pd.DataFrame:
+    return parts.iloc[:, np.argsort(-np.nansum(np.abs(parts.to_numpy(float)), axis=0), kind="stable")]
+
+
+def stacked(parts: pd.DataFrame, y_title: str, *over: Trace, **layout: Any) -> dict[str, Any]:
+    """A colour a column: gains stack upward and savings downward. Once colours run out, the rest are drawn as one."""
+    colours, names, values = [*PALETTE[:-1], GREY], list(parts), list(parts.to_numpy(float).T)
+    if len(names) > len(colours):
+        kept = len(colours) - 1
+        names[kept:], values[kept:] = [f"{len(names) - kept} others"], [np.nansum(values[kept:], axis=0)]
+    traces = [bars(name, parts.index, y, colour) for name, y, colour in zip(names, values, colours, strict=False)]
     return plot([*traces, *over], y_title, barmode="relative", showlegend=True, **layout)
+
+
+def legend(figure: dict[str, Any]) -> list[tuple[str, str, str]]:
+    """Each entry's name, colour and kind of mark. The page sets them itself, since Plotly's wrap badly."""
+    traces = [trace for trace in figure["data"] if figure["layout"]["showlegend"] and trace.get("showlegend", True)]
+    entries = []
+    for trace in sorted(traces, key=lambda trace: trace.get("legendrank", 0)):
+        colour = trace.get("fillcolor", trace["marker"]["color"])
+        if trace.get("type") == "bar" or colour == BAND:
+            mark = "area"
+        else:
+            mark = trace["marker"].get("symbol", "point") if trace["mode"] == "markers" else trace["line"]["dash"]
+        entries.append((html.unescape(trace["name"]), colour, mark))
+    return entries
 
 
 def changes(parts: pd.Series, total_name: str, labels: Sequence[str], x_title: str) -> dict[str, Any]:
@@ -131,6 +148,7 @@ def changes(parts: pd.Series, total_name: str, labels: Sequence[str], x_title: s
                 "zeroline": False,
             },
             "showlegend": False,
-            "height": max(300, 70 + 22 * len(names)),
+            "height": max(220, 60 + 21 * len(names)),
+            "bargap": 0.3,
         },
     }

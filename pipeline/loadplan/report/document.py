@@ -7,7 +7,7 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from loadplan.report import first_screen
+from loadplan.report import charts, first_screen
 from loadplan.report.blocks import Block, Text
 from loadplan.report.outlook import Outlook
 from loadplan.report.sections import (
@@ -61,6 +61,7 @@ def render_report(db: Connection, notes: Findings) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    pages.filters["legend"] = charts.legend
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return pages.get_template("report.html").render(
         source=outlook.source,

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from loadplan.report import wording
 from loadplan.report.blocks import Block, Headlines, Point, Points, Tile
 from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.sections import assumptions, growth, peaks, review, scenarios, totals
 from loadplan.report.source import Source
 from loadplan.report.tracks import Track
-from loadplan.report.wording import counted, figure, listed, pace, percent, sentence, words
+from loadplan.report.wording import counted, figure, figures, listed, pace, percent, sentence, words
 
 MOST_POINTS = 4
 LONGEST_POINT = 150
@@ -21,11 +20,11 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     yield Headlines([_tile(track) for track in tracks if track.exists])
     brief = [*_energy(outlook), *_peak(outlook), *_causes(outlook), *_spread(outlook)]
     yield Points("In brief", brief)
-    attention = _attention(outlook.source)
+    attention, (passed, count) = _attention(outlook.source), review.tally(outlook.source)
     if attention:
-        yield Points("Needs attention", attention, "attention")
+        yield Points(f"Needs attention ({passed} of {count} checks passed)", attention, "attention")
     else:
-        yield Points("Needs attention", [Point("Nothing: every check passed, and there are no warnings.", "review")])
+        yield Points("Nothing needs attention", [Point(f"All {count} checks passed, with no warning.", "review")])
     yield from (totals.chart(outlook, track) for track in totals.leading(outlook))
 
 
@@ -79,50 +78,57 @@ def _causes(outlook: Outlook) -> Iterator[Point]:
         return
     change, unit = growth.change_of(growth.sales_parts(outlook.source)), outlook.source.energy_unit
     change = change[change.abs() > 1e-4 * abs(outlook.sales.at(outlook.timeline.whole_years[0]))]
-    ends = [("adds", change[change > 0].nlargest(1)), ("takes off", change[change < 0].nsmallest(1))]
-    said = [
-        f"{name} {verb} the most ({figure(abs(value))} {unit})" for verb, end in ends for name, value in end.items()
-    ]
+    said = []
+    for kind, ends in (("gain", change[change > 0].nlargest(1)), ("loss", change[change < 0].nsmallest(1))):
+        for name, value in ends.items():
+            said.append(
+                f"the largest {kind} is from {name.removesuffix(peaks.LAYER)} ({figure(value, sign='+')} {unit})"
+            )
     if said:
-        yield Point(f"In the change in sales, {' and '.join(said)}.", "growth")
+        yield Point(f"In sales, {' and '.join(said)}.", "growth")
 
 
 def _spread(outlook: Outlook) -> Iterator[Point]:
-    source, limits = outlook.source, outlook.energy.yearly_limits
+    source, limits, unit = outlook.source, outlook.energy.yearly_limits, outlook.source.energy_unit
     if len(source.fresh) > 1:
         last = scenarios.compared(source).set_index("scenario")
         energy, when = last["energy_mwh"] / THOUSAND, scenarios.period(source)
-        low, high = (f"{figure(energy[name])} ({name})" for name in (energy.idxmin(), energy.idxmax()))
-        text = f"In {when}, the {len(energy)} scenarios run from {low} to {high} {source.energy_unit}."
+        low, high = (f"{figure(energy[name])} {unit} ({name})" for name in (energy.idxmin(), energy.idxmax()))
+        if low == high:
+            text = f"In {when}, all {len(energy)} scenarios have the same {source.energy_name.lower()}."
+        else:
+            text = f"In {when}, {source.energy_name.lower()} in the {len(energy)} scenarios runs from {low} to {high}."
         yield Point(text, "scenarios")
     elif limits is not None and np.isfinite(limits[:, -1]).all():
-        low, high = wording.figures(limits[:, -1])
+        low, high = figures(limits[:, -1])
         name, year = source.energy_name.lower(), outlook.timeline.years[-1]
-        yield Point(f"The 95% range of {name} in {year} is {low} to {high} {source.energy_unit}.")
+        yield Point(f"The 95% range of {name} in {year} is {low} to {high} {unit}.")
 
 
 def _attention(source: Source) -> list[Point]:
-    """Scenarios that are not current, then failed checks, then warnings; each kind is named even if crowded."""
-    points = [Point(text, "scenarios") for text in scenarios.not_current(source)]
-    failed = review.failed(source)
-    doubts = [sentence(f"{row.subject}: {row.detail}") for row in failed.itertuples()]
-    warnings = assumptions.warnings(source)
-    room = max(MOST_POINTS - len(points), 2)
+    """Scenarios that are not current, failed checks, warnings, and a count of repairs. No kind is crowded out."""
+    failed, warnings = review.failed(source), assumptions.warnings(source)
+    about_files = warnings["message"].str.startswith("inputs/")
+    repairs, warnings = warnings[about_files], warnings[~about_files]
+    first = [Point(text, "scenarios") for text in scenarios.not_current(source)]
+    last = _fitted(repairs["message"].tolist(), repairs["code"].tolist(), 1, "input warning", "assumptions")
+    room = max(MOST_POINTS - len(first) - len(last), 2)
+    doubts = [f"{sentence(words(row.check_name))}, {row.subject}: {row.detail}" for row in failed.itertuples()]
     for_doubts = max(room - len(warnings), (room + 1) // 2)
-    kinds = [words(name) for name in failed["check_name"]]
-    points += _fitted(doubts, kinds, for_doubts, "check", "to look at", "review")
-    kinds = [words(code) for code in warnings["code"]]
-    room -= min(len(doubts), for_doubts)
-    return points + _fitted(warnings["message"].tolist(), kinds, room, "warning", "in the findings", "assumptions")
+    checks = _fitted(doubts, failed["check_name"].tolist(), for_doubts, "unmet check", "review")
+    others = _fitted(
+        warnings["message"].tolist(), warnings["code"].tolist(), room - len(checks), "warning", "assumptions"
+    )
+    return [*first, *checks, *others, *last]
 
 
-def _fitted(texts: list[str], kinds: list[str], room: int, noun: str, where: str, section: str) -> list[Point]:
+def _fitted(texts: list[str], kinds: list[str], room: int, noun: str, section: str) -> list[Point]:
     """The texts, or as many as fit and a line that counts the rest."""
     shown = len(texts) if len(texts) <= room else room - 1
     points = [Point(_opening(text), section) for text in texts[:shown]]
     if rest := kinds[shown:]:
         count = counted(len(rest), f"more {noun}" if shown else noun)
-        points.append(Point(f"{count} {where}: {listed(list(dict.fromkeys(rest)), 4)}.", section))
+        points.append(Point(f"{count}: {listed([words(kind) for kind in dict.fromkeys(rest)], 4)}.", section))
     return points
 
 

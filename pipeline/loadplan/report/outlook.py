@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan.report.source import Source
-from loadplan.report.tracks import Array, Timeline, Track
+from loadplan.report.tracks import NEAR_MONTHS, Array, Timeline, Track
 from loadplan_schemas.columns import class_label
 
 THOUSAND = 1000
@@ -120,7 +120,7 @@ class Outlook:
         years = self.source.query(f"select *, make_date(year, 1, 1) as month from {self.source.rows('yearly_bands')}")
         months = self.source.query(
             f"from {self.source.rows('monthly_bands')} where class = '' and year(month) <= $year",
-            year=self.timeline.start.year + 3,
+            year=self.timeline.start.year + NEAR_MONTHS // 12,
         )
         key = ["measure", "company", "class"]
         series = pd.MultiIndex.from_frame(pd.concat([years[key], months[key]])).unique()

@@ -12,6 +12,9 @@ from loadplan.report import charts
 
 Array = np.ndarray
 
+NEAR_MONTHS = 36
+"""The months drawn on each side of the origin."""
+
 
 class Timeline:
     """Every month of every year from the first sales to the end of the forecast."""
@@ -130,24 +133,24 @@ class Track:
         history = self.normalized if np.isfinite(self.normalized).any() else self.actual
         return compound(self.timeline.years, self.yearly(history))
 
-    def by_year(self, *more: charts.Trace, **layout: Any) -> dict[str, Any]:
+    def by_year(self, *more: charts.Trace) -> dict[str, Any]:
         years, mixed = self.timeline.years, self.timeline.actual_months % 12 > 0
         meeting = np.where(mixed, self.years, np.nan)
         traces = [
             *(charts.band("95% range", years, *self.yearly_limits) if self.yearly_limits is not None else ()),
             charts.line("Actual", years, self.yearly(self.actual), charts.INK, width=1.5, mode="lines+markers"),
             charts.line("Weather-normalized", years, self.yearly(self.normalized), charts.ORANGE),
-            charts.dots("Part actual, part forecast", years, meeting, charts.BLUE, 8, symbol="diamond-open"),
+            charts.dots("Actual and forecast months", years, meeting, charts.BLUE, 8, symbol="diamond-open"),
             charts.line("Forecast", years, self.yearly(self.forecast), charts.BLUE, width=2.5),
         ]
-        return charts.plot([*traces, *more], self.unit, **layout)
+        return charts.plot([*traces, *more], self.unit)
 
-    def by_month(self, years_each_side: int = 3) -> dict[str, Any]:
+    def by_month(self, *more: charts.Trace) -> dict[str, Any]:
         """The months about the origin, where a forecast that does not join its history shows."""
         start = int(self.timeline.past.sum())
         known = np.flatnonzero(np.isfinite(self.actual))
         joins = known[-1] + 1 if len(known) else start
-        near = slice(max(joins - 12 * years_each_side, 0), start + 12 * years_each_side)
+        near = slice(max(joins - NEAR_MONTHS, 0), start + NEAR_MONTHS)
         months = self.timeline.months[near]
         limits = self.monthly_limits
         traces = [
@@ -156,4 +159,4 @@ class Track:
             charts.line("Weather-normalized", months, self.normalized[near], charts.ORANGE, width=1.5),
             charts.line("Forecast", months, self.forecast[near], charts.BLUE),
         ]
-        return charts.plot(traces, self.unit, xaxis={"hoverformat": "%b %Y"})
+        return charts.plot([*traces, *more], self.unit, xaxis={"hoverformat": "%b %Y"})

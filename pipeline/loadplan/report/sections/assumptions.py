@@ -45,10 +45,8 @@ def _findings(source: Source) -> pd.DataFrame:
 
 
 def warnings(source: Source) -> pd.DataFrame:
-    """Those about the forecast come before repairs to the files."""
     findings = _findings(source)
-    rows = findings[findings["own"] & (findings["severity"] == "warning")]
-    return rows.sort_values("message", key=lambda text: text.str.startswith("inputs/"), kind="stable")
+    return findings[findings["own"] & (findings["severity"] == "warning")]
 
 
 def _table(title: str, rows: pd.DataFrame) -> Table:

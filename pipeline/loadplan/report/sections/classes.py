@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from loadplan.report import charts
-from loadplan.report.blocks import Block, Chart, Fold, Table, Width
+from loadplan.report.blocks import Block, Chart, Fold, Table, width_for
 from loadplan.report.outlook import Outlook
 from loadplan.report.sections.totals import normal_growth, over
 from loadplan.report.tracks import Array, Growth, Timeline, Track, compound, ratio, year_on_year
@@ -31,11 +31,6 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     counted = [(sales[row], outlook.class_customers[row]) for row in outlook.counted_classes]
     if counted:
         yield Fold("Customers and use per customer", list(_per_customer(outlook, counted)))
-
-
-def width_for(count: int) -> Width:
-    """The width at which this many small charts fill their rows."""
-    return "half" if count in (1, 2, 4) else "third"
 
 
 def _companies(outlook: Outlook) -> list[Track]:

@@ -14,7 +14,7 @@ from loadplan_schemas.columns import class_label
 
 ALIGNMENT = "calendar and system alignment"
 END_USE_NAMES = {"base": "base use", "other": "other end uses", "tv": "televisions"}
-ROUNDING = 1e-9
+ROUNDING = 1e-7
 
 
 def blocks(outlook: Outlook) -> Iterator[Block]:
@@ -29,10 +29,16 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         "End uses are the class models' forecast, with growth in customers and the economy in them; base use is what a "
         "model without end uses does not put down to weather. Layers are added to it. Sales here are by calendar month."
     )
-    yield _bars(f"Change in sales by end use and layer, {span}", change_of(parts), unit)
-    since = parts - parts.iloc[0]
+    by_part, since = (
+        _bars(f"Change in sales by end use and layer, {span}", change_of(parts), unit),
+        parts - parts.iloc[0],
+    )
     net = charts.line("Net change", since.index, since.sum(axis=1), charts.INK)
-    yield Chart(f"Change in sales since {years[0]}", charts.stacked(since.index, since.items(), unit, net))
+    height = max(by_part.figure["layout"]["height"] - 20, 250)
+    yield by_part
+    yield Chart(
+        f"Change in sales since {years[0]}", charts.stacked(charts.largest_first(since), unit, net, height=height)
+    )
     yield _bars(f"Change in sales by class, {span}", change_of(_class_parts(source)), unit)
     tables = [_table(f"Sales and {source.energy_name.lower()} ({unit})", _with_totals(source, parts))]
     at_peak = peak_parts(source)
@@ -62,7 +68,7 @@ def _by_year(source: Source, table: str, part: str) -> pd.DataFrame:
 def sales_parts(source: Source) -> pd.DataFrame:
     """Net calendar sales in each whole forecast year, a column for each end use and layer."""
     uses = _by_year(source, "end_use_sales", "end_use").rename(columns=lambda use: END_USE_NAMES.get(use, words(use)))
-    layers = _by_year(source, "layer_energy", "layer").rename(columns=lambda layer: f"{words(layer)} (layer)")
+    layers = _by_year(source, "layer_energy", "layer").rename(columns=lambda layer: words(layer) + peaks.LAYER)
     parts, net = pd.concat([uses, layers], axis=1), _totals(source)["sales_mwh"]
     parts[ALIGNMENT] = net - parts.sum(axis=1)
     return parts.loc[:, parts.abs().max() > ROUNDING * net.abs().max()]

@@ -35,12 +35,15 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
             _lines({name: _by_hour(load) for name, load in loads.items()}), "MW", "Hour ending", xaxis=HOUR_AXIS
         ),
     )
+    days = {}
     for season, rows in source["seasonal_peaks"].sort_values("year").groupby("season"):
         if season != "year":
-            ends = rows.iloc[[0, -1]].drop_duplicates("year").dropna(subset="date")
-            yield from (_peak_day(source, f"{words(str(season))} peak", date) for date in ends["date"])
-    if not source.has("seasonal_peaks"):
-        yield _peak_day(source, "peak", next(iter(loads.values())).idxmax().normalize())
+            dates = rows["date"].iloc[[0, -1]].dropna()
+            days |= {f"The {words(str(season))} peak day, {day(date)}": date for date in dates}
+    if not days:
+        date = list(years.values())[-1]["load_mw"].idxmax().normalize()
+        days[f"The peak day, {day(date)}"] = date
+    yield from _peak_days(source, days)
 
 
 def _hours(source: Source, first: pd.Timestamp, end: pd.Timestamp) -> pd.DataFrame:
@@ -96,12 +99,18 @@ def _duration_curves(loads: dict[str, pd.Series]) -> Chart:
     return Chart("Load-duration curves", figure)
 
 
-def _peak_day(source: Source, name: str, date: pd.Timestamp) -> Chart:
-    hours = _hours(source, date, date + pd.Timedelta(days=1))
-    ending, parts = hours.index.hour + 1, peaks.named_parts(hours)
-    traces = [charts.line("Net load", ending, hours["load_mw"], charts.INK, width=2.5)]
-    gross, layers = parts.pop(peaks.GROSS), parts.rename(columns=lambda layer: layer.removesuffix(" (layer)"))
-    if len(layers.columns):
-        traces.append(charts.line("Before layers", ending, gross, charts.GREY, "dash"))
-    figure = charts.stacked(ending, layers.items(), "MW", *traces, x_title="Hour ending", xaxis=HOUR_AXIS)
-    return Chart(f"The {name} day, {day(date)}", figure)
+def _peak_days(source: Source, days: dict[str, pd.Timestamp]) -> Iterator[Chart]:
+    """All on one scale, and each layer in one colour."""
+    hours = pd.concat([_hours(source, date, date + pd.Timedelta(days=1)) for date in dict.fromkeys(days.values())])
+    parts = peaks.named_parts(hours)
+    gross, net = parts.pop(peaks.GROSS), hours["load_mw"]
+    layers = charts.largest_first(parts).rename(columns=lambda layer: layer.removesuffix(peaks.LAYER))
+    low, high = min(layers.clip(upper=0).sum(axis=1).min(), net.min()), max(gross.max(), net.max())
+    axes = {"x_title": "Hour ending", "xaxis": HOUR_AXIS, "yaxis": {"range": [1.1 * low, 1.05 * high]}}
+    for title, date in days.items():
+        own = hours.index.normalize() == date
+        ending = hours.index[own].hour + 1
+        traces = [charts.line("Net load", ending, net[own], charts.INK, width=2.5)]
+        if len(layers.columns):
+            traces.append(charts.line("Before layers", ending, gross[own], charts.GREY, "dash"))
+        yield Chart(title, charts.stacked(layers[own].set_axis(ending), "MW", *traces, **axes))

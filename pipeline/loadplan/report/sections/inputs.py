@@ -75,13 +75,11 @@ def _drivers(source: Source, timeline: Timeline) -> Iterator[Chart]:
         values, own = _yearly(timeline.monthly(drivers, name)), given[given["driver"] == name]
         if not np.isfinite(values).any():
             continue
-        supplied = np.isin(timeline.years, own["month"].dt.year)
-        past = timeline.actual_months > 0
-        ahead = np.append(~past[1:], True)
+        future, supplied = timeline.actual_months == 0, np.isin(timeline.years, own["month"].dt.year)
         traces = [
-            charts.line("History", timeline.years, np.where(past, values, np.nan), charts.INK, width=1.5),
-            charts.line("Forecast", timeline.years, np.where(ahead, values, np.nan), charts.BLUE),
-            charts.dots("Years in the file", timeline.years, np.where(supplied, values, np.nan), charts.GREY, 4),
+            charts.line("History", timeline.years, np.where(future, np.nan, values), charts.INK, width=1.5),
+            charts.line("Forecast", timeline.years, np.where(np.append(future[1:], True), values, np.nan), charts.BLUE),
+            charts.dots("Years in the file", timeline.years, np.where(supplied, values, np.nan), charts.INK, 4),
         ]
         figure = charts.plot(
             traces, "In the file's unit", yaxis={"tickformat": "~s"} if np.nanmax(values) >= 1e6 else {}
@@ -166,7 +164,7 @@ def _intensities(source: Source) -> Iterator[Chart]:
     for sector, own in rows.groupby("sector"):
         paths = own.pivot(index="year", columns="end_use", values="intensity").interpolate("index", limit_area="inside")
         unit = f"{source.use_unit} a {'household' if sector == 'residential' else 'square foot'}"
-        figure = charts.stacked(paths.index, paths.rename(columns=words).items(), unit)
+        figure = charts.stacked(charts.largest_first(paths).rename(columns=words), unit)
         yield Chart(f"{sentence(str(sector))} intensities, as given", figure)
 
 

@@ -116,11 +116,9 @@ def _model(row: dict[str, Any], coefficients: Columns | None, fit: Columns, unit
     if coefficients is not None:
         yield _coefficients(coefficients)
     known = [(label, significant(row[name])) for name, label in STATISTICS.items() if math.isfinite(row[name])]
-    half = (len(known) + 1) // 2
-    for title, rows in (("Fit", known[:half]), ("Diagnostics", known[half:])):
-        yield Table(title, ["Statistic", "Value"], rows, width="half")
+    yield Table("Statistics", ["Statistic", "Value"], known, width="third")
     if row["equation"].strip():
-        yield Code("Settings", row["equation"].strip())
+        yield Code("Its settings", row["equation"].strip())
 
 
 def equation(quantity: str, settings: dict[str, Any], coefficients: Columns) -> str:
@@ -155,7 +153,7 @@ def _coefficients(rows: Columns) -> Table:
         "VIF": figures(rows["vif"], 1),
         "Elasticity": figures(rows["elasticity"], 3),
     }
-    return Table.of("Coefficients", columns)
+    return Table.of("Coefficients", columns, width="wide")
 
 
 def _hourly(source: Source) -> Iterator[Block]:

@@ -11,11 +11,8 @@ from loadplan.report.source import Source
 from loadplan.report.wording import clock_hour, day, decimals_for, figures, sentence, words
 from loadplan_schemas.tables.uncertainty import RETURN_PERIODS
 
-RARITIES = {
-    2: charts.SKY,
-    **dict(zip(RETURN_PERIODS, (charts.GREEN, charts.RED, charts.ORANGE, charts.PURPLE), strict=True)),
-}
-GROSS = "load before layers"
+RARITIES = dict(zip((2, *RETURN_PERIODS), ("#f0b866", charts.ORANGE, charts.RED, "#99400a", "#4d2206"), strict=True))
+GROSS, LAYER = "load before layers", " (layer)"
 
 
 def blocks(outlook: Outlook) -> Iterator[Block]:
@@ -62,7 +59,7 @@ def timing(peak: pd.Series) -> str:
 def named_parts(load: pd.DataFrame) -> pd.DataFrame:
     """Load before layers, and each layer that adds anything. Other scenarios' layers are stored as columns of zeros."""
     columns = [name for name in load if name.endswith("_mw") and name not in ("peak_mw", "load_mw", "gross_mw")]
-    names = {name: f"{words(name.removesuffix('_mw'))} (layer)" for name in columns if load[name].any()}
+    names = {name: words(name.removesuffix("_mw")) + LAYER for name in columns if load[name].any()}
     return load[["gross_mw", *names]].rename(columns={"gross_mw": GROSS, **names})
 
 

@@ -4,20 +4,22 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from loadplan.report.blocks import Block, Fold, Table, Text
-from loadplan.report.outlook import Outlook
+from loadplan.report import charts
+from loadplan.report.blocks import Block, Chart, Fold, Table, Text
+from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.source import Source
 from loadplan.report.wording import counted, listed, sentence, words
 
 REVIEWS = "('forecast_review', 'model_review')"
+VINTAGE_COLOURS = (charts.RED, charts.GREEN, charts.PURPLE, charts.GREY)
 
 
 def blocks(outlook: Outlook) -> Iterator[Block]:
     source = outlook.source
     reviews, checks, doubts = _reviews(source), _asset_checks(source), failed(source)
-    count = len(reviews) + len(checks)
+    passed, count = tally(source)
     yield Text(
-        f"{count - len(doubts)} of {counted(count, 'check')} on history and scenario {source.lead} passed. "
+        f"{passed} of {count} checks on history and scenario {source.lead} passed. "
         "A check outside its limit is a reason to look, not an error: a forecast may depart from history on purpose."
     )
     if len(doubts):
@@ -26,11 +28,31 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         yield from _other_scenarios(source)
     for title, rows in (("The forecast and the models", reviews), ("The books and the data", checks)):
         yield Fold(f"{title}: {counted(len(rows), 'check')}", [_table(title, rows)])
-    if not source.has("vintage_sales"):
+    if source.has("vintage_sales"):
+        yield _vintages(outlook)
+    else:
         text = (
             "loadplan freeze would keep this forecast, so that later runs show their change from it and the variance."
         )
         yield Text(text, "missing")
+
+
+def _vintages(outlook: Outlook) -> Chart:
+    timeline, sales = outlook.timeline, outlook.sales
+    frozen = outlook.source.query(
+        """select vintage, month, sum(billed_mwh) as total from vintage_sales
+           group by all order by max(frozen_utc) desc, vintage desc"""
+    )
+    latest = list(frozen.groupby("vintage", sort=False))[: len(VINTAGE_COLOURS)]
+    months = {name: timeline.monthly(rows, "total") / THOUSAND for name, rows in latest}
+    traces = [
+        charts.line(name, timeline.years, sales.yearly(values), colour, "dash")
+        if timeline.long
+        else charts.line(name, timeline.months, values, colour, "dash")
+        for (name, values), colour in zip(months.items(), VINTAGE_COLOURS, strict=False)
+    ]
+    figure = sales.by_year(*traces) if timeline.long else sales.by_month(*traces)
+    return Chart("Billed sales against the base of the latest frozen vintages", figure, width="full")
 
 
 def _reviews(source: Source) -> pd.DataFrame:
@@ -48,6 +70,12 @@ def _asset_checks(source: Source) -> pd.DataFrame:
 def failed(source: Source) -> pd.DataFrame:
     rows = pd.concat([_asset_checks(source), _reviews(source)])
     return rows[~rows["passed"].astype(bool)]
+
+
+def tally(source: Source) -> tuple[int, int]:
+    """The checks that passed, and all of them."""
+    count = len(_reviews(source)) + len(_asset_checks(source))
+    return count - len(failed(source)), count
 
 
 def _table(title: str, rows: pd.DataFrame) -> Table:

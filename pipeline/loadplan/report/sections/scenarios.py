@@ -1,6 +1,9 @@
 """Scenarios side by side. Only fresh ones have figures."""
 
+import json
+import tomllib
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +12,7 @@ from loadplan.report import charts
 from loadplan.report.blocks import Block, Chart, Fold, Table, Text
 from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.source import Source
-from loadplan.report.tracks import compound, ratio
+from loadplan.report.tracks import Track, compound, ratio
 from loadplan.report.wording import counted, decimals_for, figures, listed, percent, percents
 
 SCENARIOS_A_TABLE = 8
@@ -24,29 +27,49 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     if len(source.fresh) < len(source.scenarios):
         yield _left_out(source)
     if len(source.fresh) > 1:
-        measures = {f"{source.energy_name} ({source.energy_unit})": (outlook.energy, "energy_mwh", THOUSAND)}
-        if outlook.peak.exists:
-            measures[f"{source.peak_name} ({source.peak_unit})"] = (outlook.peak, "peak_mw", 1)
-        tables: list[Block] = []
-        for heading, (track, column, scale) in measures.items():
-            years = _whole_years(source, column) / scale
-            if len(years) > 1:
-                past = charts.line("Actual", outlook.timeline.years, track.yearly(track.actual), charts.INK, width=1.5)
-                yield Chart(
-                    f"{track.name} by scenario",
-                    charts.plot([past, *_lines(years, source.lead)], track.unit, **_hover(years)),
-                )
-            tables += _side_by_side(heading, years)
-        yield _comparison(source)
-        if tables:
-            yield Fold("Every scenario, year by year", tables)
+        yield from _results(outlook)
+    yield Fold("What each scenario assumes", [_assumed(source)])
+
+
+def _results(outlook: Outlook) -> Iterator[Block]:
+    measures = (
+        (outlook.energy, "energy_mwh", THOUSAND),
+        (outlook.peak, "peak_mw", 1),
+        (outlook.sales, "billed_mwh", THOUSAND),
+    )
+    paths = [(track, _whole_years(outlook.source, column) / scale) for track, column, scale in measures if track.exists]
+    if outlook.timeline.long:
+        yield from (_chart(track, years, outlook.source.lead) for track, years in paths[:2])
+    yield _comparison(outlook.source)
+    if tables := [table for track, years in paths for table in _side_by_side(f"{track.name} ({track.unit})", years)]:
+        yield Fold("Every scenario, year by year", tables)
+
+
+def _assumed(source: Source) -> Table:
     changed = source.scenarios[source.scenarios["scenario"] != "base"]
-    settings = [
-        text.strip().replace("\n\n", "\n") or "No setting; only its own input files, if any."
-        for text in changed["overrides"]
-    ]
-    columns = {"Scenario": changed["scenario"], "Settings that differ from the base": settings}
-    yield Fold("What each scenario assumes", [Table.of("Each may also replace input files", columns, labels=2)])
+    inputs = source.query(
+        """select own.scenario, string_agg(regexp_replace(asset, '^[a-z]+_', ''), ', ' order by asset) as names
+           from asset_status as own join asset_status as base using (asset)
+           where base.scenario = 'base' and regexp_matches(asset, '^(input|scenario)_') and own.version != base.version
+           and own.status = 'fresh' and base.status = 'fresh' group by 1"""
+    )
+    columns = {
+        "Scenario": changed["scenario"],
+        "Settings": ["\n".join(_dotted(tomllib.loads(text))) for text in changed["overrides"]],
+        "Input files": changed["scenario"].map(dict(inputs.to_numpy().tolist())).fillna(""),
+    }
+    return Table.of("Differences from the base", columns, labels=3)
+
+
+def _dotted(settings: dict[str, Any], path: str = "") -> Iterator[str]:
+    """A line a setting, with a path through the years on one line."""
+    for key, value in settings.items():
+        if not isinstance(value, dict):
+            yield f"{path}{key} = {json.dumps(value, ensure_ascii=False, default=str)}"
+        elif all(year.isdigit() for year in value):
+            yield f"{path}{key} = {{ {', '.join(_dotted(value))} }}"
+        else:
+            yield from _dotted(value, f"{path}{key}.")
 
 
 def _states(source: Source) -> pd.DataFrame:
@@ -92,23 +115,18 @@ def period(source: Source) -> str:
     return str(year) if months == 12 else f"the last {counted(months, 'month')} of {year}"
 
 
-def _crowded(years: pd.DataFrame) -> bool:
-    return years.shape[1] >= len(charts.PALETTE)
-
-
-def _hover(years: pd.DataFrame) -> dict[str, str]:
-    return {"hovermode": "closest"} if _crowded(years) else {}
-
-
-def _lines(years: pd.DataFrame, lead: str) -> list[charts.Trace]:
-    """Where there are too many to tell apart, only the lead, the highest and the lowest have a colour."""
-    if not _crowded(years):
-        return charts.lines(years.index, years.items())
+def _chart(track: Track, years: pd.DataFrame, lead: str) -> Chart:
+    past = charts.line("Actual", track.timeline.years, track.yearly(track.actual), charts.INK, width=1.5)
+    title = f"{track.name} by scenario"
+    if years.shape[1] < len(charts.PALETTE):
+        return Chart(title, charts.plot([past, *charts.lines(years.index, years.items())], track.unit))
     last = years.drop(columns=lead).ffill().iloc[-1]
-    marked = {last.idxmax(): charts.RED, last.idxmin(): charts.GREEN, lead: charts.BLUE}
+    marked = {lead: charts.BLUE, last.idxmax(): charts.RED, last.idxmin(): charts.GREEN}
     others = [name for name in years if name not in marked]
     pale = [charts.line(name, years.index, years[name], charts.PALE, width=1, showlegend=False) for name in others]
-    return [*pale, *(charts.line(name, years.index, years[name], colour, width=2.5) for name, colour in marked.items())]
+    bold = [charts.line(name, years.index, years[name], colour, width=2.5) for name, colour in marked.items()]
+    note = f"{lead} and the highest and lowest of the rest have a colour; the other {len(others)} are grey."
+    return Chart(title, charts.plot([past, *pale, *bold], track.unit, hovermode="closest"), note)
 
 
 def _comparison(source: Source) -> Table:
@@ -135,4 +153,4 @@ def _side_by_side(title: str, years: pd.DataFrame) -> Iterator[Table]:
     for start in range(0, years.shape[1] if len(years) else 0, SCENARIOS_A_TABLE):
         group = slice(start, start + SCENARIOS_A_TABLE)
         rows = [[str(year), *figures(row[group], decimals)] for year, row in zip(years.index, values, strict=True)]
-        yield Table(title, ["Year", *years.columns[group]], rows)
+        yield Table(title, ["Year", *years.columns[group]], rows, width="third" if years.shape[1] <= 3 else "full")

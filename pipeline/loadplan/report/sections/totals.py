@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from loadplan.report import charts
-from loadplan.report.blocks import Block, Chart, Table, Text
+from loadplan.report.blocks import Block, Chart, Table, Text, width_for
 from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.sections import peaks
 from loadplan.report.tracks import Array, Growth, Track, ratio, year_on_year
@@ -24,9 +24,9 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     first = leading(outlook)
     yield from (chart(outlook, track) for track in tracks if not any(track is shown for shown in first))
     if timeline.long:
-        seasonal = [track for track in tracks if track.has_history and track is not outlook.customers]
+        seasonal = [track for track in tracks if track is not outlook.customers]
         for track in seasonal:
-            yield Chart(f"{track.name} by month, where history meets the forecast", track.by_month())
+            yield Chart(f"{track.name} by month", track.by_month(), width=width_for(len(seasonal)))
     if not outlook.customers.exists:
         yield Text("A customers column in the sales file would add customers and use per customer.", "missing")
     yield _yearly_table(outlook)

@@ -46,9 +46,8 @@ def _against(source: Source, name: str, rows: pd.DataFrame) -> Iterator[Block]:
     labels = figures([*parts, parts.sum()], sign="+")
     yield Chart("Actual less budget, by cause", charts.changes(parts, "Variance", labels, unit))
     net = charts.dots("Variance", months.index, months["variance_mwh"], charts.INK)
-    columns = [(label, months[column]) for column, label in PARTS.items()]
     axis = {"hoverformat": "%b %Y", "tickformat": "%b %Y", "dtick": f"M{len(months) // 7 + 1}"}
-    yield Chart("By month", charts.stacked(months.index, columns, unit, net, xaxis=axis))
+    yield Chart("By month", charts.stacked(months[list(PARTS)].rename(columns=PARTS), unit, net, xaxis=axis))
     yield _table(f"By class ({unit})", "Class", [class_label(*key) for key in classes.index], classes)
     yield Fold(
         "Variance by month", [_table(f"By month ({unit})", "Month", list(months.index.strftime("%b %Y")), months)]

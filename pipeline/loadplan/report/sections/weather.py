@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from loadplan.report import charts
-from loadplan.report.blocks import Block, Chart, Fold
+from loadplan.report.blocks import Block, Chart, Fold, width_for
 from loadplan.report.outlook import Outlook
 from loadplan.report.sections import hours
-from loadplan.report.sections.classes import MOST_CHARTS_OPEN, width_for
+from loadplan.report.sections.classes import MOST_CHARTS_OPEN
 from loadplan.report.tracks import Array
 
 RECENT_DAYS = 730
