@@ -88,10 +88,10 @@ def test_a_driver_that_changes_unit_is_refused(read):
 
 def test_shapes_from_zero_by_stamp_and_in_a_leap_year(read):
     leap = pd.date_range("2020", periods=8784, freq="h")
-    truth = leap.dayofyear[leap.strftime("%m-%d") != "02-29"].tolist()
-    table = pd.DataFrame({"hour": range(8784), "EV Charging": leap.dayofyear})
+    truth = leap.day_of_year[leap.strftime("%m-%d") != "02-29"].tolist()
+    table = pd.DataFrame({"hour": range(8784), "EV Charging": leap.day_of_year})
     stamped = table.assign(hour=leap).rename(columns={"hour": "timestamp"})
-    for content in (table, stamped, stamped[leap.dayofyear != 60]):
+    for content in (table, stamped, stamped[leap.day_of_year != 60]):
         assert read("shapes", content)["ev_charging"].tolist() == truth
     read("shapes", table)
     assert read.found("shape_leap_year").rows[0] == 59 * 24 + 2

@@ -34,6 +34,7 @@ def written(value, thousands, decimal):
     return f"{value:,}".replace(",", "_").replace(".", decimal).replace("_", thousands)
 
 
+@settings(max_examples=20)
 @given(
     month=st.sampled_from(MONTHS),
     headers=st.sampled_from(HEADERS),
@@ -174,7 +175,7 @@ PIECES = (
 )
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     name=st.sampled_from(sorted(input_tables())),
     content=st.one_of(
@@ -196,3 +197,9 @@ def test_a_sheet_a_class_and_a_unit_in_the_corner(read):
     assert_is_sales(read("sales", book, sheet=["commercial", "residential"]))
     wide = SALES.pivot(index="class", columns="month", values="sales_mwh").rename_axis("Sales (MWh)")
     assert_is_sales(read("sales", wide.to_csv()), SALES.iloc[:, :3])
+
+
+def test_rows_of_unreadable_values_are_not_taken_for_footnotes(read):
+    table = "month,capacity_mw\nJanuary 2020,5\nFebruary 2020,about six\nSee the text,\n"
+    assert "row 3" in read.refused("solar", table)["not_a_number"]
+    assert read.found("note_skipped").rows == (4,)

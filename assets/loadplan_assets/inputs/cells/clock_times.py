@@ -38,7 +38,7 @@ def standard_offset(moment: pd.Timestamp, zone: str) -> pd.Timedelta:
 
 
 def clock_time(text: str) -> ClockTime:
-    text = f"{float(text):g}" if re.fullmatch(r"\d\.\d+[eE]?\+?\d*", text) and float(text).is_integer() else text
+    text = f"{float(text):g}" if re.fullmatch(r"\d\d?(\.\d+)?([eE]\+?0?\d)|\d\d?\.0+", text) else text
     match = TIME.fullmatch(text[:40].lower())
     if not match or (match["word"] and match["word"] not in (*OFFSETS, *REPEATED, "ept", "cpt", "mpt", "ppt")):
         return ClockTime(np.nan)

@@ -1,5 +1,8 @@
 """Numbers as people write them."""
 
+import re
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -13,7 +16,7 @@ MISSING = (
     *("(na)", "(d)", "(l)", "(nm)", "(x)", "no data", "not available", "(blank)", "$-", "$ -"),
 )
 SENTINELS = (-999, -999.9, -9999, -9999.9, -99999, -999999)
-DECORATION = r"US\$|C\$|USD|CAD|EUR|^=|(\([preRPE]\)|\[\w\]|\*+|†)$|[$€£¥%'’\s" + '"\u00a0\u202f\u2009]'
+DECORATION = r"US\$|C\$|USD|CAD|EUR|^=|(\([preRPE]\)|\[\w\]|\*+|†)$|[$€£¥%'’ " + '"\u00a0\u202f\u2009]'
 GROUPED = r"[-+]?(\d+|[1-9]\d{{0,2}}(\{0}\d{{2,3}})*\{0}\d{{3}}|)(\{1}\d*)?([eE][-+]?\d+)?"
 WRITTEN_WITH = {".": GROUPED.format(",", "."), ",": GROUPED.format(".", ",")}
 MONTH_LIKE = r"\d\d?\.(19|20)\d\d|(19|20)\d\d\.\d\d"
@@ -26,6 +29,8 @@ def is_missing(cells: pd.Series) -> np.ndarray:
 def looks_numeric(cells: pd.Series) -> bool:
     """Whether a column that the study names itself holds numbers, give or take a few slips."""
     cells = cells[cells != ""]
+    with suppress(pa.ArrowInvalid):
+        return bool(np.isfinite(_floats(cells)).any())
     cells = cells.iloc[:: 1 + len(cells) // 500]
     filled = _bare(cells[~is_missing(cells)])
     return filled.str.fullmatch(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?").sum() > len(filled) / 2
@@ -51,8 +56,10 @@ def _floats(cells: pd.Series) -> np.ndarray:
 
 def _may_be_grouped(cells: pd.Series) -> bool:
     """Whether each point in the column could be a thousands separator, as in 50.270."""
+    if any("." in cell and not re.fullmatch(WRITTEN_WITH[","], cell) for cell in cells.iloc[:50].tolist()):
+        return False
     pointed = cells[cells.str.contains(".", regex=False)]
-    return not pointed.empty and all(some.str.fullmatch(WRITTEN_WITH[","]).all() for some in (pointed[:20], pointed))
+    return not pointed.empty and pointed.str.fullmatch(WRITTEN_WITH[","]).all()
 
 
 def _bare(cells: pd.Series) -> pd.Series:

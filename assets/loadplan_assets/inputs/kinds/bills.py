@@ -193,6 +193,8 @@ def _fate(reading: Reading, repair: str) -> str:
 
 
 def _without_odd_bills(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    if (bills["odd"] == "").all():
+        return bills
     dropped = _fate(reading, "It is left out of the fit.")
     for kind, code, problem in (
         ("negative", "negative_bill", "has negative sales, {sales_mwh:,.0f}, in {month:%Y-%m}. " + dropped),

@@ -5,7 +5,6 @@ import re
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.dates import first_of_month
 from loadplan_assets.inputs.cells.names import heading, slug
 from loadplan_assets.inputs.cells.numbers import is_missing, looks_numeric, numbers
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, label, names_in, renamed, require_rows, within_months
@@ -91,6 +90,8 @@ def _driver(title: str) -> tuple[str, str, float]:
 
 def _without_totals(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     total = values["area"].isin([name for name in values["area"].unique() if TOTAL.fullmatch(name)])
+    if not total.any():
+        return values
     has_parts = (~total).groupby(values["driver"]).transform("any")
     if (total & has_parts).any():
         message = "the rows that total the other areas are skipped."
@@ -101,6 +102,8 @@ def _without_totals(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 def _named(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """The settings name a driver first. Two series that would take one name both keep their own."""
     spoken_for = values["given"].isin([slug(name) for name in (*reading.options.rename, *reading.options.exclude)])
+    if (values["given"] == values["driver"]).all():
+        return renamed(values, reading, SERIES)
     free = values[~spoken_for]
     rivals = free.groupby("driver")["given"].transform("nunique").reindex(values.index) > 1
     values = values.assign(driver=values["given"].where(spoken_for | rivals, values["driver"]))
@@ -112,18 +115,13 @@ def _named(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 def _by_period(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """A series with dates has the period of their spacing. Days and weeks are averaged into months."""
     values = values.sort_values(["date", "value"])
-    values = values.assign(
-        month=first_of_month(values["date"].to_numpy()), at=values["date"].dt.year * 12 + values["date"].dt.month - 1
-    )
+    values = values.assign(at=values["date"].to_numpy().astype("datetime64[M]").astype(int))
     series = [values[column] for column in ("source", *SERIES, "months")]
     step = values["at"].groupby(series).diff()
     spacing = step.where(step > 0).groupby(series).transform("min")
     dated = np.select([spacing % 12 == 0, spacing % 3 == 0], [12, 3], 1)
     months = np.where(values["months"] > 1, values["months"], dated)
-    at = values["at"] - values["at"] % months
-    values = values.assign(
-        months=months, month=(at - 1970 * 12).to_numpy().astype("datetime64[M]").astype("datetime64[ns]")
-    )
+    values = values.assign(months=months, month=_period_start(values["date"], months))
     finer = (
         (values["date"].groupby([*series, values["month"]]).transform("nunique") > 3).groupby(series).transform("any")
     )
@@ -135,6 +133,12 @@ def _by_period(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     return values
 
 
+def _period_start(dates: pd.Series, months: np.ndarray) -> np.ndarray:
+    """The first day of the calendar month, quarter or year that each date is in."""
+    at = dates.to_numpy().astype("datetime64[M]").astype(int)
+    return (at - at % months).astype("datetime64[M]").astype("datetime64[ns]")
+
+
 def _one_frequency(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """A series that is monthly in one file and yearly in another becomes yearly, from its whole years."""
     longest = values.groupby(SERIES)["months"].transform("max")
@@ -142,8 +146,7 @@ def _one_frequency(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     if finer.empty:
         return values
     length = longest[finer.index]
-    start = finer["month"] - (finer["month"].dt.month - 1).mod(length).map(lambda back: pd.DateOffset(months=back))
-    finer = finer.assign(month=pd.to_datetime(start).astype("datetime64[ns]"), length=length)
+    finer = finer.assign(month=_period_start(finer["month"], length.to_numpy()), length=length)
     means = finer.groupby(["source", *SERIES, "month", "length"], as_index=False).agg(
         {"value": "mean", "months": "sum", "row": "min"}
     )

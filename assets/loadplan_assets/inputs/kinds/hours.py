@@ -29,8 +29,13 @@ def hourly_means(
         raise sheet.refusal("ambiguous_hour", problem)
     rows = pd.concat([frame[[*ORIGIN, "part", "value"]], times], axis=1).dropna(subset=["value", "day", "minutes"])
     rows["additive"] = reading.name != "hourly_weather"
-    parts = [_part_means(part, ending, is_energy, sheet, reading) for _, part in rows.groupby("part", sort=False)]
+    parts = [_part_means(part, ending, is_energy, sheet, reading) for part in _parts(rows)]
     return pd.concat(parts, ignore_index=True) if parts else rows.assign(hour_start_utc=pd.to_datetime([], utc=True))
+
+
+def _parts(rows: pd.DataFrame) -> list[pd.DataFrame]:
+    is_one = len(rows) and (rows["part"] == rows["part"].iloc[0]).all()
+    return [rows] if is_one else [part for _, part in rows.groupby("part")]
 
 
 def _part_means(rows: pd.DataFrame, ending: bool, is_energy: bool, sheet: Sheet, reading: Reading) -> pd.DataFrame:

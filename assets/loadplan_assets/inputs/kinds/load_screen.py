@@ -82,7 +82,11 @@ def _excursions(load: np.ndarray) -> np.ndarray:
     for order, start in enumerate(sudden):
         for end in sudden[order + 1 : order + 4] if start >= resume else ():
             length = hours[end] - hours[start + 1] + 1
-            if length <= DROPOUT_HOURS and _is_excursion(jumps, start, end, length):
+            if (
+                length <= DROPOUT_HOURS
+                and max(jumps.size[start], jumps.size[end]) > 1
+                and _is_excursion(jumps, start, end, length)
+            ):
                 sign[hours[start + 1 : end + 1]], resume = np.sign(jumps.unusual[start]), end + 1
                 break
     return sign
@@ -92,7 +96,7 @@ def _is_excursion(jumps: Jumps, start: int, end: int, length: int) -> bool:
     """Passing cloud over rooftop solar also dips for hours, but it ramps where a fault steps."""
     out, back = jumps.unusual[[start, end]]
     sizes = jumps.size[[start, end]]
-    turns = out * back < 0 and jumps.change[start] * jumps.change[end] < 0 and sizes.max() > 1
+    turns = out * back < 0 and jumps.change[start] * jumps.change[end] < 0
     undone = abs(jumps.unusual[start : end + 1].sum()) < max(abs(out), abs(back)) / 2
     beside = np.abs(jumps.unusual.take([start - 1, end + 1], mode="clip")).max()
     steps = end == start + 1 or (sizes.min() > 1 and beside < min(abs(out), abs(back)) / 2)

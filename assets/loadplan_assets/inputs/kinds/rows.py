@@ -35,7 +35,7 @@ def names_in(cells: pd.Series) -> pd.api.extensions.ExtensionArray:
 
 
 def _name(text: str) -> str:
-    if re.fullmatch(r"\d{1,9}\.\d+([eE]\+?0?\d)?", text) and float(text).is_integer():
+    if re.fullmatch(r"\d{1,9}(\.\d+|(\.\d+)?[eE]\+0?\d)", text) and float(text).is_integer():
         return str(int(float(text)))
     return text if re.fullmatch(r"[a-z][a-z0-9_]+\.[a-z][a-z0-9_]+", text) else slug(text)
 
@@ -76,9 +76,10 @@ def distinct(
     frame: pd.DataFrame, reading: Reading, key: list[str], values: list[str], forgiving: bool = False
 ) -> pd.DataFrame:
     """One row for each key. A repeat in one file is an error, unless it is exact and `forgiving` is set."""
-    repeats = frame[frame.duplicated(key, keep=False)].sort_values(ORIGIN)
-    if repeats.empty:
+    repeated = frame.duplicated(key, keep=False)
+    if not repeated.any():
         return frame
+    repeats = frame[repeated].sort_values(ORIGIN)
     if forgiving:
         exact = repeats[repeats.duplicated(["source", *key, *values])]
         reading.report("warning", "repeated_row", exact, lambda row: f"{label(row, key)} is repeated. One is kept.")

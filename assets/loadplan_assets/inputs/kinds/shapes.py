@@ -107,7 +107,7 @@ def _hours_of_year(columns: Columns) -> np.ndarray | None:
         )
         reading.findings.warn("shape_leap_year", message, sheet.file)
     skips_leap_day = clock.dt.is_leap_year & (clock.dt.month > 2) & ~has_leap_day
-    return ((clock.dt.dayofyear - 1 - skips_leap_day) * 24 + clock.dt.hour + 1).to_numpy(float)
+    return ((clock.dt.day_of_year - 1 - skips_leap_day) * 24 + clock.dt.hour + 1).to_numpy(float)
 
 
 def _common_year(frame: pd.DataFrame, sheet: Sheet, reading: Reading) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from loadplan_assets.inputs.layout.vocabulary import SUMMARY, TIME_HEADER, TOTAL
 from loadplan_assets.inputs.reading import Reading, quoted, row_finding
 
 FIRST_COLUMN = "(first column)"
-PART_OF_YEAR = r"([qQ](tr ?|TR ?)?|[mM])?\d\d?(\.0)?|[^\d\s]+"
+PART_OF_YEAR = r"([qQ](tr ?|TR ?)?|[mM])?\d\d?(\.0)?|[^\d ]+"
 
 
 def without_summaries(sheet: Sheet, reading: Reading) -> Sheet:

@@ -15,9 +15,10 @@ from loadplan_assets.inputs.layout.vocabulary import TIME_HEADER, names_for, spe
 from loadplan_assets.inputs.reading import Reading, quoted, row_finding
 from loadplan_schemas.findings import StudyError, refusal
 
-NUMERIC = r"[-+−(\s$€£]*[.,]?\d[\d.,\s'’]*([eE][-+]?\d+)?[-%)\s$€£]*"
+SPACES = " \u00a0\u202f\u2009"
+NUMERIC = rf"[-+−($€£{SPACES}]*[.,]?\d[\d.,'’{SPACES}]*([eE][-+]?\d+)?[-%)$€£{SPACES}]*"
 COUNTS = ("count", "number", "person", "index", "customer", "value")
-NOTE = r"^(?:#[^nN]|//|(?:[Nn]otes?|NOTES?|[Ss]ources?|SOURCES?)\s*:)"
+NOTE = r"^(?:#[^nN]|//|(?:[Nn]otes?|NOTES?|[Ss]ources?|SOURCES?) *:)"
 
 
 def header_score(grid: Grid, reading: Reading) -> tuple[int, int]:
@@ -120,14 +121,17 @@ def _all_cells(body: pd.DataFrame, test: Callable[[int, pd.Series], pd.Series]) 
 
 
 def _notes(body: pd.DataFrame) -> np.ndarray:
-    """A comment, words alone in the first cell, or a row after the table's end with no number or date in it."""
+    """A comment, words alone in the first cell, or a short row after the table's end with no number or date."""
     if body.shape[1] < 2 or body.empty:
         return np.zeros(len(body), bool)
     alone = _all_cells(body.iloc[:, 1:], lambda column, cells: cells == "")
-    alone[alone] = body[0][alone].str.contains(r"[A-Za-z]{2}.*\s.*[A-Za-z]|^[^\d]*$").to_numpy()
+    alone[alone] = body[0][alone].str.contains(r"[A-Za-z]{2}.* .*[A-Za-z]|^[^\d]*$").to_numpy()
     notes = alone | body[0].str.contains(NOTE).to_numpy()
+    usual = (body.head(20) != "").sum(axis=1).median()
     for back, row in enumerate(body.tail(60).to_numpy().tolist()[::-1], 1):
-        is_data = any(re.fullmatch(rf"{NUMERIC}|\w{{0,9}}[-/ ]?\d[-/.:\d\sTZ]*", cell) for cell in row)
+        is_data = sum(map(bool, row)) >= usual or any(
+            re.fullmatch(rf"{NUMERIC}|\w{{0,9}}[-/ ]?\d[-/.:\d TZ]*", cell) for cell in row
+        )
         if not notes[-back] and (is_data or back == len(body) or not any(" " in cell for cell in row)):
             break
         notes[-back] = True

@@ -16,7 +16,8 @@ from loadplan_assets.inputs.reading import quoted
 
 ENDING, BEGINNING = re.compile(r"end|^he(?!a)"), re.compile(r"begin|start|^hb")
 WITH_TIME = r"\d.*[\sT,]\d\d?(?::\d\d|\s*[aApP]\.?[mM]|$)|^\d{5}[.,]\d"
-MIDNIGHT = r"[\sT]0?0:00(?::00)?(?:\.0+)?Z?$|12:00(?::00)? AM$"
+WITH_DATE = r"\d{4}|\d[-/.]\w+[-/.]\d"
+DAY_ALONE = r"^\d\d? \w+ \d\d$|[\sT]0?0:00(?::00)?(?:\.0+)?Z?$|12:00(?::00)? AM$"
 NAMED = ("hour_ending", "hour_beginning", "hour_ending_utc", "hour_start_utc", "time", "hour")
 
 
@@ -58,9 +59,8 @@ def _is_time(header: str) -> bool:
 
 
 def _has_date_and_time(cells: pd.Series) -> bool:
-    some = cells.iloc[:60]
-    timed = some.str.contains(WITH_TIME) & some.str.contains(r"\d{4}|\d[-/.]\w+[-/.]\d")
-    return bool((timed & ~some.str.contains(MIDNIGHT) & ~some.str.fullmatch(r"\d\d? \w+ \d\d")).any())
+    dated = (cell for cell in cells.iloc[:60].tolist() if re.search(WITH_DATE, cell))
+    return any(re.search(WITH_TIME, cell) and not re.search(DAY_ALONE, cell) for cell in dated)
 
 
 def _is_time_of_day(cells: pd.Series, name: str) -> bool:
