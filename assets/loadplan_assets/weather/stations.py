@@ -6,6 +6,7 @@ import pandas as pd
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, did_you_mean, refusal
 from loadplan_schemas.settings.weather import WeatherSettings
+from loadplan_schemas.tables.inputs import EXAMPLE_STATION
 
 
 def weigh_stations(
@@ -29,6 +30,12 @@ def weigh_stations(
     default = _shares(settings.stations or dict.fromkeys(stations, 1.0), stations, "stations")
     weights = {pair: next((chosen[key] for key in own if key in chosen), default) for pair, own in keys.items()}
     system = np.mean(list(weights.values()), axis=0) if chosen and not settings.stations else default
+    if EXAMPLE_STATION in stations:
+        findings.warn(
+            "example_weather",
+            f'The weather is still the made-up example (station "{EXAMPLE_STATION}"). '
+            "Replace inputs/weather.csv with your own before you rely on this forecast.",
+        )
     if len(stations) > 1 and not settings.stations:
         shares = ", ".join(f"{station} {share:.0%}" for station, share in zip(stations, system, strict=True))
         findings.info("station_weights_assumed", f"The system's weather is {shares}. weather.stations changes that.")

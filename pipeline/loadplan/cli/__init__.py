@@ -21,6 +21,7 @@ GARBAGE_THRESHOLD = 50_000
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
     starting.demo,
+    starting.init,
     building.check,
     building.run,
     serving.ui,

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from loadplan.layout import write_whole
-from loadplan_schemas.findings import refusal
+from loadplan_schemas.findings import StudyError, refusal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,22 +17,38 @@ def settings_text(example: str) -> str:
 
 def write_example(example: str, folder: Path) -> list[Path]:
     """Write the inputs and then `study.toml`, so that a write that is cut short leaves no study and can be repeated."""
+    _require_no_study(folder)
     tables = import_module(f"loadplan.examples.utilities.{example}").inputs()
     files = {folder / "inputs" / f"{name}.csv": _csv(table) for name, table in tables.items()}
-    for path in own_inputs(folder):
+    for path in existing_inputs(folder):
         if path not in files or path.read_bytes() != files[path]:
-            raise refusal(
-                "folder_in_use", f"{path} is already there, and synthetic files must not join it. Name a new folder."
-            )
-    files[folder / "study.toml"] = settings_text(example).encode()
+            raise in_use(f"{path} is already there, and synthetic files must not join it. Name a new folder.")
     for path, data in files.items():
         write_whole(path, data)
-    return list(files)
+    return [write_settings(example, folder), *files]
 
 
-def own_inputs(folder: Path) -> list[Path]:
+def write_settings(example: str, folder: Path) -> Path:
+    _require_no_study(folder)
+    write_whole(folder / "study.toml", settings_text(example).encode())
+    return folder / "study.toml"
+
+
+def existing_inputs(folder: Path) -> list[Path]:
     """What the folder's `inputs` already holds, apart from hidden files."""
     return sorted(folder.glob("inputs/[!.]*"))
+
+
+def in_use(message: str) -> StudyError:
+    return refusal("folder_in_use", message)
+
+
+def _require_no_study(folder: Path) -> None:
+    if (folder / "study.toml").exists():
+        raise in_use(f"{folder} already holds a study, which is left as it is. Name a new folder.")
+    for path in (folder / "inputs", folder, *folder.parents):
+        if path.is_file():
+            raise in_use(f"{path} is a file, where a folder is needed. Name a new folder.")
 
 
 def _csv(table: "pd.DataFrame") -> bytes:

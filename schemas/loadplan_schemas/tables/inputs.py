@@ -14,6 +14,9 @@ LOAD = ("rt_demand", "demand", "system_load", "actual_load", "total_load", "nati
 TEMPERATURE = ("temp", "dry_bulb", "dry_bulb_temp", "hourly_dry_bulb_temp", "air_temp", "tmpf")
 CAPACITY = ("installed_capacity", "solar_capacity", "installed", "solar", "pv", "total")
 
+EXAMPLE_STATION = "synthetic_example"
+"""The station in the weather file that `loadplan init` writes, by which a run knows that it is still there."""
+
 INPUT_SALES = input_table(
     "sales",
     "Monthly sales by class. Every class ends in the same month; a month with no usable bill has no row.",

@@ -43,7 +43,16 @@ def with_error(monthly: pd.Series, random: Generator, share: float, persistence:
     return monthly * (1 + persistent_noise(random, len(monthly), share, persistence))
 
 
-def sales_file(classes: Mapping[str, Mapping[str, pd.Series]]) -> pd.DataFrame:
-    """Each class's monthly columns, as the rows of `sales.csv`."""
-    frames = {name: pd.DataFrame(columns, MONTHS) for name, columns in classes.items()}
-    return pd.concat(frames, names=["class"]).reset_index("class").sort_index(kind="stable").round()
+def sales_file(**columns: Mapping[str, pd.Series]) -> pd.DataFrame:
+    """Each column's monthly series for each class, as the rows of `sales.csv`."""
+    stacked = {
+        name: pd.DataFrame(classes, MONTHS).rename_axis(columns="class").stack() for name, classes in columns.items()
+    }
+    return pd.DataFrame(stacked).round().reset_index("class")
+
+
+def system_file(energy_mwh: pd.Series, peak_mw: pd.Series) -> pd.DataFrame:
+    """Each month's energy, and its peak and that peak's date, from each day's."""
+    peaks = peak_mw.groupby(pd.Grouper(freq="MS"))
+    monthly = {"energy_mwh": energy_mwh.resample("MS").sum().round(), "peak_mw": peaks.max().round(1)}
+    return pd.DataFrame(monthly | {"peak_date": peaks.idxmax()}).loc[MONTHS[0] :].rename_axis("month")

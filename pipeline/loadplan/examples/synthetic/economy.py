@@ -36,6 +36,17 @@ def economy(population: float, random: Generator, growth: float = 0.9) -> pd.Dat
     )
 
 
+def by_county(drivers: pd.DataFrame, counties: Mapping[str, tuple[float, float]]) -> pd.DataFrame:
+    """The drivers of each county, given its share today and how much faster than the rest it grows each year."""
+    weights = pd.DataFrame(
+        {name: share * (1.0 + lead) ** (YEARS - LAST_YEAR) for name, (share, lead) in counties.items()}
+    )
+    shares = weights.div(weights.sum(axis=1), axis=0).set_axis(YEARS)
+    totals = drivers.columns.difference(["income", "cpi"])
+    parts = {name: drivers.assign(**drivers[totals].mul(share, axis=0).round()) for name, share in shares.items()}
+    return pd.concat(parts, names=["area"]).reset_index("area")
+
+
 def real_price(cents: Mapping[int, float], random: Generator) -> pd.Series:
     """Today's dollars for each MWh, by month. Rates follow a path in cents a kWh, and are reset each January."""
     months = pd.date_range(f"{YEARS[0]}-01-01", MONTHS[-1], freq="MS", name="month")
@@ -47,6 +58,12 @@ def real_price(cents: Mapping[int, float], random: Generator) -> pd.Series:
 def felt_price(price: pd.Series, dates: pd.DatetimeIndex) -> pd.Series:
     """The price that customers respond to: the last twelve months', against the base year's."""
     return relative(price.rolling(12).mean().reindex(dates, method="ffill"))
+
+
+def fading_mean(series: pd.Series, lags: int) -> pd.Series:
+    """A mean of this month and `lags` before it, with weights that fall along a parabola to nothing."""
+    weights = 1 - (np.arange(lags + 1) / (lags + 1)) ** 2
+    return sum(weight * series.shift(lag) for lag, weight in enumerate(weights / weights.sum()))
 
 
 def revenue(sales_mwh: pd.Series, price: pd.Series, drivers: pd.DataFrame) -> pd.Series:

@@ -31,7 +31,7 @@ HOMES = (
     EndUse("resistance_heating", "heat", 7800, {2010: 0.13, 2025: 0.12, 2050: 0.1}, {2025: 1}),
     EndUse("heat_pump_heating", "heat", 4600, {2010: 0.05, 2025: 0.1, 2050: 0.18}, {2010: 7.2, 2025: 8.3, 2050: 9.4}),
     EndUse("furnace_fans", "heat", 420, {2010: 0.72, 2025: 0.7, 2050: 0.65}, {2010: 1, 2025: 1.12, 2050: 1.5}),
-    EndUse("central_cooling", "cool", 2300, {2010: 0.66, 2025: 0.77, 2050: 0.88}, {2010: 11.4, 2025: 13.6, 2050: 15.6}),
+    EndUse("central_cooling", "cool", 1900, {2010: 0.66, 2025: 0.77, 2050: 0.88}, {2010: 11.4, 2025: 13.6, 2050: 15.6}),
     EndUse("room_cooling", "cool", 750, {2010: 0.24, 2025: 0.18, 2050: 0.1}, {2010: 9.4, 2025: 10.8, 2050: 12.4}),
     EndUse("lighting", "light", 720, {2025: 1}, {2010: 19, 2014: 22, 2020: 35, 2025: 46, 2035: 58, 2050: 64}),
     EndUse("water_heating", "other", 2700, {2010: 0.36, 2025: 0.39, 2050: 0.43}, {2010: 0.89, 2025: 0.97, 2050: 1.3}),
@@ -80,5 +80,6 @@ def daily_use(
         "light": np.array(lighting)[DAYS.month - 1] / 365.25,
         "other": 1 / 365.25,
     }
-    yearly = {group: sum(use.intensity() for use in uses if use.group == group) for group in timing}
+    none = pd.Series(0.0, YEARS)
+    yearly = {group: sum((use.intensity() for use in uses if use.group == group), none) for group in timing}
     return pd.DataFrame({group: spread(yearly[group], DAYS) * share for group, share in timing.items()})

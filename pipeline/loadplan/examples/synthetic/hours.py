@@ -1,6 +1,5 @@
 """Hourly load from daily energy: the habits of each use, days off, daylight and sunshine."""
 
-from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +7,7 @@ import pandas as pd
 from numpy.random import Generator
 from pandas.tseries.holiday import USFederalHolidayCalendar
 
-from loadplan.examples.synthetic.series import DAYS, LAST_YEAR, Floats, persistent_noise, season
+from loadplan.examples.synthetic.series import DAYS, LAST_YEAR, MONTHS, Floats, persistent_noise, season
 
 # Relative load at midnight and every second hour after it, on a working day and on a day off.
 HABITS = {
@@ -29,10 +28,12 @@ HABITS = {
         [98, 104, 112, 124, 130, 108, 86, 76, 82, 94, 96, 96],
     ),
     "cool": (
-        [66, 48, 38, 38, 58, 96, 136, 166, 178, 164, 126, 92],
-        [66, 48, 38, 34, 52, 92, 132, 160, 170, 156, 122, 90],
+        [74, 58, 48, 48, 66, 98, 130, 152, 160, 148, 122, 96],
+        [74, 58, 48, 44, 60, 94, 126, 146, 154, 142, 118, 94],
     ),
 }
+HOURS = pd.date_range(DAYS[0], periods=24 * len(DAYS), freq="h")
+# Federal holidays on which most businesses open.
 OPEN_ON = ("Martin Luther King", "Washington", "Juneteenth", "Columbus", "Veterans")
 
 
@@ -52,6 +53,11 @@ class Clock:
         holidays = np.concatenate([rule.dates(self.wall[0], self.wall[-1]) for rule in rules])
         return (self.wall.day_of_week >= 5) | self.wall.normalize().isin(holidays)
 
+    @cached_property
+    def stamps(self) -> pd.Index:
+        ends = np.datetime_as_string(self.utc.to_numpy() + np.timedelta64(1, "h"), "m")
+        return pd.Index(np.char.add(ends, "Z"), name="hour_ending_utc")
+
     def level(self, daily: pd.Series, centre: float = 12) -> Floats:
         """A daily series in each hour, gliding from one day's value at the hour `centre` to the next's."""
         hours = (self.wall - daily.index[0]) / pd.Timedelta(hours=1)
@@ -63,19 +69,36 @@ class Clock:
         shape = np.where(self.days_off, off, working)
         return self.level(daily_mwh, 16 if habit in ("heat", "cool") else 12) / 24 * shape / shape.mean()
 
+    def by_use(self, daily_mwh: pd.DataFrame, habit: str) -> Floats:
+        """MW of a class whose heating and cooling keep their own hours, and whose other uses follow the habit."""
+        rest = daily_mwh.drop(columns=["heat", "cool"]).sum(axis=1)
+        return self.load(daily_mwh["heat"], "heat") + self.load(daily_mwh["cool"], "cool") + self.load(rest, habit)
+
     def dusk_to_dawn(self, daily_mwh: pd.Series) -> Floats:
-        dark = pd.Series(np.clip(0.5 - 6 * sun_height(self.standard, self.latitude), 0, 1))
+        dark = darkness(self.standard, self.latitude)
         return self.level(daily_mwh) * (dark / dark.groupby(self.wall.normalize()).transform("sum")).to_numpy()
 
     def file(self, **columns: Floats) -> pd.DataFrame:
-        ends = np.char.add(np.datetime_as_string(self.utc.to_numpy() + np.timedelta64(1, "h"), "m"), "Z")
-        return pd.DataFrame(columns, pd.Index(ends, name="hour_ending_utc")).round(1)
+        return pd.DataFrame(columns, self.stamps).round(1)
 
 
-def system_load(clock: Clock, daily_mwh: Mapping[str, pd.Series], random: Generator) -> Floats:
-    """The sum of each habit's load, with errors that last for hours and for days."""
-    load = np.sum([clock.load(energy, habit) for habit, energy in daily_mwh.items()], axis=0)
+def with_error(load: Floats, random: Generator) -> Floats:
+    """Hourly load with errors that last for hours, and others that last for days."""
     return load * (1 + persistent_noise(random, len(load), 0.01, 0.8) + persistent_noise(random, len(load), 0.01, 0.98))
+
+
+def shapes_file(**shapes: pd.Series) -> pd.DataFrame:
+    """The average year of each series, which covers the standard-time hours of history."""
+    means = {
+        name: np.mean([shape.loc[str(year)].to_numpy()[:8760] for year in MONTHS.year.unique()], axis=0)
+        for name, shape in shapes.items()
+    }
+    return pd.DataFrame(means, pd.RangeIndex(1, 8761, name="hour_of_year")).round(3)
+
+
+def darkness(standard: pd.DatetimeIndex, latitude: float) -> pd.Series:
+    """The share of each hour for which street lamps burn."""
+    return pd.Series(np.clip(0.5 - 6 * sun_height(standard, latitude), 0, 1), standard)
 
 
 def sun_height(standard: pd.DatetimeIndex, latitude: float) -> Floats:
@@ -87,7 +110,6 @@ def sun_height(standard: pd.DatetimeIndex, latitude: float) -> Floats:
 
 def sunshine(latitude: float, random: Generator) -> pd.Series:
     """MW from each MW of panels, in every standard-time hour of history. Winters are cloudier."""
-    hours = pd.date_range(DAYS[0], periods=24 * len(DAYS), freq="h")
     clear = 0.7 + 0.08 * season(DAYS, 200) + persistent_noise(random, len(DAYS), 0.17, 0.3)
-    on_panel = np.minimum(sun_height(hours, latitude - 20), 4 * sun_height(hours, latitude)).clip(0)
-    return pd.Series(0.84 * on_panel * clear.clip(0.1, 1).repeat(24), hours)
+    on_panel = np.minimum(sun_height(HOURS, latitude - 20), 4 * sun_height(HOURS, latitude)).clip(0)
+    return pd.Series(0.84 * on_panel * clear.clip(0.1, 1).repeat(24), HOURS)

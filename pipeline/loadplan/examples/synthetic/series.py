@@ -37,6 +37,16 @@ def relative(series: pd.Series) -> pd.Series:
     return series / series.loc[str(LAST_YEAR)].mean()
 
 
+def between(first: str, last: str) -> Floats:
+    """1 in the months of history from the first to the last, and 0 in the others."""
+    return MONTHS.isin(pd.date_range(first, last, freq="MS")).astype(float)
+
+
+def on_days(monthly: pd.Series) -> pd.Series:
+    """Each month's value on all its days. The days before history take the first month's."""
+    return monthly.reindex(DAYS, method="ffill").bfill()
+
+
 def persistent_noise(random: Generator, count: int, deviation: float, persistence: float) -> Floats:
     """An AR(1) series with the given standard deviation."""
     values = random.normal(0, deviation, count).tolist()
