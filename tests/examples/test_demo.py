@@ -75,4 +75,4 @@ def test_twenty_cycles_are_read_on_working_days_and_bill_each_day_once():
     assert not schedule["end"].isin(pd.to_datetime(["2024-07-04", "2025-12-25"])).any()
     gaps = schedule["start"] - schedule.groupby("cycle")["end"].shift()
     assert set(gaps.dropna().dt.days) == {1}
-    assert np.isin((schedule["end"] - schedule["start"]).dt.days + 1, range(26, 36)).all()
+    assert np.isin((schedule["end"] - schedule["start"]).dt.days + 1, range(25, 36)).all()

@@ -20,8 +20,11 @@ def test_basic(example):
 def test_sae(example):
     study = example("sae", 2030)
     assert study.warnings() == set()
-    scale = study.table("sae_calibration").set_index("class").loc["residential", "other_factor"]
-    slopes = {f"x{group}": sae.HOME_FACTORS[group] / scale for group in ("heat", "light", "other")}
+    calibration = study.table("sae_calibration").set_index("class").loc["residential"]
+    slopes = {f"x{group}": sae.HOME_FACTORS[group] / calibration["other_factor"] for group in ("heat", "light", "other")}
+    # The truth's heating is that of the calendar year 2025, and XHeat's that of its bills, which start in a cold month.
+    days = study.table("input_weather").set_index("date").loc["2025", "tavg"]
+    slopes["xheat"] *= calibration["base_year_hdd"] / (sae.BASE_C - days).clip(lower=0).sum()
     study.assert_recovers("residential.use", slopes, within=0.07)
     study.assert_recovers(
         "commercial.customers", {"months(may, jun, jul, aug, sep)": sae.SUMMER_BUSINESSES, "ma(1)": 0.4}
@@ -110,7 +113,7 @@ def test_companies(example):
         study.assert_recovers(f"{company}.residential.use", {"xheat": 1, "xcool": 1, "xlight + xother": 1}, within=0.03)
     past = study.yearly("peak_history", "metered_mw")
     assert study.yearly("gross_peak", "peak_mw")[2026] + companies.SMELTER_MW == pytest.approx(past.mean(), rel=0.06)
-    smelter = study.table("layer_energy").query("layer == 'large_customers' and month == '2028-01-01'")
+    smelter = study.table("layer_energy").query("month == '2028-01-01' and layer not in ['lamps', 'rebates', 'air_conditioner_control']")
     assert smelter["sales_mwh"].item() == 1.25 * companies.SMELTER_MW * 744
     with_programmes, without = (study.yearly("peak_forecast", "peak_mw", name)[2028] for name in study.scenarios)
     assert 20 < without - with_programmes < 70
