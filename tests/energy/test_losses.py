@@ -103,3 +103,15 @@ def test_settings_that_cannot_take_effect_are_refused(settings):
 def test_measured_losses_need_history():
     with pytest.raises(StudyError, match=r"inputs/system\.csv"):
         gross(100, losses="monthly_ratios")
+
+
+def test_sendout_is_summed_where_no_monthly_energy_is_given():
+    sendout = pd.DataFrame({"date": pd.date_range("2021-01-01", "2021-03-10"), "sendout_mwh": 10.0}).drop(40)
+    system = pd.DataFrame({"month": YEAR[:2], "energy_mwh": [300.0, np.nan]})
+    assert history.metered_months(system, sendout).tolist() == [300, 280]
+
+
+def test_a_month_with_energy_below_sales_is_reported():
+    findings = Findings()
+    totals.report_negative_losses(gross(100, past(np.resize([1.1, 1.1, 0.98], 24))), findings)
+    assert "4 month(s), first in 2021-03" in findings[0].message

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from tests import studies
 
-from loadplan_assets.hourly import growth
+from loadplan_assets.hourly import choices, growth
 from loadplan_assets.hourly.assets import hours_sum_to_energy, hours_top_out_at_peak
 from loadplan_assets.timeline import months_between
 from loadplan_schemas.findings import StudyError
@@ -121,3 +121,22 @@ def test_without_a_year_of_load_there_is_energy_but_no_hours(builder_for, tmp_pa
 def test_a_wrong_study_is_refused(builder_for, tmp_path, settings, inputs, message):
     with pytest.raises(StudyError, match=message):
         builder_for(studies.write_study(tmp_path, f"[hourly]\n{settings}", **inputs)).table("hourly_model")
+
+
+def test_load_research_with_no_company_serves_each_that_lacks_its_own():
+    classes = pd.DataFrame({"company": ["east", "west", "north"], "class": "residential"})
+    load = pd.DataFrame({"company": ["", "west"], "class": "residential", "load_mw": [1.0, 2.0]})
+    served = choices.for_each_company(load, classes).set_index("company")["load_mw"]
+    assert served.to_dict() == {"east": 1, "west": 2, "north": 1}
+
+
+def test_celsius_gives_the_same_shape_from_a_mid_year_origin(builder_for, tmp_path):
+    sales, shapes = studies.monthly_sales(WEATHER, last="2021-05"), []
+    celsius = WEATHER.assign(**{name: (WEATHER[name] - 32) / 1.8 for name in ("tmax", "tmin")})
+    for unit, weather in {"F": WEATHER, "C": celsius}.items():
+        study = studies.write_study(tmp_path / unit, end_year=2021, sales=sales, weather=weather, hourly_load=LOAD)
+        settings = study / "study.toml"
+        settings.write_text(settings.read_text().replace('"F"', f'"{unit}"'))
+        shapes.append(local(builder_for(study).table("hourly_shape")))
+    assert shapes[0].index[0] == pd.Timestamp("2021-06-01", tz=ZONE)
+    np.testing.assert_allclose(*shapes, rtol=1e-5)

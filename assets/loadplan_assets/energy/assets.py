@@ -25,16 +25,19 @@ from loadplan_schemas.units import Fuel
 def system_energy(
     gross_load: pd.DataFrame,
     input_system: pd.DataFrame,
+    input_sendout: pd.DataFrame,
     gross_sales: pd.DataFrame,
     class_history: pd.DataFrame,
     energy: EnergySettings,
     timezone: str,
     fuel: Fuel,
 ) -> pd.DataFrame:
-    monthly = history.energy_from_months(input_system, gross_sales, losses.physical_factors(energy, fuel))
-    metered = monthly.combine_first(history.energy_from_hours(gross_load, timezone))
-    sales = history.total_sales(class_history).reindex(metered.index)
-    return pd.DataFrame({"energy_mwh": metered, "sales_mwh": sales}).rename_axis("month").reset_index()
+    monthly = history.made_gross(
+        history.metered_months(input_system, input_sendout), gross_sales, losses.physical_factors(energy, fuel)
+    )
+    gross = monthly.combine_first(history.energy_from_hours(gross_load, timezone))
+    sales = history.total_sales(class_history).reindex(gross.index)
+    return pd.DataFrame({"energy_mwh": gross, "sales_mwh": sales}).rename_axis("month").reset_index()
 
 
 @asset(LOSS_FACTORS)
@@ -103,6 +106,7 @@ def gross_energy(
     gross = totals.energy_from_sales(sales, loss_factors, shape_energy, energy, timezone, fuel)
     if not direct_energy.empty:
         gross = direct.aligned(gross, direct_energy.set_index("month")["energy_mwh"], findings)
+    totals.report_negative_losses(gross, findings)
     return gross.reset_index()
 
 

@@ -21,9 +21,17 @@ def energy_from_hours(gross_load: pd.DataFrame, timezone: str) -> pd.Series:
     return energy[load.notna().groupby(months).mean() >= LEAST_COVERAGE].dropna()
 
 
-def energy_from_months(input_system: pd.DataFrame, gross_sales: pd.DataFrame, factors: np.ndarray) -> pd.Series:
-    """Metered energy, with what was added to and taken from sales to make them gross."""
-    metered = input_system.set_index("month")["energy_mwh"].dropna().sort_index().loc[: gross_sales["month"].max()]
+def metered_months(input_system: pd.DataFrame, input_sendout: pd.DataFrame) -> pd.Series:
+    """Monthly energy as given, or else from the daily sendout of each month that is nearly whole."""
+    days = input_sendout.groupby(month_of(input_sendout["date"]))["sendout_mwh"].agg(["mean", "count"])
+    length = days.index.days_in_month
+    summed = (days["mean"] * length)[days["count"] >= LEAST_COVERAGE * length]
+    return input_system.set_index("month")["energy_mwh"].dropna().combine_first(summed).sort_index()
+
+
+def made_gross(metered: pd.Series, gross_sales: pd.DataFrame, factors: np.ndarray) -> pd.Series:
+    """Metered energy up to the end of sales, with what was added to and taken from sales to make them gross."""
+    metered = metered.loc[: gross_sales["month"].max()]
     added = (gross_sales["sales_mwh"] - gross_sales["reported_mwh"]).groupby(gross_sales["month"]).sum()
     return metered + added.reindex(metered.index, fill_value=0) * factors[metered.index.month - 1]
 

@@ -13,8 +13,7 @@ LEVEL_MONTHS = 12
 PLAUSIBLE_FACTORS = (1.0, 1.15)
 """Outside these, energy over sales is not losses alone: the load covers another area, or other customers."""
 POSSIBLE_FACTORS = (0.02, 50.0)
-PATTERN_WEIGHT = 1.0
-PATTERN_LIMIT = 0.1
+PATTERN_LIMIT = 0.05
 
 
 def overlap(system_energy: pd.DataFrame, years: int) -> pd.DataFrame:
@@ -131,6 +130,6 @@ def with_pattern(energy: pd.Series, shape_energy: pd.Series) -> pd.Series:
     gap = np.log(shape_energy / energy.where(energy > 0))
     window = min(12, len(gap))
     level = gap.rolling(window, center=True).mean().bfill().ffill()
-    shaped = energy * np.exp((PATTERN_WEIGHT * (gap - level)).clip(-PATTERN_LIMIT, PATTERN_LIMIT).fillna(0))
+    shaped = energy * np.exp((gap - level).clip(-PATTERN_LIMIT, PATTERN_LIMIT).fillna(0))
     years = energy.index.year
     return (shaped * energy.groupby(years).transform("sum") / shaped.groupby(years).transform("sum")).fillna(0)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from loadplan_assets.energy import losses
 from loadplan_assets.timeline import hours_in
-from loadplan_schemas.findings import refusal
+from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.energy import MEASURED_LOSSES, EnergySettings
 from loadplan_schemas.units import Fuel
 
@@ -40,6 +40,18 @@ def energy_from_sales(
         total = sales + no_load + load_losses
     columns = {"sales_mwh": sales, "energy_mwh": total, "load_losses_mwh": load_losses.clip(lower=0)}
     return pd.DataFrame(columns).assign(alignment=1.0, layer_factor=physical[month])
+
+
+def report_negative_losses(gross: pd.DataFrame, findings: Findings) -> None:
+    """Where the whole forecast is below sales, the area of the load has been reported already."""
+    lost = gross["energy_mwh"] - gross["sales_mwh"]
+    if lost.sum() > 0 and (lost < 0).any():
+        findings.info(
+            "losses_negative",
+            f"Energy is below sales in {(lost < 0).sum()} month(s), first in {lost.index[lost < 0][0]:%Y-%m}, because "
+            "bills and metered load differ in timing. Each month has true losses only with a fixed energy.loss_share "
+            "and no [energy.model].",
+        )
 
 
 def net_energy(gross_energy: pd.DataFrame, layer_energy: pd.DataFrame) -> pd.DataFrame:

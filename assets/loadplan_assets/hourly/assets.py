@@ -57,6 +57,7 @@ def hourly_model(
         estimation = Estimation(method, calendar, hourly, hourly_temperature, timezone, temperature_unit, findings)
         if method == "class_shapes":
             named = choices.named_shapes(hourly, customer_classes, input_shapes)
+            class_load = choices.for_each_company(class_load, customer_classes)
             fitted = estimation.classes(class_load, _recent_mean_loads(gross_sales), set(named))
         else:
             fitted = estimation.regression(gross_load)

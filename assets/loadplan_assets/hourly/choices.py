@@ -57,6 +57,16 @@ def choose_calendar(hourly: HourlySettings, method: HourlyMethod, timezone: str,
     return country
 
 
+def for_each_company(class_load: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
+    """Load research that names no company serves that class of every company that has none of its own."""
+    given = set(class_load[["company", "class"]].drop_duplicates().itertuples(index=False, name=None))
+    lacking = [key for key in classes[["company", "class"]].itertuples(index=False, name=None) if key not in given]
+    served = [(company, name) for company, name in lacking if ("", name) in given]
+    shared = (class_load["company"] == "") & class_load["class"].isin(classes.loc[classes["company"] != "", "class"])
+    copies = [class_load[shared & (class_load["class"] == name)].assign(company=company) for company, name in served]
+    return pd.concat([class_load[~shared], *copies])
+
+
 def named_shapes(hourly: HourlySettings, classes: pd.DataFrame, shapes: pd.DataFrame) -> dict[str, np.ndarray]:
     """The 8,760 hours that `hourly.shapes` gives each class, by component. The narrowest key wins."""
     pairs = list(zip(classes["company"], classes["class"], strict=True))
