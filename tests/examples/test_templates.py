@@ -21,7 +21,9 @@ def test_sae(example):
     study = example("sae", 2030)
     assert study.warnings() == set()
     calibration = study.table("sae_calibration").set_index("class").loc["residential"]
-    slopes = {f"x{group}": sae.HOME_FACTORS[group] / calibration["other_factor"] for group in ("heat", "light", "other")}
+    slopes = {
+        f"x{group}": sae.HOME_FACTORS[group] / calibration["other_factor"] for group in ("heat", "light", "other")
+    }
     # The truth's heating is that of the calendar year 2025, and XHeat's that of its bills, which start in a cold month.
     days = study.table("input_weather").set_index("date").loc["2025", "tavg"]
     slopes["xheat"] *= calibration["base_year_hdd"] / (sae.BASE_C - days).clip(lower=0).sum()
@@ -113,7 +115,9 @@ def test_companies(example):
         study.assert_recovers(f"{company}.residential.use", {"xheat": 1, "xcool": 1, "xlight + xother": 1}, within=0.03)
     past = study.yearly("peak_history", "metered_mw")
     assert study.yearly("gross_peak", "peak_mw")[2026] + companies.SMELTER_MW == pytest.approx(past.mean(), rel=0.06)
-    smelter = study.table("layer_energy").query("month == '2028-01-01' and layer not in ['lamps', 'rebates', 'air_conditioner_control']")
+    smelter = study.table("layer_energy").query(
+        "month == '2028-01-01' and layer not in ['lamps', 'rebates', 'air_conditioner_control']"
+    )
     assert smelter["sales_mwh"].item() == 1.25 * companies.SMELTER_MW * 744
     with_programmes, without = (study.yearly("peak_forecast", "peak_mw", name)[2028] for name in study.scenarios)
     assert 20 < without - with_programmes < 70

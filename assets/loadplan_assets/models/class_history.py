@@ -24,6 +24,8 @@ class ClassHistory:
     temperature_unit: TemperatureUnit
     fuel: Fuel
     billed_by_calendar: bool
+    sae_per_customer: bool
+    """Whether the SAE variables are in use per customer, and so hold no growth of the market."""
 
     @property
     def label(self) -> str:

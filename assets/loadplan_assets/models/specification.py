@@ -41,6 +41,7 @@ def specifications(
                 unit,
                 actuals.fuel,
                 given.lead in sources.billed_by_calendar,
+                given.lead in sources.sae_rows and bool(sources.sae_rows[given.lead]["per_customer"].all()),
             )
             group = replace(given, settings=auto.specify(history, given.settings, findings))
         facts = (group.settings != given.settings, uses_sae(group))

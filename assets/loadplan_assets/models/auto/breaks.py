@@ -15,8 +15,8 @@ SETTLED_MONTHS = 3
 """A new level must have lasted this long, and the old one too."""
 PANDEMIC_START, PANDEMIC_END = month_number("2020-03"), month_number("2021-12")
 PANDEMIC_PHASES = (("2020-04", "2020-06"), ("2020-07", "2020-12"), ("2021-01", "2021-06"), ("2021-07", "2021-12"))
-PANDEMIC_DEVIATION = 0.06
-PANDEMIC_EVIDENCE = 2.0
+PANDEMIC_DEVIATION = 0.12
+PANDEMIC_EVIDENCE = 1.0
 """The gain in log likelihood that shows that the pandemic moved a class."""
 ShiftRule = Callable[[int, float], bool]
 """Whether a shift from this month, of this change in the logarithm, is to be believed."""
@@ -116,6 +116,9 @@ def with_pandemic(draft: Draft) -> Draft:
         column = fading if months[-1] <= month_number(last) else f"between({first}, {last})"
         if draft.sample.term(column).any():
             effects.append(Effect(column, 0.0, PANDEMIC_DEVIATION, 0.0))
-    tried = replace(draft, effects=(*draft.effects, *effects))
-    gain = tried.log_likelihood(draft.variances) - draft.log_likelihood(draft.variances)
-    return tried.refitted() if gain > PANDEMIC_EVIDENCE else draft
+    plain = replace(draft, weights=np.where((months >= PANDEMIC_START) & (months <= PANDEMIC_END), 1, draft.weights))
+    tried = replace(plain, effects=(*draft.effects, *effects))
+    throughout = Effect(f"between({PANDEMIC_PHASES[0][0]}, {PANDEMIC_PHASES[-1][1]})", 0.0, PANDEMIC_DEVIATION / 2, 0.0)
+    as_one = replace(plain, effects=(*draft.effects, throughout))  # a small, steady change is plainer in one piece
+    evidence = [one.log_likelihood(draft.variances) for one in (tried, as_one, plain)]
+    return tried.refitted().refitted() if max(evidence[:2]) - evidence[2] > PANDEMIC_EVIDENCE else draft

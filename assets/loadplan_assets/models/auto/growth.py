@@ -1,10 +1,10 @@
 """What a class's sales grow with: its market, the economy, its price, and a drift that fades."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from loadplan_assets.models.auto.draft import Effect, rounded
+from loadplan_assets.models.auto.draft import Draft, Effect, rounded
 from loadplan_assets.models.auto.sample import Sample, values_in
 from loadplan_assets.models.auto.sectors import (
     GAS_SHARE_OF_DRIFT,
@@ -18,7 +18,10 @@ from loadplan_assets.models.class_history import ClassHistory
 from loadplan_assets.models.regression.variables import month_text
 
 DRIFT_HALF_LIFE = 48
-"""Months. However long the forecast, it takes under six years' worth of drift."""
+"""Months. All the years to come then add under six years' worth of drift."""
+LONGEST_HALF_LIFE = 180
+MOST_DRIFT = 0.35
+"""In the logarithm, over all the years to come."""
 FASTEST_DRIFT = 0.06
 USUAL_GAP = 0.005
 """Customers outgrow population by up to this much a year, as households shrink, without adding to sales."""
@@ -36,6 +39,20 @@ def drift(sample: Sample, mean: float, deviation: float) -> Effect:
     column = f"damped_trend({month_text(sample.months[-1])}, {DRIFT_HALF_LIFE})"
     mean = float(np.clip(mean, -FASTEST_DRIFT, FASTEST_DRIFT))
     return Effect(column, mean, deviation, mean, -FASTEST_DRIFT, FASTEST_DRIFT)
+
+
+def with_lasting_drift(draft: Draft) -> Draft:
+    """With no end uses the drift is all that holds efficiency, which goes on for decades. A mild one fades slowly."""
+    if has_end_uses(draft.sample):
+        return draft
+
+    def lasting(effect: Effect) -> Effect:
+        years = np.clip(
+            MOST_DRIFT * np.log(2) / max(abs(effect.value), 1e-9), DRIFT_HALF_LIFE / 12, LONGEST_HALF_LIFE / 12
+        )
+        return replace(effect, column=effect.column.replace(f", {DRIFT_HALF_LIFE})", f", {12 * round(years)})"))
+
+    return replace(draft, effects=tuple(map(lasting, draft.effects)))
 
 
 def market(sample: Sample) -> str:
@@ -80,12 +97,12 @@ def _market_scale(history: ClassHistory, sample: Sample, sector: Sector, per_cus
     driver = market(sample) if sector.follows_population or has_end_uses(sample) else ""
     if not has_end_uses(sample):
         return [driver] if driver and not per_customer else []
-    if sample.has("per_customer") == per_customer:
+    if history.sae_per_customer == per_customer:
         return []
-    factor = f"1 / {driver}" if per_customer and driver else driver
-    explained = sample.term(f"(xheat + xcool + xlight + xother) * {factor or 1}")
+    factor = f" {'/' if per_customer else '*'} {driver}" if driver else ""
+    explained = sample.term(f"(xheat + xcool + xlight + xother){factor}")
     size = rounded(abs(sample.values[-12:].sum() / explained[-12:].sum()), 3) or 1
-    return [f"{size:g}", *filter(None, [factor])]
+    return [f"{size:g}{factor}"]
 
 
 def _market_drift(history: ClassHistory, sample: Sample, per_customer: bool) -> float:

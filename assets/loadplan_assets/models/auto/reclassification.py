@@ -6,6 +6,7 @@ import pandas as pd
 from loadplan_assets.models.auto.breaks import PANDEMIC_END, PANDEMIC_START, SETTLED_MONTHS
 from loadplan_assets.models.auto.sample import values_in
 from loadplan_assets.models.class_history import ClassHistory
+from loadplan_assets.models.regression.variables import month_number
 
 LEAST_SHIFT = 0.04
 LARGE_SHIFT = 0.2
@@ -16,12 +17,17 @@ def is_lasting_shift(history: ClassHistory, least: float, month: int, size: floa
     """In the pandemic a shift must be large, must not undo an earlier fall and, in the lockdown, must be a transfer."""
     if not PANDEMIC_START - SETTLED_MONTHS < month <= PANDEMIC_END + 1:
         return abs(size) > least
-    after = np.arange(month, month + 12)
-    before = PANDEMIC_START - 12 + (after - PANDEMIC_START) % 12
-    now, then = _paired(history.sales, after, before)
-    if abs(size) < LARGE_SHIFT or (then > 0 and abs(now / then - 1) < LARGE_SHIFT):
+    until = PANDEMIC_START if month < PANDEMIC_START else month + 12
+    after, before = (_against_2019(history.sales, np.arange(*span)) for span in ((month, until), (month - 3, month)))
+    if abs(size) < LARGE_SHIFT or abs(after - 1) < LARGE_SHIFT or abs(after - before) < LARGE_SHIFT:
         return False
     return not PANDEMIC_START <= month < PANDEMIC_START + LOCKDOWN_MONTHS or bool(counterpart(history, month))
+
+
+def _against_2019(sales: pd.Series, months: np.ndarray) -> float:
+    """NaN for a class that has no sales then, which rules nothing out."""
+    now, then = _paired(sales, months, month_number("2019-01") + months % 12)
+    return now / then if then > 0 else np.nan
 
 
 def counterpart(history: ClassHistory, month: int) -> str:

@@ -8,9 +8,9 @@ import numpy as np
 from loadplan_assets.models.auto import notes
 from loadplan_assets.models.auto.breaks import with_outliers, with_pandemic, with_shifts
 from loadplan_assets.models.auto.draft import Draft, Variances, rounded
-from loadplan_assets.models.auto.growth import has_end_uses, sales_growth
+from loadplan_assets.models.auto.growth import has_end_uses, sales_growth, with_lasting_drift
 from loadplan_assets.models.auto.reclassification import LARGE_SHIFT, LEAST_SHIFT, is_lasting_shift
-from loadplan_assets.models.auto.sample import Sample, gross_errors, idle_months, values_in
+from loadplan_assets.models.auto.sample import Sample, gross_errors, idle_months, is_lumpy, values_in
 from loadplan_assets.models.auto.sectors import INDUSTRIAL, OTHER, sector_named
 from loadplan_assets.models.auto.weather_response import Response, WeatherChoices
 from loadplan_assets.models.auto.writing import written
@@ -35,7 +35,9 @@ def sales_model(history: ClassHistory, customers_given: bool, findings: Findings
     whole = Sample.of(history.sales, variables)
     idle = idle_months(whole)
     sample = whole.where(~idle[whole.months % 12] & np.isfinite(whole.term("lag(billing_days) + billing_days")))
-    if not (sample.values[-CLOSED_MONTHS:] > 0).any():
+    earlier = sample.where(sample.months < whole.months[-1] - 11)
+    silence = SEASONAL_MONTHS if len(earlier) and is_lumpy(earlier) else CLOSED_MONTHS
+    if not (sample.values[-silence:] > 0).any():
         notes.closed(history, findings)
         return "sales", ClassModel(terms=[], fixed={"constant": 0.0}, holdout_months=0)
     if len(whole) < SEASONAL_MONTHS or len(sample) < 2 * CLOSED_MONTHS:
@@ -81,13 +83,14 @@ def _regression(
     base = sample.term(_terms(sample, Response(1, {}), {})[0])
     draft = Draft(sample, scale, base, usual, _monthly_variance(sample), np.ones(len(sample)), growth.effects)
     draft = responding(draft)[0].tuned(usual, "months").refitted()
-    draft = with_pandemic(with_shifts(draft, partial(is_lasting_shift, history, LARGE_SHIFT)))
-    draft = with_shifts(responding(draft)[0], partial(is_lasting_shift, history, LEAST_SHIFT))
-    draft = with_outliers(draft, LEAST_OUTLIER)
-    draft = draft.tuned(usual, "level", "months", "harmonic").refitted()
-    draft, terms = responding(with_outliers(draft, LEAST_OUTLIER))
+    if not is_lumpy(sample):
+        draft = with_pandemic(with_shifts(draft, partial(is_lasting_shift, history, LARGE_SHIFT)))
+        draft = with_shifts(responding(draft)[0], partial(is_lasting_shift, history, LEAST_SHIFT))
+    least = np.inf if is_lumpy(sample) else LEAST_OUTLIER
+    draft = with_outliers(draft, least).tuned(usual, "level", "months", "harmonic").refitted()
+    draft, terms = responding(with_outliers(draft, least))
     season = [f"months({', '.join(np.array(MONTH_NAMES)[~idle])})"] if idle.any() else []
-    return written(draft, history.sales, terms, [*season, *growth.imposed]), draft
+    return written(with_lasting_drift(draft), history.sales, terms, [*season, *growth.imposed]), draft
 
 
 def _equipment(history: ClassHistory, sample: Sample) -> dict[str, str]:
@@ -113,7 +116,7 @@ def _terms(sample: Sample, response: Response, equipment: dict[str, str]) -> lis
 def _monthly_variance(sample: Sample) -> np.ndarray:
     """Errors are about in proportion to the month's usual sales, which matters once the seasons differ enough."""
     usual = sample.monthly_medians()
-    if not np.nanmax(usual) > 1.4 * max(np.nanmin(usual), 0):
+    if is_lumpy(sample) or not np.nanmax(usual) > 1.4 * max(np.nanmin(usual), 0):
         return np.ones(12)
     relative = np.nan_to_num(usual / np.nanmean(usual.clip(0)), nan=1).clip(0.15)
     return np.array([rounded(share**2) for share in relative])

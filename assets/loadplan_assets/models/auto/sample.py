@@ -66,19 +66,24 @@ def values_in(series: pd.Series, months: np.ndarray) -> np.ndarray:
 
 
 def idle_months(sample: Sample) -> np.ndarray:
-    """Which calendar months have had nothing in any of their last three years, as irrigation has in winter."""
-    recent = (sample.values[sample.months % 12 == month][-3:] for month in range(12))
+    """Which calendar months have had nothing in any of their last five years, as irrigation has in winter."""
+    recent = (sample.values[sample.months % 12 == month][-5:] for month in range(12))
     return np.array([len(values) > 1 and (values <= 0).all() for values in recent])
 
 
+def is_lumpy(sample: Sample) -> bool:
+    """Whether it often has nothing, as standby service does. No month of such a class is odd."""
+    return bool((sample.values <= 0).mean() > MOST_GROSS_ERRORS)
+
+
 def gross_errors(sample: Sample) -> np.ndarray:
-    """Months that are far from any plausible value. A class that has many is lumpy by nature, and has none."""
+    """Months that are far from any plausible value. Where many are, that is the class's nature, and none is."""
     usual = sample.monthly_medians()[sample.months % 12]
     sizeable = usual > 0.1 * np.nanmean(usual)
     ratio = np.divide(sample.values, usual, out=np.ones(len(sample)), where=sizeable & (usual > 0))
     nearby = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(ratio, 3, "reflect"), 7), axis=1)
     wrong = sizeable & ((ratio <= nearby.clip(0) / GROSS_ERROR) | (ratio > nearby * GROSS_ERROR))
-    return np.asarray(wrong & (wrong.mean() <= MOST_GROSS_ERRORS))
+    return np.asarray(wrong & (wrong.mean() <= MOST_GROSS_ERRORS and not is_lumpy(sample)))
 
 
 def periods(months: np.ndarray) -> list[str]:

@@ -1,0 +1,89 @@
+"""Automatic models through the graph, on a synthetic study."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from tests import studies
+
+WEATHER = studies.daily_weather()
+YEARS = np.arange(2010, 2031)
+DECLINE = {"heating": 0.99, "cooling": 0.985, "lighting": 0.95, "other": 1.0}
+INTENSITY = {"heating": 1200, "cooling": 900, "lighting": 1500, "other": 5000}
+END_USES = pd.concat(
+    pd.DataFrame(
+        {"year": YEARS, "sector": "residential", "end_use": use, "intensity": kwh * DECLINE[use] ** (YEARS - 2015)}
+    )
+    for use, kwh in INTENSITY.items()
+)
+
+
+def sae_sales():
+    """An SAE truth, with neither income nor price in it."""
+    mean = WEATHER.set_index("date").mean(axis=1)["2011":]
+    daily = {"heating": (60 - mean).clip(lower=0), "cooling": (mean - 65).clip(lower=0), "lighting": mean * 0 + 1}
+    shares = pd.DataFrame(daily | {"other": daily["lighting"]}).resample("MS").sum()
+    years = shares.index.year + (shares.index.month - 6.5) / 12 - 2015
+    use = sum(shares[use] / shares[use].mean() / 12 * kwh * DECLINE[use] ** years for use, kwh in INTENSITY.items())
+    counts = studies.customers(use.index)["residential"].round()
+    return pd.DataFrame({"class": "residential", "sales_mwh": use * counts / 1000, "customers": counts})
+
+
+def billed(built, scenario="base"):
+    return built.table("class_forecast", scenario).set_index(["class", "month"])["billed_mwh"]
+
+
+def test_the_printed_models_give_the_same_forecast_when_pasted(tmp_path, builder_for):
+    chosen = builder_for(studies.write_study(tmp_path / "chosen", end_uses=END_USES))
+    text = "\n".join(chosen.table("model_specifications")["toml"])
+    pasted = builder_for(studies.write_study(tmp_path / "pasted", text, end_uses=END_USES))
+    assert not pasted.table("model_specifications")["automatic"].any()
+    pd.testing.assert_series_equal(billed(pasted), billed(chosen))
+
+
+def test_celsius_gives_the_same_forecast(tmp_path, builder_for):
+    celsius = WEATHER.assign(**(WEATHER[["tmax", "tmin"]] - 32) / 1.8)
+    folder = studies.write_study(tmp_path / "c", weather=celsius)
+    (folder / "study.toml").write_text((folder / "study.toml").read_text().replace('"F"', '"C"'))
+    np.testing.assert_allclose(
+        billed(builder_for(folder)), billed(builder_for(studies.write_study(tmp_path))), rtol=1e-4
+    )
+
+
+def test_an_sae_truth_is_recovered_and_efficiency_moves_it(tmp_path, builder_for):
+    truth = sae_sales().rename_axis("month")
+    sales = truth[:"2018"].assign(
+        sales_mwh=lambda t: t["sales_mwh"] * np.random.default_rng(1).normal(1, 0.005, len(t))
+    )
+    inputs = {
+        "sales": sales.reset_index(),
+        "end_uses": END_USES,
+        "economics": studies.economics()[["year", "population"]],
+    }
+    folder = studies.write_study(tmp_path, "[scenarios.thrifty]\nsae.efficiency_growth = 0.02", end_year=2021, **inputs)
+    (folder / "study.toml").write_text((folder / "study.toml").read_text() + 'weather = "actual"\n')
+    built = builder_for(folder)
+    np.testing.assert_allclose(billed(built), truth["sales_mwh"]["2019":], rtol=0.015)
+    by_use = built.table("end_use_sales").query("month.dt.year == 2019").groupby("end_use")["sales_mwh"].sum()
+    kwh = by_use * 1000 / truth["customers"]["2019"].mean()
+    assert kwh["lighting"] == pytest.approx(1500 * 0.95**4, rel=0.1)
+    assert billed(built, "thrifty")[-12:].sum() / billed(built)[-12:].sum() == pytest.approx(1.02**-2.5, abs=0.005)
+
+
+def test_the_analysts_own_customers_drive_chosen_sales(tmp_path, builder_for):
+    flat = builder_for(studies.write_study(tmp_path / "a", '[classes.residential]\ncustomers.method = "flat"'))
+    text = '[classes.residential]\ncustomers = { terms = ["trend"], form = "log" }'
+    growing = builder_for(studies.write_study(tmp_path / "b", text))
+    assert (billed(growing) / billed(flat))["residential"]["2024"].mean() == pytest.approx(1.01**3, abs=0.002)
+
+
+@pytest.mark.parametrize("per_customer", ["true", "false"])
+@pytest.mark.parametrize("count_noise", [0, 0.02])
+def test_population_moves_an_sae_model_once(tmp_path, builder_for, per_customer, count_noise):
+    sales = sae_sales().rename_axis("month").reset_index()
+    sales["customers"] = (sales["customers"] * np.random.default_rng(1).normal(1, count_noise, len(sales))).round()
+    text = (
+        f"[sae.classes.residential]\nper_customer = {per_customer}\n"
+        "[drivers.population]\ngrowth = 0.01\n[scenarios.boom]\ndrivers.population.growth = 0.03"
+    )
+    built = builder_for(studies.write_study(tmp_path, text, sales=sales, end_uses=END_USES))
+    assert (billed(built, "boom") / billed(built)).iloc[-1] == pytest.approx((1.03 / 1.01) ** 3, abs=0.003)
