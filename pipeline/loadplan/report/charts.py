@@ -47,8 +47,10 @@ def _points(x: Any, y: Any) -> Trace:
 
 
 def line(name: str, x: Any, y: Any, colour: str, dash: str = "solid", width: float = 2, **more: Any) -> Trace:
-    points = _points(x, y)
-    look = {"mode": "lines" if len(points["x"]) > 1 else "markers", "marker": {"color": colour, "size": 5}}
+    points, known = _points(x, y), np.pad(np.isfinite(np.asarray(y, dtype=float)), 1)
+    # A line through a single point shows nothing.
+    lone = (known[1:-1] & ~known[:-2] & ~known[2:]).any()
+    look = {"mode": "lines+markers" if lone else "lines", "marker": {"color": colour, "size": min(3 * width, 5)}}
     return {"name": plain(name), **points, **look, "line": {"color": colour, "dash": dash, "width": width}, **more}
 
 

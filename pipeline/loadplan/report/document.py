@@ -58,6 +58,7 @@ def render_report(db: Connection, notes: Findings) -> str:
         loader=jinja2.PackageLoader("loadplan.report", "page"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
+        optimized=False,
         trim_blocks=True,
         lstrip_blocks=True,
     )

@@ -9,7 +9,7 @@ from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.sections import assumptions, growth, peaks, review, scenarios, totals
 from loadplan.report.source import Source
 from loadplan.report.tracks import Track
-from loadplan.report.wording import counted, figure, figures, listed, pace, percent, sentence, words
+from loadplan.report.wording import counted, decimals_for, figure, figures, listed, pace, percent, sentence, words
 
 MOST_POINTS = 4
 LONGEST_POINT = 150
@@ -78,11 +78,11 @@ def _causes(outlook: Outlook) -> Iterator[Point]:
         return
     change, unit = growth.change_of(growth.sales_parts(outlook.source)), outlook.source.energy_unit
     change = change[change.abs() > 1e-4 * abs(outlook.sales.at(outlook.timeline.whole_years[0]))]
-    said = []
+    said, decimals = [], max(decimals_for(change) - 1, 0)
     for kind, ends in (("gain", change[change > 0].nlargest(1)), ("loss", change[change < 0].nsmallest(1))):
         for name, value in ends.items():
             said.append(
-                f"the largest {kind} is from {name.removesuffix(peaks.LAYER)} ({figure(value, sign='+')} {unit})"
+                f"the largest {kind} is from {name.removesuffix(peaks.LAYER)} ({figure(value, decimals, '+')} {unit})"
             )
     if said:
         yield Point(f"In sales, {' and '.join(said)}.", "growth")

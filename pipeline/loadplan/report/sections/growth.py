@@ -1,7 +1,9 @@
 """What drives the change from the first whole forecast year to the last. Every set of parts sums to its total."""
 
+from calendar import isleap
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from loadplan.report import charts
@@ -10,7 +12,6 @@ from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.sections import peaks
 from loadplan.report.source import Source
 from loadplan.report.wording import decimals_for, figure, figures, sentence, words
-from loadplan_schemas.columns import class_label
 
 ALIGNMENT = "calendar and system alignment"
 END_USE_NAMES = {"base": "base use", "other": "other end uses", "tv": "televisions"}
@@ -28,6 +29,7 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     yield Text(
         "End uses are the class models' forecast, with growth in customers and the economy in them; base use is what a "
         "model without end uses does not put down to weather. Layers are added to it. Sales here are by calendar month."
+        + (" Only one of the two years compared has a leap day." if isleap(years[0]) != isleap(years[-1]) else "")
     )
     by_part, since = (
         _bars(f"Change in sales by end use and layer, {span}", change_of(parts), unit),
@@ -39,7 +41,8 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     yield Chart(
         f"Change in sales since {years[0]}", charts.stacked(charts.largest_first(since), unit, net, height=height)
     )
-    yield _bars(f"Change in sales by class, {span}", change_of(_class_parts(source)), unit)
+    classes = _by_year(source, "sales_forecast", "concat_ws('.', nullif(company, ''), class)", "calendar_mwh")
+    yield _bars(f"Change in sales by class, {span}", change_of(classes), unit)
     tables = [_table(f"Sales and {source.energy_name.lower()} ({unit})", _with_totals(source, parts))]
     at_peak = peak_parts(source)
     if at_peak.shape[1] > 1:
@@ -55,30 +58,31 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
 
 
 def _totals(source: Source) -> pd.DataFrame:
-    years = source["yearly_forecast"]
-    return years[years["months"] == 12].set_index("year").sort_index()[["sales_mwh", "energy_mwh"]] / THOUSAND
+    sql = f"""select year, sales_mwh / {THOUSAND} as sales, energy_mwh / {THOUSAND} as energy
+              from {source.rows("yearly_forecast")} where months = 12 order by year"""
+    return source.query(sql).set_index("year")
 
 
-def _by_year(source: Source, table: str, part: str) -> pd.DataFrame:
-    sql = f"select year(month) as year, {part} as part, sum(sales_mwh) as total from {source.rows(table)} group by all"
-    wide = source.query(sql).pivot(index="year", columns="part", values="total")
-    return wide.reindex(_totals(source).index).fillna(0) / THOUSAND
+def _by_year(source: Source, table: str, part: str, column: str = "sales_mwh") -> pd.DataFrame:
+    """A row for each whole forecast year, and a column for each value of the SQL expression `part`."""
+    years = _totals(source).index
+    rows = source.query(
+        f"""select year(month) as year, {part} as part, sum({column}) / {THOUSAND} as total
+            from {source.rows(table)} where year(month) >= {years[0]} group by all"""
+    )
+    places, names = pd.factorize(rows["part"], sort=True)
+    sums = np.zeros((len(years), len(names)))
+    sums[years.get_indexer(rows["year"]), places] = rows["total"]
+    return pd.DataFrame(sums, years, names)
 
 
 def sales_parts(source: Source) -> pd.DataFrame:
     """Net calendar sales in each whole forecast year, a column for each end use and layer."""
     uses = _by_year(source, "end_use_sales", "end_use").rename(columns=lambda use: END_USE_NAMES.get(use, words(use)))
     layers = _by_year(source, "layer_energy", "layer").rename(columns=lambda layer: words(layer) + peaks.LAYER)
-    parts, net = pd.concat([uses, layers], axis=1), _totals(source)["sales_mwh"]
+    parts, net = pd.concat([uses, layers], axis=1), _totals(source)["sales"]
     parts[ALIGNMENT] = net - parts.sum(axis=1)
     return parts.loc[:, parts.abs().max() > ROUNDING * net.abs().max()]
-
-
-def _class_parts(source: Source) -> pd.DataFrame:
-    sql = f"""select year(month) as year, company, class, sum(calendar_mwh) as total
-              from {source.rows("sales_forecast")} group by all"""
-    wide = source.query(sql).pivot(index="year", columns=["company", "class"], values="total")
-    return wide.set_axis([class_label(*key) for key in wide], axis=1).loc[_totals(source).index] / THOUSAND
 
 
 def peak_parts(source: Source) -> pd.DataFrame:
@@ -99,11 +103,11 @@ def _bars(title: str, change: pd.Series, unit: str) -> Chart:
 
 def _with_totals(source: Source, parts: pd.DataFrame) -> pd.DataFrame:
     totals = _totals(source)
-    losses = totals["energy_mwh"] - totals["sales_mwh"]
+    losses = totals["energy"] - totals["sales"]
     sums = {
-        "Calendar sales": totals["sales_mwh"],
+        "Calendar sales": totals["sales"],
         "losses and other load": losses,
-        source.energy_name: totals["energy_mwh"],
+        source.energy_name: totals["energy"],
     }
     return pd.concat([parts[change_of(parts).index], pd.DataFrame(sums)], axis=1)
 

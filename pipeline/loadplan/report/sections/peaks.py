@@ -12,6 +12,7 @@ from loadplan.report.wording import clock_hour, day, decimals_for, figures, sent
 from loadplan_schemas.tables.uncertainty import RETURN_PERIODS
 
 RARITIES = dict(zip((2, *RETURN_PERIODS), ("#f0b866", charts.ORANGE, charts.RED, "#99400a", "#4d2206"), strict=True))
+SEASON_NOTE = "A season counts in the year in which it begins."
 GROSS, LAYER = "load before layers", " (layer)"
 
 
@@ -31,8 +32,7 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     if "year" in seasons:
         yield _peak_table(source, "The peak of each calendar year", seasons.pop("year"))
     if seasons:
-        note = "A season is listed under the year in which it begins."
-        tables = [_peak_table(source, sentence(words(str(name))), rows, note) for name, rows in seasons.items()]
+        tables = [_peak_table(source, sentence(words(str(name))), rows, SEASON_NOTE) for name, rows in seasons.items()]
         yield Fold("The peak of each season", tables)
     yield Fold("The first twelve monthly peaks", [_months_table(source)])
     if source.has("design_peaks"):
@@ -75,7 +75,8 @@ def _season_chart(source: Source, season: str, rows: pd.DataFrame) -> Chart:
     ]
     forecast = charts.line("Forecast", rows["year"], rows["peak_mw"], charts.BLUE, width=2.5)
     title = f"{sentence(words(season))} {source.peak_name.lower()}, and that of rarer years"
-    return Chart(title, charts.plot([forecast, *rarer], source.peak_unit))
+    straddles = (rows["month"].dt.year != rows["year"]).any()
+    return Chart(title, charts.plot([forecast, *rarer], source.peak_unit), SEASON_NOTE if straddles else "")
 
 
 def _when(source: Source, rows: pd.DataFrame) -> dict[str, list[str]]:
@@ -95,7 +96,8 @@ def _levels(rows: pd.DataFrame) -> dict[str, list[str]]:
 
 def _peak_table(source: Source, title: str, rows: pd.DataFrame, note: str = "") -> Table:
     columns = {"Year": list(map(str, rows["year"])), **_when(source, rows), **_levels(rows)}
-    note = note or "A date stands for the kind of day in a typical year; it does not predict that day's weather."
+    if not note and rows["date"].notna().any():
+        note = "A date stands for the kind of day in a typical year; it does not predict that day's weather."
     return Table.of(f"{title} ({source.peak_unit})", columns, labels=2, note=note)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from loadplan.report import charts
@@ -44,13 +45,14 @@ def _vintages(outlook: Outlook) -> Chart:
            group by all order by max(frozen_utc) desc, vintage desc"""
     )
     latest = list(frozen.groupby("vintage", sort=False))[: len(VINTAGE_COLOURS)]
-    months = {name: timeline.monthly(rows, "total") / THOUSAND for name, rows in latest}
-    traces = [
-        charts.line(name, timeline.years, sales.yearly(values), colour, "dash")
-        if timeline.long
-        else charts.line(name, timeline.months, values, colour, "dash")
-        for (name, values), colour in zip(months.items(), VINTAGE_COLOURS, strict=False)
-    ]
+    traces = []
+    for (name, rows), colour in zip(latest, VINTAGE_COLOURS, strict=False):
+        months = timeline.monthly(rows, "total") / THOUSAND
+        # A vintage that began in mid-year has that year's earlier months as they were.
+        begun = np.isfinite(months).reshape(-1, 12).any(axis=1)
+        years = np.where(begun, sales.yearly(np.where(np.isfinite(months), months, sales.actual)), np.nan)
+        x, y = (timeline.years, years) if timeline.long else (timeline.months, months)
+        traces.append(charts.line(f"Vintage {name}", x, y, colour, "dash"))
     figure = sales.by_year(*traces) if timeline.long else sales.by_month(*traces)
     return Chart("Billed sales against the base of the latest frozen vintages", figure, width="full")
 

@@ -53,10 +53,11 @@ def _assumed(source: Source) -> Table:
            where base.scenario = 'base' and regexp_matches(asset, '^(input|scenario)_') and own.version != base.version
            and own.status = 'fresh' and base.status = 'fresh' group by 1"""
     )
+    replaced = dict(inputs.to_numpy().tolist())
     columns = {
         "Scenario": changed["scenario"],
         "Settings": ["\n".join(_dotted(tomllib.loads(text))) for text in changed["overrides"]],
-        "Input files": changed["scenario"].map(dict(inputs.to_numpy().tolist())).fillna(""),
+        "Input files": [replaced.get(name, "") for name in changed["scenario"]],
     }
     return Table.of("Differences from the base", columns, labels=3)
 
@@ -125,7 +126,7 @@ def _chart(track: Track, years: pd.DataFrame, lead: str) -> Chart:
     others = [name for name in years if name not in marked]
     pale = [charts.line(name, years.index, years[name], charts.PALE, width=1, showlegend=False) for name in others]
     bold = [charts.line(name, years.index, years[name], colour, width=2.5) for name, colour in marked.items()]
-    note = f"{lead} and the highest and lowest of the rest have a colour; the other {len(others)} are grey."
+    note = f"In colour are {lead} and the highest and lowest of the rest; the other {len(others)} are grey."
     return Chart(title, charts.plot([past, *pale, *bold], track.unit, hovermode="closest"), note)
 
 

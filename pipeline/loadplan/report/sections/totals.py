@@ -5,18 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from loadplan.report import charts
-from loadplan.report.blocks import Block, Chart, Table, Text, width_for
+from loadplan.report.blocks import Block, Chart, Fold, Table, Text, width_for
 from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.sections import peaks
 from loadplan.report.tracks import Array, Growth, Track, ratio, year_on_year
-from loadplan.report.wording import day, figures, percent, percents
+from loadplan.report.wording import day, decimals_for, figures, percent, percents
+
+MONTHS_LISTED = 24
 
 
 def blocks(outlook: Outlook) -> Iterator[Block]:
     source, timeline = outlook.source, outlook.timeline
     text = (
-        f"Sales are actual to {timeline.origin:%B %Y} and forecast after. History and forecast are both net of solar "
-        "and every other layer. The 95% range covers weather and the models' error, given the scenario's assumptions."
+        f"Sales are actual to {timeline.origin:%B %Y} and forecast after. History and forecast are both net of all "
+        "layers. The 95% range covers weather and the models' error, given the scenario's assumptions."
     )
     [(observed,)] = source.query(f"select max(date) from {source.rows('forecast_daily_weather')} where observed").values
     yield Text(text + (f" The forecast uses observed weather to {day(observed)}." if day(observed) else ""))
@@ -30,7 +32,11 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     if not outlook.customers.exists:
         yield Text("A customers column in the sales file would add customers and use per customer.", "missing")
     yield _yearly_table(outlook)
-    yield _growth_table(tracks)
+    if growing := [track for track in tracks if track.past_growth() or track.growth()]:
+        yield _growth_table(growing)
+    yield Fold("The first forecast months", [_monthly_table(tracks)]) if timeline.long else _monthly_table(tracks)
+    if timeline.whole_years:
+        yield Fold("The 95% range, by year", [_range_table(tracks)])
 
 
 def leading(outlook: Outlook) -> list[Track]:
@@ -89,6 +95,30 @@ def _yearly_table(outlook: Outlook) -> Table:
         "the weather that occurred, so they have no growth rate into the forecast. A year that lacks a month is blank."
     )
     return Table.of("By year", columns, labels=2, note=note, styles=timeline.styles())
+
+
+def _heading(track: Track) -> str:
+    return track.name if track.unit == track.name else f"{track.name} ({track.unit})"
+
+
+def _monthly_table(tracks: list[Track]) -> Table:
+    timeline = tracks[0].timeline
+    first = np.flatnonzero(~timeline.past)[:MONTHS_LISTED]
+    columns = {"Month": [f"{month:%b %Y}" for month in timeline.months[first].tolist()]}
+    for track in tracks:
+        columns[_heading(track)] = figures(track.forecast[first], 0 if track.unit == track.name else None)
+    return Table.of("By month", columns)
+
+
+def _range_table(tracks: list[Track]) -> Table:
+    timeline = tracks[0].timeline
+    columns = {"Year": list(map(str, timeline.whole_years))}
+    for track in tracks:
+        if track.yearly_limits is not None:
+            low, high = track.yearly_limits[:, timeline.actual_months == 0]
+            ends = zip(*(figures(end, decimals_for(high)) for end in (low, high)), strict=True)
+            columns[_heading(track)] = [f"{lower} to {upper}" if upper else "" for lower, upper in ends]
+    return Table.of("Lower and upper limits", columns)
 
 
 def over(growth: Growth | None) -> str:
