@@ -79,6 +79,7 @@ def _refreshed(tmp_path_factory):
         folder = reports[0].folder if reports else tmp_path_factory.mktemp("refreshed")
         studies.write_study(folder, models, end_year=end_year, sales=_two_companies(last), weather=weather)
         replace_setting(folder, '"F"', '"C"')
+        replace_setting(folder, "end_year = 2023", 'end_year = 2023\nweather = "actual"')
         reports.append(reported(folder))
         if len(reports) == 1:
             freeze(folder, "budget")
@@ -93,5 +94,5 @@ def half_year(_refreshed):
 
 @pytest.fixture(scope="session")
 def mid_year(_refreshed):
-    """The same study three months on, to 2023, with the earlier forecast frozen as its budget."""
+    """The same study three months on, to 2023 in actual weather, with the earlier forecast frozen as its budget."""
     return _refreshed[1]

@@ -126,3 +126,8 @@ def test_a_mid_year_vintage_is_drawn_with_the_actuals_before_it(mid_year):
            where month between '2021-01-01' and '2021-06-01')) / 1000, 1 from vintage_sales"""
     )
     assert mid_year.chart("Billed sales against")["Vintage budget"] == approx({2021: total}, rel=1e-5)
+
+
+def test_observed_weather_in_the_forecast_is_stated(mid_year, half_year):
+    assert "The forecast uses observed weather to 31 Dec 2021." in mid_year.text
+    assert "uses observed weather to" not in half_year.text

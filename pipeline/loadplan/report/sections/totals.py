@@ -20,7 +20,7 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         f"Sales are actual to {timeline.origin:%B %Y} and forecast after. History and forecast are both net of all "
         "layers. The 95% range covers weather and the models' error, given the scenario's assumptions."
     )
-    [(observed,)] = source.query(f"select max(date) from {source.rows('forecast_daily_weather')} where observed").values
+    observed = source.query(f"select date from {source.rows('forecast_daily_weather')} where observed")["date"].max()
     yield Text(text + (f" The forecast uses observed weather to {day(observed)}." if day(observed) else ""))
     tracks = [track for track in (outlook.sales, outlook.energy, outlook.peak, outlook.customers) if track.exists]
     first = leading(outlook)
