@@ -53,6 +53,13 @@ def test_normals_are_as_mild_as_real_peak_days_were():
     assert on_usual_peak_days(extremes, real, extremes, [3])["peak_tavg"].tolist() == [3, 13, 79]
 
 
+def test_an_afternoon_peak_in_one_month_does_not_warm_the_dawn_peak_of_another():
+    extremes = temperatures([20, 30, 50])
+    real = temperatures([22, 32]).assign(peak_temperature=[22.0, 48.0])
+    # March has no past peak, so it takes the mean of January's 2 and February's 18.
+    assert on_usual_peak_days(extremes, real, extremes, [])["peak_temperature"].tolist() == [22, 48, 60]
+
+
 def test_class_loads_are_mean_megawatts():
     sales = {("", "residential"): 7440.0, ("", "commercial"): 3720.0, ("", "industrial"): 744.0}
     loads = class_loads(pd.DataFrame(sales, MONTHS[:1]), 0.4, "electric").iloc[0]

@@ -201,6 +201,7 @@ def peaks_in_other_weather(
     peak: PeakSettings,
     temperature_unit: TemperatureUnit,
     fuel: Fuel,
+    findings: Findings,
 ) -> tuple[Frame, Frame]:
     models = restore(
         peak_model_coefficients, peak_model_statistics, peak_model_design, peak_model_fit, peak_model_covariance
@@ -225,4 +226,6 @@ def peaks_in_other_weather(
     peaks = net_peak["peak_mw"].to_numpy() + change * ~normals.observed_months(forecast_daily_weather)
     index = pd.MultiIndex.from_product([years, months], names=["weather_year", "month"])
     designs = design.design_peaks(peak.design_temperatures, response, net_peak, usual, heat_pump_stock, limits)
+    if models:
+        reports.report_low_designs(designs, model, known, lambda at: pd.Series(response(at), months), findings)
     return Frame({"peak_mw": peaks.ravel()}, index).reset_index(), designs

@@ -39,11 +39,15 @@ def on_usual_peak_days(
 ) -> pd.DataFrame:
     """Extremes made as mild as real peak days have been, since the extreme day is often at a weekend.
 
-    The gap is averaged over the heating months, and over the cooling months.
+    The gap is averaged over the heating months, and over the cooling months. The peak hour's place in its day is each
+    month's own: January may peak at dawn, and May in a cool afternoon.
     """
     gap = (history[TEMPERATURES] - extremes[TEMPERATURES]).dropna()
     usual = gap.groupby(gap.index.month.isin(cooling_months)).mean()
     shift = usual.reindex(years.index.month.isin(cooling_months)).fillna(0.0).set_axis(years.index)
+    within_day = (gap["peak_temperature"] - gap["peak_tavg"]).groupby(gap.index.month).mean()
+    own = shift["peak_tavg"] + within_day.reindex(years.index.month).to_numpy()
+    shift["peak_temperature"] = own.fillna(shift["peak_temperature"])
     return years.assign(**(years[TEMPERATURES] + shift))
 
 
