@@ -63,7 +63,7 @@ def test_fourier_one_in_ten_peaks_are_exceeded_about_one_month_in_ten(example):
     weather, drivers = (fourier.inputs()[name] for name in ("weather", "economics"))
     terms = fourier.variables(weather, drivers).loc["2006":]
     terms = terms.assign(**drivers.loc[2026])
-    deviation = 9 * np.exp(fourier.value(fourier.PEAK_VARIANCE, terms) / 2)
+    deviation = fourier.PEAK_DEVIATION * np.exp(fourier.value(fourier.PEAK_VARIANCE, terms) / 2)
     errors = np.random.default_rng(1).normal(0, deviation, (50, len(terms)))
     limit = study.table("peak_forecast")["peak_1_in_10_mw"].to_numpy()[terms.index.month - 1]
     assert 0.06 < (fourier.value(fourier.PEAK, terms).to_numpy() + errors > limit).mean() < 0.16
@@ -83,6 +83,8 @@ def test_distributed_lags(example):
     at_the_morning_peak = 1.3 * mw_per_degree / (1 - truth.LOSS_SHARE)
     design = study.table("design_peaks").groupby("design")["peak_mw"].first()
     assert (design["extreme"] - design["normal"]) / 10 == pytest.approx(at_the_morning_peak, rel=0.25)
+    januaries = study.table("peak_history").query("month.dt.month == 1")["peak_mw"]
+    assert study.table("peak_forecast")["peak_mw"].iloc[0] == pytest.approx(januaries.mean(), rel=0.04)
     assert study.table("hourly_model")["mape"].item() < 4
     assert study.table("net_peak")["hour_ending"].iloc[0] in (7, 8, 9)
     counties = study.table("county_forecast").query("`class` == 'residential'").groupby("county")["customers"]
@@ -105,6 +107,13 @@ def test_gas(example):
     assert all(study.yearly("sales_forecast", "billed_mwh", name)[2027] < base for name in study.scenarios[1:])
 
 
+def test_a_design_day_that_is_too_low_draws_a_warning(example):
+    right, study = example("gas", 2027), example("gas", 2027, without='terms = ["base_var", "heat_var"]')
+    low, true = (each.table("design_peaks")["peak_mw"].iloc[0] for each in (study, right))
+    assert low < 0.9 * true
+    assert "design_peak_low" in study.warnings()
+
+
 def test_companies(example):
     study = example("companies", 2028)
     assert study.warnings() == set()
@@ -115,10 +124,8 @@ def test_companies(example):
         study.assert_recovers(f"{company}.residential.use", {"xheat": 1, "xcool": 1, "xlight + xother": 1}, within=0.03)
     past = study.yearly("peak_history", "metered_mw")
     assert study.yearly("gross_peak", "peak_mw")[2026] + companies.SMELTER_MW == pytest.approx(past.mean(), rel=0.06)
-    smelter = study.table("layer_energy").query(
-        "month == '2028-01-01' and layer not in ['lamps', 'rebates', 'air_conditioner_control']"
-    )
-    assert smelter["sales_mwh"].item() == 1.25 * companies.SMELTER_MW * 744
+    smelter = study.table("layer_energy").query("layer == 'large_customers'")
+    assert smelter["sales_mwh"].iloc[-1] == pytest.approx(1.25 * companies.SMELTER_MW * 744)
     with_programmes, without = (study.yearly("peak_forecast", "peak_mw", name)[2028] for name in study.scenarios)
     assert 20 < without - with_programmes < 70
     rates = study.table("rate_forecast").query("`class` == 'general_service'").groupby("rate")["billed_mwh"].sum()

@@ -21,5 +21,5 @@ def listing() -> str:
 def template_named(name: str) -> str:
     template = name.strip().lower().replace("-", "_")
     if template not in TEMPLATES:
-        raise refusal("unknown_template", f'There is no template "{name}". Choose one of these:\n{listing()}')
+        raise refusal("unknown_template", f'There is no template "{name}". Choose one of these:\n{listing()}\n')
     return template

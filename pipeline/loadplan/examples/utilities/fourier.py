@@ -30,7 +30,8 @@ BUSINESS = {
     "sin(1)": -5500, "cos(1)": -4700,
 }
 OTHER = {"constant": 2500, "cdd(65, 0.5)": 0.8, "sin(1)": -120, "cos(1)": -90}
-# The logarithm of each error's variance, about that of 3,000 MWh and 9 MW.
+# Each error's usual deviation, and the logarithm of the factor by which its variance changes through the year.
+ENERGY_DEVIATION, PEAK_DEVIATION = 3000, 12
 ENERGY_VARIANCE = {"sin(1)": -0.2, "cos(1)": -0.6}
 PEAK_VARIANCE = {"sin(1)": -0.7, "cos(1)": -0.4, "sin(2)": -1.0, "cos(2)": -0.2}
 # fmt: on
@@ -54,8 +55,8 @@ def inputs() -> dict[str, pd.DataFrame]:
         "other": observed(OTHER, 90),
     }
     system = {
-        "energy_mwh": observed(ENERGY, 3000 * np.exp(value(ENERGY_VARIANCE, terms) / 2)).round(),
-        "peak_mw": observed(PEAK, 9 * np.exp(value(PEAK_VARIANCE, terms) / 2)).round(1),
+        "energy_mwh": observed(ENERGY, ENERGY_DEVIATION * np.exp(value(ENERGY_VARIANCE, terms) / 2)).round(),
+        "peak_mw": observed(PEAK, PEAK_DEVIATION * np.exp(value(PEAK_VARIANCE, terms) / 2)).round(1),
     }
     return {
         "sales": billing.sales_file(sales_mwh=sales),
