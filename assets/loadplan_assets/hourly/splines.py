@@ -103,7 +103,8 @@ def variables(clock: Clock, temperature: np.ndarray, calendar: str, years_back: 
 
 def _spline(name: str, seen: np.ndarray, segments: int, shrink: float) -> list[Term]:
     """Straight segments between even knots. The outer two run on, so weather beyond history's still moves load."""
-    knots = np.linspace(*np.quantile(seen, [TAIL, 1 - TAIL]), segments + 1).round(6)
+    first, last = np.quantile(seen, [TAIL, 1 - TAIL])
+    knots = np.linspace(first, last, segments + 1).round(6)
     knots[[0, -1]] = -np.inf, np.inf
     return [Term(name, shrink, low, high, SMOOTH if low > -np.inf else 0) for low, high in pairwise(knots)]
 
