@@ -21,12 +21,14 @@ WIDE = f"""STATION,DATE,TMAX,TMAX_ATTRIBUTES,TMIN,TMIN_ATTRIBUTES
     "content", [DLY, LONG, "ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\n" + LONG, WIDE]
 )
 def test_ghcn_is_in_tenths_of_celsius_with_flagged_values_dropped(read, content):
-    assert read("weather", content).to_numpy().tolist() == [[ID.lower(), pd.Timestamp("2020-02-01"), 41, 59, 23]]
+    whole_days = read("weather", content).dropna()
+    assert whole_days.to_numpy().tolist() == [[ID.lower(), pd.Timestamp("2020-02-01"), 41, 59, 23]]
     assert read.found("quality_flag").rows
 
 
 def test_climate_data_online_with_flags_is_in_whole_degrees(read):
-    assert read("weather", WIDE.replace("150", "59").replace("-50", "23").replace("450", "50"))["tavg"].tolist() == [41]
+    days = read("weather", WIDE.replace("150", "59").replace("-50", "23").replace("450", "50"))
+    assert days["tavg"].dropna().tolist() == [41]
 
 
 def test_eia_utilities(read):
@@ -102,7 +104,7 @@ def test_pvwatts(read):
 @pytest.mark.parametrize(
     ("file", "both", "highest", "lowest"),
     [
-        ("en_climate_daily_YT_2100685_1988_P1D.csv", 364, 28.3, -38.3),  # -38.7 fell on a day with no maximum
+        ("en_climate_daily_YT_2100685_1988_P1D.csv", 364, 28.3, -38.7),
         ("fr_climat_quotidiennes_QC_7022579_2008_P1D.csv", 365, 32.9, -28.2),
         ("Bryte_CIMIS_daily.csv", 8075, 46.3, -4.2),
     ],

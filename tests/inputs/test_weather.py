@@ -38,7 +38,7 @@ def test_a_cold_snap_and_an_arctic_climate_are_kept(read):
 def test_impossible_days_are_dropped_with_their_rows(read):
     table = WEATHER.copy()
     table.loc[10, ["tmax", "tmin"]], table.loc[20, "tmax"], table.loc[30, "tmin"] = (20, 40), 455, -99
-    assert len(read("weather", table)) == 1458
+    assert read("weather", table)["tavg"].count() == 1458
     assert (read.found("min_above_max").rows, read.found("impossible_temperature").rows) == ((12,), (22,))
 
 

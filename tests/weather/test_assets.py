@@ -116,7 +116,8 @@ def test_celsius_gives_the_same_weather(builder, celsius, scenario):
 
 
 def test_weather_after_the_origin_changes_nothing_under_normal_weather(builder, builder_for, tmp_path):
-    shorter = builder_for(write_study(tmp_path, hourly=True, weather=WEATHER[WEATHER["date"] < "2022"]))
+    settings = "[weather]\nbilling_weight = 0.5"
+    shorter = builder_for(write_study(tmp_path, settings, hourly=True, weather=WEATHER[WEATHER["date"] < "2022"]))
     for name in ("billing_degree_days", "normal_weather", "forecast_degree_days", "forecast_hourly_temperature"):
         pd.testing.assert_frame_equal(shorter.table(name), builder.table(name))
 
@@ -210,3 +211,11 @@ def test_kentucky_fills_louisvilles_missing_years(builder_for, shared):
     fills = daily[daily["filled_from"] == "lexington"]
     assert set(fills["station"]) == {"louisville"}
     assert len(fills) > 3650
+
+
+def test_a_cold_night_with_no_high_is_kept(builder_for, tmp_path):
+    weather = WEATHER.copy()
+    weather.loc[weather["date"] == "2019-01-21", ["tmax", "tmin"]] = [np.nan, -30]
+    day = builder_for(write_study(tmp_path, weather=weather)).table("daily_weather").set_index("date").loc["2019-01-21"]
+    assert (day["tmin"], day["tavg"]) == pytest.approx((-30, -21))
+    assert day["filled_from"] == "normals"

@@ -81,4 +81,4 @@ def customer_classes(input_sales: pd.DataFrame) -> pd.DataFrame:
 @asset(WEATHER_COVERAGE)
 def weather_coverage(input_weather: pd.DataFrame, history_span: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     first, last = history_span.iloc[0]
-    return sales_coverage(input_weather, first, last + pd.offsets.MonthEnd(), findings)
+    return sales_coverage(input_weather.dropna(subset="tavg"), first, last + pd.offsets.MonthEnd(), findings)

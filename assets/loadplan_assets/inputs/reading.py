@@ -60,7 +60,8 @@ class Reading:
             return
         for source, found in rows.groupby("source"):
             first = found.iloc[found["row"].argmin()]
-            self.findings.append(row_finding(severity, code, *self.sources[source], found["row"], describe(first)))
+            file, place = self.sources[source]
+            self.findings.append(row_finding(severity, code, file, place, found["row"], describe(first)))
 
     def explain(self, severity: Severity, code: str, rows: pd.DataFrame, template: str) -> None:
         """As `report`, with the first row's values filled into a template."""

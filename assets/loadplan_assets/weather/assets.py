@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import Check, asset
 from loadplan_assets.timeline import forecast_months, hours_between, months_between, origin
@@ -31,7 +32,6 @@ from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.tables import weather as tables
 from loadplan_schemas.units import Fuel, TemperatureUnit
 
-Frame = pd.DataFrame
 LEAD = pd.DateOffset(months=36)
 """Degree days start this long before sales, for lagged terms."""
 

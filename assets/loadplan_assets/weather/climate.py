@@ -42,7 +42,7 @@ class Climate:
 
     @cached_property
     def whole_years(self) -> np.ndarray:
-        return self.whole_months.all(axis=1)
+        return np.asarray(self.whole_months.all(axis=1))
 
     @cached_property
     def months(self) -> tuple[np.ndarray, ...]:

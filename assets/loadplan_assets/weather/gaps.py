@@ -30,6 +30,7 @@ def filled_weather(
 ) -> pd.DataFrame:
     """Every station on every day of the record's months and of sales. Nothing after the origin shapes a fill."""
     last_day = month_end(origin)
+    weather, lone_extremes = weather.dropna(subset="tavg"), weather[weather["tavg"].isna()]
     _require_weather_for_sales(weather, first_month, last_day)
     weather = _stations_with_history(weather, last_day, findings)
     first = min(weather["date"].min().replace(day=1), first_month)
@@ -44,7 +45,19 @@ def filled_weather(
         values[~days.known] = normal_days(days.between(None, last_day), days.dates[~days.known]).values
         source[~days.known] = -1
     _report(days, source, first_month, last_day, findings)
-    return days.table().assign(filled_from=pd.Index(["", *days.stations, FROM_NORMALS]).take(source.T.ravel()))
+    table = days.table().assign(filled_from=pd.Index(["", *days.stations, FROM_NORMALS]).take(source.T.ravel()))
+    return table if lone_extremes.empty else _through_readings(table, lone_extremes, findings)
+
+
+def _through_readings(table: pd.DataFrame, lone_extremes: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """Move each filled day that has only its high or its low to meet that reading, so that a cold snap is kept."""
+    read = table[["station", "date"]].merge(lone_extremes, "left")
+    shift = (read["tmax"] - table["tmax"]).fillna(read["tmin"] - table["tmin"])
+    if shift.notna().any():
+        moved = _span(pd.DatetimeIndex(table["date"][shift.notna()].sort_values()))
+        message = f"Only a high or a low was read on {moved}. The filled day is moved to meet it."
+        findings.info("weather_one_extreme", message)
+    return table.assign(**{name: table[name] + shift.fillna(0) for name in ("tavg", "tmax", "tmin")})
 
 
 def normal_days(history: Days, dates: pd.DatetimeIndex) -> Days:

@@ -38,7 +38,7 @@ INPUT_WEATHER = input_table(
     {
         "station": text("The weather station.", default="station", synonyms=STATION),
         **DATE,
-        "tavg": number("The day's mean: as given, or else halfway between its extremes.", synonyms=TAVG),
+        "tavg": number("The day's mean: as given, or else halfway between its extremes.", nullable=True, synonyms=TAVG),
         "tmax": number("The day's highest temperature.", nullable=True, synonyms=TMAX),
         "tmin": number("The day's lowest temperature.", nullable=True, synonyms=TMIN),
     },

@@ -81,7 +81,8 @@ def _spring(rows: pd.DataFrame, zone: str, ending: bool, reading: Reading) -> tu
     skipped = rows[_utc(rows["start"], zone, first=True).isna()]
     starts = rows["start"].tolist()
     value, index = dict(zip(starts, rows["value"], strict=True)), dict(zip(starts, rows.index, strict=True))
-    moved, fillers, unexplained = {}, [], []
+    moved: dict[int, pd.Timestamp] = {}
+    fillers, unexplained = [], []
     for at, start, own in zip(skipped.index, skipped["start"], skipped["value"], strict=True):
         two_before, before, after = (value.get(start + hours * HOUR, np.nan) for hours in (-2, -1, 1))
         today = [start.replace(hour=hour) for hour in range(24)]

@@ -85,7 +85,7 @@ def _excursions(load: np.ndarray) -> np.ndarray:
             if (
                 length <= DROPOUT_HOURS
                 and max(jumps.size[start], jumps.size[end]) > 1
-                and _is_excursion(jumps, start, end, length)
+                and _is_excursion(jumps, int(start), int(end), length)
             ):
                 sign[hours[start + 1 : end + 1]], resume = np.sign(jumps.unusual[start]), end + 1
                 break

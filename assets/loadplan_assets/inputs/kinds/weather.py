@@ -35,10 +35,10 @@ def read_weather(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
         check_unit(station, reading)
     days = _consistent(possible(days, reading, TEMPERATURES), reading)
     days["tavg"] = _means(days)
-    listed, days = days, days.dropna(subset="tavg")
-    require_rows(days, reading)
-    days = days.sort_values(["source", "part"]).drop_duplicates(["station", "date"], keep="last")
-    _report_stations(listed, days, reading)
+    require_rows(days.dropna(subset="tavg"), reading)
+    listed, days = days, days.assign(whole=days["tavg"].notna()).dropna(subset=TEMPERATURES, how="all")
+    days = days.sort_values(["whole", "source", "part"]).drop_duplicates(["station", "date"], keep="last")
+    _report_stations(listed, days[days["whole"]], reading)
     return days
 
 
