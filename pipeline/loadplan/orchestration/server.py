@@ -58,7 +58,10 @@ def serve(folder: Path, port: int) -> int:
     }
     command = [sys.executable, "-W", SUPERSEDED_NOTICE, "-m", "dagster", "dev", "-w", "workspace.yaml"]
     options = ["--host", HOST, "--port", str(port), "--log-level", "warning"]
+    # Dagster stops on SIGINT's handler, and a process started in the background would pass on that it is ignored.
+    signal.signal(signal.SIGINT, lambda *_: None)
     with subprocess.Popen([*command, *options], cwd=home, env=environment) as server:
-        for stop in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop, lambda *_: server.terminate() if os.name != "nt" else None)
+        if os.name != "nt":  # on Windows, Ctrl+C reaches the server by itself
+            for stop in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(stop, lambda *_: server.terminate())
         return server.wait()

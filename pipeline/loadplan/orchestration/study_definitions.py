@@ -1,5 +1,6 @@
 """Everything that Dagster loads for one study."""
 
+import logging
 from pathlib import Path
 
 import dagster as dg
@@ -14,6 +15,14 @@ from loadplan_schemas.findings import StudyError
 from loadplan_schemas.settings.study import Settings
 
 
+@dg.logger({"log_level": dg.Field(str, default_value="WARNING")})
+def terminal_logger(context: dg.InitLoggerContext) -> logging.Logger:
+    """The UI has every event. By default the terminal would too, at several hundred lines a run."""
+    logger = logging.Logger("loadplan", context.logger_config["log_level"])
+    logger.addHandler(logging.StreamHandler())
+    return logger
+
+
 def study_definitions(folder: Path) -> dg.Definitions:
     """Runs read the study afresh, so only a new cron, time zone or fuel needs the definitions reloaded."""
     try:
@@ -25,6 +34,7 @@ def study_definitions(folder: Path) -> dg.Definitions:
         jobs=[forecast_job],
         schedules=[refresh_schedule(folder, settings.schedule.cron, settings.timezone)],
         sensors=[change_sensor(folder), outside_run_sensor(folder)],
+        loggers={"console": terminal_logger},
         resources={"study": run_state_resource(folder)},
         # A process for each step would cost seconds apiece; scenarios run in parallel as separate runs instead.
         executor=dg.in_process_executor,
