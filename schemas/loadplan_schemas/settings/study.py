@@ -37,7 +37,7 @@ class ForecastSettings(Section):
 
 
 class Settings(Section):
-    """The top of the file."""
+    """These stand above the first `[table]`."""
 
     format: int = Field(STUDY_FORMAT, ge=1, description="The version of the study format.")
     name: str = Field("Load forecast", description="The name shown in the report.")
