@@ -147,7 +147,7 @@ class Draft:
             replace(effect, value=float(np.clip(effect.mean + move, effect.low, effect.high)))
             for effect, move in zip(self.effects, moves, strict=True)
         )
-        noise = max(np.sqrt(max(self.target @ self.scores, 0) / self.spare_months), LEAST_NOISE)
+        noise = max(np.sqrt(max(float(self.target @ self.scores), 0) / self.spare_months), LEAST_NOISE)
         expected = self.target - moves @ self.slopes - self.noise_variances * self.scores
         return replace(self, effects=effects, noise=float(noise), expected=expected)
 
