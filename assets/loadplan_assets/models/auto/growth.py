@@ -26,6 +26,7 @@ FASTEST_DRIFT = 0.06
 USUAL_GAP = 0.005
 """Customers outgrow population by up to this much a year, as households shrink, without adding to sales."""
 GAP_PASSED = 0.8
+NEW_BUILDING_SAVING = 0.5
 EMPLOYMENT_DEVIATION = 0.2
 
 
@@ -78,7 +79,7 @@ def sales_growth(history: ClassHistory, sample: Sample, per_customer: bool) -> G
         usual = " * ".join(["1", *(part for part in economy if "price" not in part), *(e.factor for e in effects)])
         expected -= sample.yearly_growth(sample.term(usual))
     else:
-        expected += _market_drift(history, sample, per_customer)
+        expected += _market_drift(history, sample, per_customer) + _new_building_drift(sample)
     effects.append(drift(sample, expected, sector.drift_deviation * (1 if market(sample) else 1.5)))
     return Growth([*_market_scale(history, sample, sector, per_customer), *economy], tuple(effects))
 
@@ -103,6 +104,15 @@ def _market_scale(history: ClassHistory, sample: Sample, sector: Sector, per_cus
     explained = sample.term(f"(xheat + xcool + xlight + xother){factor}")
     size = rounded(abs(sample.values[-12:].sum() / explained[-12:].sum()), 3) or 1
     return [f"{size:g}{factor}"]
+
+
+def _new_building_drift(sample: Sample) -> float:
+    """New buildings use less than old ones, so use for each person falls faster where people are arriving."""
+    driver = market(sample)
+    if not driver or len(sample) <= 12:
+        return 0.0
+    growth = np.clip(sample.yearly_growth(sample.term(driver)), 0, 2 * POPULATION_GROWTH)
+    return float(-NEW_BUILDING_SAVING * (growth - POPULATION_GROWTH))
 
 
 def _market_drift(history: ClassHistory, sample: Sample, per_customer: bool) -> float:

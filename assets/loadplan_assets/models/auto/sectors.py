@@ -22,8 +22,8 @@ class Sector:
     employment: float = 0.0
 
 
-RESIDENTIAL = Sector(-0.002, -0.012, 0.005, 0.04, follows_population=True, price=-0.15, income=0.15)
-COMMERCIAL = Sector(-0.008, -0.017, 0.005, 0.04, follows_population=True, price=-0.18, gdp=0.2, employment=0.55)
+RESIDENTIAL = Sector(-0.002, -0.012, 0.005, 0.025, follows_population=True, price=-0.15, income=0.15)
+COMMERCIAL = Sector(-0.008, -0.017, 0.005, 0.025, follows_population=True, price=-0.18, gdp=0.2, employment=0.55)
 INDUSTRIAL = Sector(-0.013, -0.013, 0.005, 0.08, gdp=0.15, employment=0.3)
 OTHER = Sector(0.0, -0.008, 0.01, 0.05, follows_population=True)
 GAS_SHARE_OF_DRIFT = 0.6
