@@ -12,7 +12,7 @@ from loadplan.vintages.freeze import freeze
 MARKUP = "</script><img src=x onerror=alert(1)> & <b>Co</b>"
 MODELS = """
 [classes.residential]
-customers.terms = ["trend"]
+customers = { terms = ["trend"], ar = 1 }
 use.terms = ["hdd(60)", "cdd(65)", "days"]
 
 [classes.commercial.sales]

@@ -131,3 +131,9 @@ def test_a_mid_year_vintage_is_drawn_with_the_actuals_before_it(mid_year):
 def test_observed_weather_in_the_forecast_is_stated(mid_year, half_year):
     assert "The forecast uses observed weather to 31 Dec 2021." in mid_year.text
     assert "uses observed weather to" not in half_year.text
+
+
+def test_months_that_only_start_the_errors_have_no_residual(mid_year):
+    residuals = [figure["data"][0] for title, figure in mid_year.charts if title.startswith("Residuals")]
+    counted = mid_year.sql("select model, observations from model_statistics")
+    assert [sum(value is not None for value in trace["y"]) for trace in residuals] == list(counted.values())

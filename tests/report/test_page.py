@@ -1,13 +1,14 @@
 """The page as a browser meets it, and the wording and charts that it is made from."""
 
 import shutil
+import tomllib
 
 import numpy as np
 import pandas as pd
 import pytest
 from tests.report.conftest import MARKUP
 
-from loadplan.report import charts, wording
+from loadplan.report import charts, formulas, wording
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 DRAWN = "[...document.querySelectorAll('.chart')].filter(chart => chart.querySelector('.trace')).length"
@@ -63,3 +64,26 @@ def test_a_stack_of_many_parts_keeps_its_sum():
     traces = charts.stacked(charts.largest_first(parts), "GWh")["data"]
     assert [traces[0]["name"], traces[-1]["name"]] == ["part 29", "24 others"]
     assert sum(trace["y"][0] for trace in traces) == sum(range(-5, 25))
+
+
+def test_an_equation_reads_as_it_was_fitted():
+    coefficients = [
+        ("constant", "term", 2),
+        ("a - b", "term", -0.5),
+        ("log(c + 1)", "fixed", 3),
+        ("ar(12)", "error", 0.4),
+    ]
+    assert formulas.equation("use", {"form": "log", "scale": "days"}, coefficients).splitlines() == [
+        "log(use / scale) =",
+        "    2",
+        "  − 0.5 × (a - b)",
+        "  + 3 × log(c + 1)",
+        "  + error[t]",
+        "error[t] = noise[t] + 0.4 × error[t−12]",
+        "scale = days",
+    ]
+
+
+def test_settings_read_back_as_toml():
+    settings = {"name": 'A "B"', "classes": {"ku.residential": {"terms": ["hdd(60)"]}}, "units": {"2030": 5, "2040": 9}}
+    assert tomllib.loads("\n".join(formulas.setting_lines(settings))) == settings

@@ -1,6 +1,6 @@
 """What a section is made of. Blocks hold plain text; the templates escape it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -49,7 +49,7 @@ class Table:
     width: Width = "full"
 
     @classmethod
-    def of(cls, title: str, columns: dict[str, Iterable[str]], **options: Any) -> "Table":
+    def of(cls, title: str, columns: Mapping[str, Iterable[str]], **options: Any) -> "Table":
         """From its columns, by heading. A column with nothing in it is left out."""
         cells = {heading: list(column) for heading, column in columns.items()}
         kept = {heading: column for heading, column in cells.items() if any(column)}
@@ -88,7 +88,8 @@ class Point(NamedTuple):
 class Points:
     title: str
     points: Sequence[Point]
-    style: Literal["brief", "attention"] = "brief"
+    style: Literal["brief", "attention", "clear"]
+    width: Width
 
 
 Block = Text | Code | Chart | Table | Fold | Headlines | Points

@@ -1,5 +1,6 @@
 """The first screen: headline figures, the forecast in words, what needs attention, and two charts."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -19,12 +20,14 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     tracks = [outlook.energy, outlook.peak, outlook.sales, outlook.customers]
     yield Headlines([_tile(track) for track in tracks if track.exists])
     brief = [*_energy(outlook), *_peak(outlook), *_causes(outlook), *_spread(outlook)]
-    yield Points("In brief", brief)
     attention, (passed, count) = _attention(outlook.source), review.tally(outlook.source)
+    yield Points("In brief", brief, "brief", "half" if len(attention) > 1 else "wide")
     if attention:
-        yield Points(f"Needs attention ({passed} of {count} checks passed)", attention, "attention")
+        title = f"Needs attention ({passed} of {count} checks passed)"
+        yield Points(title, attention, "attention", "half" if len(attention) > 1 else "third")
     else:
-        yield Points("Nothing needs attention", [Point(f"All {count} checks passed, with no warning.", "review")])
+        text = f"All {count} checks on history and scenario {outlook.source.lead} passed, and neither has a warning."
+        yield Points("Nothing needs attention", [Point(text, "review")], "clear", "third")
     yield from (totals.chart(outlook, track) for track in totals.leading(outlook))
 
 
@@ -95,7 +98,7 @@ def _spread(outlook: Outlook) -> Iterator[Point]:
         energy, when = last["energy_mwh"] / THOUSAND, scenarios.period(source)
         low, high = (f"{figure(energy[name])} {unit} ({name})" for name in (energy.idxmin(), energy.idxmax()))
         if low == high:
-            text = f"In {when}, all {len(energy)} scenarios have the same {source.energy_name.lower()}."
+            text = f"In {when}, every scenario has the same {source.energy_name.lower()}."
         else:
             text = f"In {when}, {source.energy_name.lower()} in the {len(energy)} scenarios runs from {low} to {high}."
         yield Point(text, "scenarios")
@@ -133,5 +136,5 @@ def _fitted(texts: list[str], kinds: list[str], room: int, noun: str, section: s
 
 
 def _opening(text: str) -> str:
-    first = text.split(". ")[0].rstrip(".")
+    first = re.split(r"\. | \(rows? ", text)[0].rstrip(".")
     return f"{first}." if len(first) <= LONGEST_POINT else f"{first[:LONGEST_POINT].rpartition(' ')[0]} …"

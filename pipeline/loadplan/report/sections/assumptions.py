@@ -2,12 +2,11 @@
 
 import json
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
-import tomli_w
 
 from loadplan.report.blocks import Block, Code, Fold, Table
+from loadplan.report.formulas import setting_lines
 from loadplan.report.outlook import Outlook
 from loadplan.report.source import Source
 from loadplan.report.wording import counted, listed
@@ -22,17 +21,10 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     if len(others := findings[~findings["own"]]):
         yield Fold(f"In other scenarios: {counted(len(others), 'finding')}", [_table("Findings", others)])
     [settings] = source.scenarios.loc[source.scenarios["scenario"] == source.lead, "settings"]
-    text = tomli_w.dumps(_without_nulls(json.loads(settings)))
+    text = "\n".join(setting_lines(json.loads(settings)))
     yield Fold("Settings", [Code(f"The settings written for scenario {source.lead}; all others are defaults", text)])
     versions = {"loadplan": source.study["loadplan_version"], **json.loads(source.study["libraries"])}
     yield Fold("Software versions", [Table("Versions", ["Package", "Version"], list(versions.items()), width="half")])
-
-
-def _without_nulls(value: Any) -> Any:
-    """TOML has no null."""
-    if isinstance(value, dict):
-        return {key: _without_nulls(item) for key, item in value.items() if item is not None}
-    return [_without_nulls(item) for item in value if item is not None] if isinstance(value, list) else value
 
 
 def _findings(source: Source) -> pd.DataFrame:

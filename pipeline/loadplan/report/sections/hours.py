@@ -35,7 +35,7 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
             _lines({name: _by_hour(load) for name, load in loads.items()}), "MW", "Hour ending", xaxis=HOUR_AXIS
         ),
     )
-    days = {}
+    days: dict[str, pd.Timestamp] = {}
     for season, rows in source["seasonal_peaks"].sort_values("year").groupby("season"):
         if season != "year":
             dates = rows["date"].iloc[[0, -1]].dropna()

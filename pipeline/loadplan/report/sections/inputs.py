@@ -13,6 +13,13 @@ from loadplan.report.tracks import Array, Timeline
 from loadplan.report.wording import figures, percents, sentence, words
 from loadplan_schemas.columns import class_label
 
+END_USE_COLUMNS = {
+    "intensity": "intensities",
+    "saturation": "saturations",
+    "efficiency": "efficiencies",
+    "uec": "unit consumptions",
+}
+TYPES_NOTE = "The plain mean of the building types; the models weight them by floor space."
 SAE_INDICES = {"heat_index": "Heating", "cool_index": "Cooling", "light_index": "Lighting", "other_index": "Other"}
 
 
@@ -22,12 +29,13 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     yield from _drivers(source, timeline)
     yield from _prices(outlook)
     yield from _solar(source)
+    yield from _shapes(source)
     if not source.has("scenario_economics"):
         yield Text("inputs/economics.csv would tie the forecast to population, income and employment.", "missing")
     yield Fold("Sales by month, as read", list(_sales(outlook)))
     yield Fold("Temperatures and load, as read", list(_days(outlook)))
     if source.has("sae_indices"):
-        yield Fold("End-use intensities and SAE indices", [*_intensities(source), *_sae(source, timeline)])
+        yield Fold("End uses and SAE indices", [*_end_uses(source), *_sae(source, timeline)])
     files = source.query(
         """select regexp_replace(asset, '^(input|scenario)_', '') as name, max(row_count) as row_count from asset_status
            where regexp_matches(asset, '^(input|scenario)_') and scenario in ('', $lead) and row_count > 0
@@ -115,6 +123,17 @@ def _solar(source: Source) -> Iterator[Chart]:
         yield Chart("Solar behind the meter", charts.plot(traces, "MW installed"), width="third")
 
 
+def _shapes(source: Source) -> Iterator[Chart]:
+    if not source.has("scenario_shapes"):
+        return
+    means = "(hour_of_year - 1) % 24 + 1 as hour_ending, avg(columns(* exclude (hour_of_year)))"
+    days = source.query(f"select {means} from {source.rows('scenario_shapes')} group by 1 order by 1")
+    days = days.set_index("hour_ending").dropna(axis=1, how="all")
+    traces = charts.lines(days.index, (100 * days / days.abs().max()).items())
+    figure = charts.plot(traces, "Highest hour = 100", "Hour ending, standard time", showlegend=True)
+    yield Chart("Each shape's average day", figure, width="third" if len(traces) <= 3 else "full")
+
+
 def _sales(outlook: Outlook) -> Iterator[Chart]:
     for track in outlook.class_sales:
         trace = charts.line("Billed", outlook.timeline.months, track.actual, charts.INK, width=1.2)
@@ -154,18 +173,30 @@ def _days(outlook: Outlook) -> Iterator[Block]:
     yield Table.of("Weather stations", columns)
 
 
-def _intensities(source: Source) -> Iterator[Chart]:
+def _end_uses(source: Source) -> Iterator[Chart]:
+    """Each column of `end_uses` that has a path through the years."""
     if not source.has("scenario_end_uses"):
         return
+    means = ", ".join(f"avg({name}) as {name}" for name in END_USE_COLUMNS)
     rows = source.query(
-        f"""select sector, end_use, year, intensity from {source.rows("scenario_end_uses")}
-            where building_type = '' and intensity is not null"""
+        f"""select sector, end_use, year, {means}, bool_or(building_type != '') as typed
+            from {source.rows("scenario_end_uses")} group by all"""
     )
     for sector, own in rows.groupby("sector"):
-        paths = own.pivot(index="year", columns="end_use", values="intensity").interpolate("index", limit_area="inside")
-        unit = f"{source.use_unit} a {'household' if sector == 'residential' else 'square foot'}"
-        figure = charts.stacked(charts.largest_first(paths).rename(columns=words), unit)
-        yield Chart(f"{sentence(str(sector))} intensities, as given", figure)
+        for column, label in END_USE_COLUMNS.items():
+            if own.loc[own[column].notna(), "year"].nunique() < 2:
+                continue
+            paths = own.pivot(index="year", columns="end_use", values=column).dropna(axis=1, how="all")
+            paths = paths.interpolate("index", limit_area="inside").rename(columns=words)
+            if column == "intensity":
+                unit = f"{source.use_unit} a {'household' if sector == 'residential' else 'square foot'}"
+                figure = charts.stacked(charts.largest_first(paths), unit)
+            elif column == "saturation":
+                figure = charts.plot(charts.lines(paths.index, (100 * paths).items()), "Percent", showlegend=True)
+            else:
+                index = 100 * paths / paths.bfill().iloc[0]
+                figure = charts.plot(charts.lines(paths.index, index.items()), "First year = 100", showlegend=True)
+            yield Chart(f"{sentence(str(sector))} {label}, as given", figure, TYPES_NOTE if own["typed"].any() else "")
 
 
 def _sae(source: Source, timeline: Timeline) -> Iterator[Chart]:

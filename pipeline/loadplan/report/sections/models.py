@@ -11,9 +11,10 @@ import pandas as pd
 
 from loadplan.report import charts
 from loadplan.report.blocks import Block, Chart, Code, Fold, Table, Text
+from loadplan.report.formulas import equation
 from loadplan.report.outlook import Outlook
 from loadplan.report.source import Source
-from loadplan.report.wording import MINUS, day, figure, figures, significant, words
+from loadplan.report.wording import day, figure, figures, significant, words
 
 STATISTICS = {
     "observations": "Observations",
@@ -34,14 +35,6 @@ STATISTICS = {
     "log_likelihood": "Log likelihood",
     "sse": "Sum of squared errors",
     "mse": "Mean squared error",
-}
-ERROR_PARTS = {
-    "ar": "autoregressive",
-    "ma": "a moving average",
-    "level_drift": "a wandering level",
-    "seasonal_drift": "wandering months",
-    "harmonic_drift": "wandering seasons",
-    "anchor_months": "anchored to the last residuals",
 }
 FAMILIES = ("model", "energy_model", "peak_model")
 
@@ -96,12 +89,16 @@ def _overview(statistics: pd.DataFrame) -> Table:
         "Holdout MAPE (%)": figures(statistics["holdout_mape"], 2),
         "Durbin-Watson": figures(statistics["durbin_watson"], 2),
     }
-    return Table.of("The monthly models", columns, labels=3)
+    return Table.of("The monthly models", columns, labels=2)
 
 
 def _model(row: dict[str, Any], coefficients: Columns | None, fit: Columns, unit: str) -> Iterator[Block]:
-    if coefficients is not None and np.isin(coefficients["kind"], ["term", "fixed"]).any():
-        yield Code("Equation", equation(row["model"].rpartition(".")[2], tomllib.loads(row["equation"]), coefficients))
+    if coefficients is not None:
+        terms = zip(coefficients["term"], coefficients["kind"], coefficients["coefficient"], strict=True)
+        yield Code("Equation", equation(row["model"].rpartition(".")[2], tomllib.loads(row["equation"]), terms))
+    # The months that only start the AR errors off have no fitted value to speak of.
+    starting = fit["in_sample"] & (fit["weight"] == 0) & ~fit["censored"]
+    fit = fit | {name: np.where(starting, np.nan, fit[name]) for name in ("fitted", "residual")}
     months, axis = fit["month"], {"hoverformat": "%b %Y"}
     traces = [
         charts.line("Actual", months, fit["actual"], charts.INK, width=1.2),
@@ -121,29 +118,10 @@ def _model(row: dict[str, Any], coefficients: Columns | None, fit: Columns, unit
         yield Code("Its settings", row["equation"].strip())
 
 
-def equation(quantity: str, settings: dict[str, Any], coefficients: Columns) -> str:
-    """The regression written out, a term to a line."""
-    left = f"{quantity} / scale" if "scale" in settings else quantity
-    lines = [f"log({left}) =" if settings.get("form") == "log" else f"{left} ="]
-    for term, kind, value in zip(*(coefficients[name] for name in ("term", "kind", "coefficient")), strict=True):
-        if kind in ("term", "fixed"):
-            factor = "" if term == "constant" else f" × ({term})" if _is_sum(term) else f" × {term}"
-            lines.append(f"  {MINUS if value < 0 else '+'} {significant(abs(value))}{factor}")
-    parts = [text for name, text in ERROR_PARTS.items() if settings.get(name)]
-    lines.append(f"  + error ({', '.join(parts)})" if parts else "  + error")
-    return "\n".join([*lines, f"scale = {settings['scale']}"] if "scale" in settings else lines)
-
-
-def _is_sum(term: str) -> bool:
-    """Whether the term has a + or - outside all brackets."""
-    depths = np.cumsum([(letter == "(") - (letter == ")") for letter in term])
-    return any(letter in "+-" and not depth for letter, depth in zip(term, depths, strict=True))
-
-
 def _coefficients(rows: Columns) -> Table:
     columns = {
         "Term": [
-            term if kind == "term" else f"{term} ({kind})"
+            f"{term} (fixed)" if kind == "fixed" else term
             for term, kind in zip(rows["term"], rows["kind"], strict=True)
         ],
         "Coefficient": map(significant, rows["coefficient"]),
@@ -180,7 +158,7 @@ def _hourly(source: Source) -> Iterator[Block]:
             charts.line("Actual", times, week["load_mw"], charts.INK, width=1.2),
             charts.line("Fitted", times, week["fitted_mw"], charts.BLUE, width=1.5),
         ]
-        yield Chart("Load before layers in the week of the highest fitted hour", charts.plot(traces, "MW"))
+        yield Chart("Load before layers, in the week of the highest past peak", charts.plot(traces, "MW"))
 
 
 def _losses(source: Source) -> Table:

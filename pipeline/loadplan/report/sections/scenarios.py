@@ -1,15 +1,14 @@
 """Scenarios side by side. Only fresh ones have figures."""
 
-import json
 import tomllib
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from loadplan.report import charts
 from loadplan.report.blocks import Block, Chart, Fold, Table, Text
+from loadplan.report.formulas import setting_lines
 from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.source import Source
 from loadplan.report.tracks import Track, compound, ratio
@@ -56,21 +55,10 @@ def _assumed(source: Source) -> Table:
     replaced = dict(inputs.to_numpy().tolist())
     columns = {
         "Scenario": changed["scenario"],
-        "Settings": ["\n".join(_dotted(tomllib.loads(text))) for text in changed["overrides"]],
+        "Settings": ["\n".join(setting_lines(tomllib.loads(text))) for text in changed["overrides"]],
         "Input files": [replaced.get(name, "") for name in changed["scenario"]],
     }
     return Table.of("Differences from the base", columns, labels=3)
-
-
-def _dotted(settings: dict[str, Any], path: str = "") -> Iterator[str]:
-    """A line a setting, with a path through the years on one line."""
-    for key, value in settings.items():
-        if not isinstance(value, dict):
-            yield f"{path}{key} = {json.dumps(value, ensure_ascii=False, default=str)}"
-        elif all(year.isdigit() for year in value):
-            yield f"{path}{key} = {{ {', '.join(_dotted(value))} }}"
-        else:
-            yield from _dotted(value, f"{path}{key}.")
 
 
 def _states(source: Source) -> pd.DataFrame:
