@@ -75,7 +75,7 @@ def band(name: str, x: Any, low: Any, high: Any) -> list[Trace]:
         ends = np.isfinite(low)
         limits = np.concatenate([low[ends], high[ends]])
         return [line(name, np.repeat(np.asarray(x)[ends], 2), limits, BAND, width=14, legendrank=2000)]
-    edge = {"width": 0, "mode": "lines", "legendgroup": "band"}
+    edge: Trace = {"width": 0, "mode": "lines", "legendgroup": "band"}
     return [
         line("Lower limit", x, low, BLUE, showlegend=False, **edge),
         line(name, x, high, BLUE, fill="tonexty", fillcolor=BAND, legendrank=2000, **edge),
