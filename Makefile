@@ -8,6 +8,7 @@ demo: .venv/product-installed
 	$(BIN)/loadplan demo
 
 test: .venv/dev-installed
+	$(BIN)/python -m compileall -q pipeline assets schemas
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadgroup
 
 lint: .venv/dev-installed

@@ -8,8 +8,8 @@ import typer
 from loadplan import api
 from loadplan.cli.arguments import HERE, Scenarios, StudyPath
 from loadplan.cli.console import say, show_findings, show_table
-from loadplan.cli.results import Progress, show_summary
-from loadplan.layout import database_path, models_path, study_folder
+from loadplan.cli.results import Progress, show_chosen_models, show_summary
+from loadplan.layout import database_path, study_folder
 from loadplan.receipt import read_receipt
 from loadplan.snapshot import snapshot
 from loadplan_schemas.findings import StudyError
@@ -53,9 +53,9 @@ def run(
     result = run_study(folder, scenario, force=force, workers=workers, dask=dask, watch=Progress(verbose))
     show_findings(result.notes)
     if result.published:
-        if any("model_specifications" in outcome.record.tables and not outcome.reused for outcome in result.outcomes):
-            say("\n" + models_path(folder).read_text(encoding="utf-8").rstrip())
         receipt = read_receipt(folder)
+        if any("model_specifications" in outcome.record.tables and not outcome.reused for outcome in result.outcomes):
+            show_chosen_models(receipt.summary)
         show_summary(folder, receipt.summary, [name for name in scenario or receipt.scenarios if name in receipt.fresh])
     if error := result.error():
         if result.published:

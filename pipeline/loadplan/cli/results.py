@@ -40,6 +40,12 @@ class Progress:
             say(f"{name}: built {tables[False]} tables{detail}, reused {tables[True]}")
 
 
+def show_chosen_models(summary: dict[str, Any]) -> None:
+    if summary["chosen_models"]:
+        say("\n# The models chosen from history. To pin or edit one, paste it into study.toml.", "bold")
+        say("\n".join(summary["chosen_models"]).rstrip())
+
+
 def show_summary(folder: Path, summary: dict[str, Any], scenarios: list[str]) -> None:
     """The findings, then the first of these scenarios by year and the last year of the others."""
     years = {name: summary["years"][name] for name in scenarios if name in summary["years"]}
@@ -61,14 +67,13 @@ def unit_headings(fuel: str) -> list[str]:
     return [f"{name} ({unit})" for name, unit in zip(("Sales", "Energy", "Peak"), units, strict=True)]
 
 
-def _show_noticed(rows: list[list[str]], first: str) -> None:
-    """Everything about history and the first scenario; of the others, a few warnings."""
-    noticed = once_each((Finding(code, severity, message), scenario) for scenario, code, severity, message in rows)  # type: ignore[arg-type]
-    main = {(code, message) for scenario, code, _, message in rows if scenario in ("", first)}
-    own = [finding for finding in noticed if any(finding.code == c and finding.message.endswith(m) for c, m in main)]
-    others = [finding for finding in noticed if finding not in own and finding.severity == "warning"]
+def _show_noticed(rows: list[list[Any]], first: str) -> None:
+    """Everything about history and the first scenario; of the others, a few warnings that it does not share."""
+    noticed = [(Finding(code, severity, message), scenario) for scenario, code, severity, message in rows]
+    main = dict.fromkeys(finding for finding, scenario in noticed if scenario in ("", first))
+    others = once_each(pair for pair in noticed if pair[0] not in main and pair[0].severity == "warning")
     say()
-    show_findings([*own, *others[:MOST_SCENARIO_FINDINGS]])
+    show_findings([*main, *others[:MOST_SCENARIO_FINDINGS]])
     if hidden := len(others[MOST_SCENARIO_FINDINGS:]):
         say(f"{hidden} more warnings about other scenarios are in the report.")
 

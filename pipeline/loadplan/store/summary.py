@@ -21,4 +21,7 @@ def summarise(db: Connection) -> dict[str, Any]:
         query = f"select scenario, year, months, {figures} from yearly_forecast order by year"
         for scenario, *row in db.execute(query).fetchall():
             years.setdefault(scenario, []).append(row)
-    return {"name": name, "fuel": fuel, "findings": findings + doubts, "years": years}
+    chosen = []
+    if "model_specifications" in stored_columns(db):
+        chosen = [toml for (toml,) in db.execute("select toml from model_specifications where automatic").fetchall()]
+    return {"name": name, "chosen_models": chosen, "fuel": fuel, "findings": findings + doubts, "years": years}
