@@ -75,6 +75,17 @@ def test_the_hourly_pattern_keeps_the_years_total():
     assert energy.max() - energy.min() < 1.5
 
 
+def test_the_hourly_pattern_leaves_each_month_some_losses():
+    energy = gross(100, past([1.04] * 24), shape=np.where(YEAR.month == 5, 6.0, 7.0))["energy_mwh"]
+    assert (energy.sum(), energy.min()) == pytest.approx((1248, 101))
+
+
+def test_a_ratio_that_has_moved_is_reported():
+    findings = Findings()
+    gross(100, past([1.10] * 12 + [1.04] * 12), findings=findings)
+    assert "from 1.100 times sales in the year to 2019-12 to 1.040" in findings[0].message
+
+
 def test_missing_hours_are_filled_and_a_thin_month_is_dropped():
     hours = hours_between(pd.Timestamp("2021-03-01"), pd.Timestamp("2021-04-01"), "America/New_York")
     noon = hours.tz_convert("America/New_York").hour == 12
@@ -100,9 +111,12 @@ def test_settings_that_cannot_take_effect_are_refused(settings):
         EnergySettings(**settings)
 
 
-def test_measured_losses_need_history():
-    with pytest.raises(StudyError, match=r"inputs/system\.csv"):
-        gross(100, losses="monthly_ratios")
+@pytest.mark.parametrize(
+    ("settings", "words"), [({"losses": "monthly_ratios"}, r"inputs/system\.csv"), ({"years": 3}, "energy.years")]
+)
+def test_measured_losses_need_history(settings, words):
+    with pytest.raises(StudyError, match=words):
+        gross(100, **settings)
 
 
 def test_sendout_is_summed_where_no_monthly_energy_is_given():

@@ -106,6 +106,13 @@ def test_lags_that_would_drift_are_damped():
     assert np.isfinite(simulated).all()
 
 
+def test_one_year_of_load_is_fitted_with_no_trend():
+    clock, temperature = weather(2020, 2020, 7)
+    sample = Sample(clock, temperature, true_load(clock, temperature))
+    table, _ = lagged.fit(clock, temperature, sample.load, "NERC", sample.years_back, Findings())
+    assert not table.loc[table["term"] == "trend", "coefficient"].any()
+
+
 def test_the_last_error_dies_away():
     table = lagged_truth(0.9, -0.15)[0]
     future, last = weather(2021, 2021, 7), pd.Timestamp("2020-12-31")

@@ -2,6 +2,7 @@ import pytest
 from pydantic import ValidationError
 
 from loadplan_schemas.settings.layers import LayerSettings
+from loadplan_schemas.settings.study import Settings
 
 
 def test_a_lone_layer_is_named_for_its_kind_and_may_stand_beside_named_ones():
@@ -24,3 +25,13 @@ def test_a_lone_layer_is_named_for_its_kind_and_may_stand_beside_named_ones():
 def test_contradictions_are_refused(settings, words):
     with pytest.raises(ValidationError, match=words):
         LayerSettings(**settings)
+
+
+@pytest.mark.parametrize(
+    ("fuel", "own", "other"), [("electric", "peak_mw", "peak_dth_per_day"), ("gas", "peak_dth_per_day", "peak_mw")]
+)
+def test_a_layer_is_written_and_dumped_in_its_fuels_unit(fuel, own, other):
+    written = {"timezone": "UTC", "fuel": fuel, "layers": {"projects": {"mill": {own: 5}}}}
+    assert Settings(**written).model_dump(exclude_unset=True) == written
+    with pytest.raises(ValidationError, match=f"Write {own}"):
+        Settings(**written | {"layers": {"projects": {other: 5}}})

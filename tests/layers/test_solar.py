@@ -75,3 +75,15 @@ def test_shares_default_to_homes_and_businesses_and_can_be_set():
     assert list(solar.class_shares(sales, chosen)["share"]) == [0, 0.25, 0.75]
     with pytest.raises(StudyError, match=r"sum to 0\.6"):
         solar.class_shares(sales, SolarSettings(classes={"residential": 0.6}))
+
+
+def test_settings_with_no_solar_are_reported():
+    findings = Findings()
+    assert solar.future_capacity(file_of({}), file_of({}), SolarSettings(size_kw=5), FUTURE, findings).empty
+    assert "size_kw has no effect" in findings[0].message
+
+
+@pytest.mark.parametrize(("zone", "southern"), [("Australia/Sydney", True), ("America/Denver", False), ("UTC", False)])
+def test_the_default_sun_has_the_time_zones_seasons(zone, southern):
+    days = solar.output_shape(pd.DataFrame(), SolarSettings(), zone, Findings()).reshape(-1, 24).sum(axis=1)
+    assert (days[0] > days[182]) == southern

@@ -73,6 +73,12 @@ def test_saving_an_end_use_that_is_on_at_the_peak_saves_more_peak(study):
     assert growth(3) < growth(0)
 
 
+def test_a_scenarios_losses_reach_a_regressions_peak(study):
+    builder = study("[scenarios.lossy]\nenergy.loss_share = 0.24")
+    base, lossy = (builder.table("gross_peak", name)["peak_mw"] for name in ("base", "lossy"))
+    np.testing.assert_allclose(lossy / base, 0.95 / 0.76)
+
+
 def test_with_no_peak_history_one_line_names_the_file(study):
     builder = study(system=None)
     assert builder.table("peak_forecast").empty

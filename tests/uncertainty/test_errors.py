@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from loadplan_assets.uncertainty.errors import USUAL_NOISE, drift_growth, measured_errors
+from loadplan_assets.uncertainty.history import ratio_drift
 from loadplan_assets.uncertainty.outlooks import as_billed
 
 MONTHS = pd.date_range("2011-01", periods=132, freq="MS")
@@ -55,3 +56,9 @@ def test_bills_carry_the_same_share_of_a_cold_month_as_of_any_other():
     forecast = pd.DataFrame({"company": "", "class": "homes", "month": MONTHS[:4], "calendar_mwh": calendar})
     change = as_billed(np.array([[[0.0, 40, 0, 0]]]), forecast.assign(billed_mwh=billed))
     assert change.ravel() == pytest.approx([0, 30, 10, 0])
+
+
+@pytest.mark.parametrize(("ratio", "trend", "drift"), [(1.06, 0, 0), (1.14, -0.01, 0.01), (1.4, 0, 0.015)])
+def test_the_ratio_of_load_to_sales_drifts_by_its_trend_or_where_losses_cannot_explain_it(ratio, trend, drift):
+    energy = 100 * ratio * np.exp(trend * np.arange(132) / 12)
+    assert ratio_drift(pd.DataFrame({"month": MONTHS, "energy_mwh": energy, "sales_mwh": 100})) == pytest.approx(drift)

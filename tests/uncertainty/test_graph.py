@@ -13,6 +13,10 @@ uncertainty.method = "monte_carlo"
 layers.heat_pumps.homes.units = { 2021 = 0, 2023 = 60000 }
 [scenarios.no_drift]
 uncertainty.drift = 0
+[scenarios.replayed]
+weather.replay_year = 2012
+[scenarios.recent]
+weather.normal_years = [2012, 2021]
 """
 
 
@@ -26,10 +30,18 @@ def band(builder, measure, name="", scenario="base", table="monthly_bands"):
     return bands[(bands["measure"] == measure) & (bands["class"] == name)].reset_index(drop=True)
 
 
-def test_the_weather_part_of_sales_is_the_truths(builder):
-    use = studies.daily_use(studies.daily_weather())["residential"].resample("YS").sum()
-    homes = band(builder, "sales", "residential", table="yearly_bands")
+@pytest.mark.parametrize(("scenario", "first"), [("base", 2008), ("recent", 2012)])
+def test_the_weather_part_of_sales_is_the_truths_in_the_scenarios_normal_years(builder, scenario, first):
+    use = studies.daily_use(studies.daily_weather())["residential"][str(first) :].resample("YS").sum()
+    homes = band(builder, "sales", "residential", scenario, "yearly_bands")
     assert homes["weather_sd"][0] / homes["forecast"][0] == pytest.approx(use.std() / use.mean(), rel=0.25)
+    assert builder.table("peak_replay", scenario)["weather_year"].min() == first
+
+
+def test_a_replayed_year_has_no_weather_part_and_the_same_design_peak(builder):
+    assert builder.table("monthly_bands", "replayed")["weather_sd"].max() < 1e-6
+    base, replayed = (builder.table("design_peaks", name)["peak_mw"][0] for name in ("base", "replayed"))
+    assert replayed == pytest.approx(base, rel=0.02)
 
 
 @pytest.mark.parametrize("measure", ["sales", "energy", "peak"])

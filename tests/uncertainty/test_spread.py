@@ -78,6 +78,13 @@ def test_a_years_one_in_ten_is_that_of_its_highest_month(settings):
     assert year["peak_mw"] == 100
 
 
+def test_a_year_is_never_below_its_own_summer():
+    """A steady January cuts off the low tail, which narrows the normal curve fitted to the year's maximum."""
+    risk = outlook([108] + [50] * 5 + [105] * 2 + [50] * 4, noise=[0] * 6 + [10] * 2 + [0] * 4, months=12)
+    summer, year = seasonal_extremes(monthly(risk), risk, {"summer": [7, 8]}, NORMAL)[list(ONE_IN_N)].to_numpy()
+    assert (year >= summer).all()
+
+
 def test_a_winter_spans_new_year_and_part_periods_are_left_out():
     risk = outlook(np.arange(21), months=21)
     table = seasonal_extremes(monthly(risk, first="2011-04"), risk, {"winter": [12, 1, 2]}, NORMAL)

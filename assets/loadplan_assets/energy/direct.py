@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from loadplan_assets.energy.losses import yearly
 from loadplan_assets.models import regression
 from loadplan_assets.models.regression.model import FittedModel
 from loadplan_assets.weather.by_class import class_weather
@@ -49,9 +50,8 @@ def predict(model: FittedModel, known: pd.DataFrame, months: pd.DatetimeIndex) -
 
 def alignment(system: pd.Series, from_sales: pd.Series) -> pd.Series:
     """Each year's direct forecast of system energy, over the energy that the class forecasts need with their losses."""
-    years = system.index.year
-    needed = from_sales.groupby(years).transform("sum")
-    return (system.groupby(years).transform("sum") / needed.where(needed > 0)).fillna(1.0)
+    needed = yearly(from_sales)
+    return (yearly(system) / needed.where(needed > 0)).fillna(1.0)
 
 
 def aligned(gross: pd.DataFrame, system: pd.Series, findings: Findings) -> pd.DataFrame:

@@ -14,6 +14,9 @@ PLAUSIBLE_FACTORS = (1.0, 1.15)
 """Outside these, energy over sales is not losses alone: the load covers another area, or other customers."""
 POSSIBLE_FACTORS = (0.02, 50.0)
 PATTERN_LIMIT = 0.05
+LEAST_YEARLY_LOSS, LEAST_MONTHLY_LOSS = 0.025, 0.25
+"""In a year that loses this share of sales or more, no month's share is below this part of the year's."""
+MOVING_FACTOR = 0.03
 
 
 def overlap(system_energy: pd.DataFrame, years: int) -> pd.DataFrame:
@@ -29,6 +32,8 @@ def choose_method(energy: EnergySettings, months: int, hourly_regression: bool) 
         _refuse(energy, f"{need}. Add inputs/hourly_load.csv, or energy_mwh in inputs/system.csv")
     if energy.losses == "hourly_pattern" and not hourly_regression:
         _refuse(energy, 'a regression on hourly load. Add inputs/hourly_load.csv, or use "monthly_ratios"')
+    if "years" in energy.model_fields_set and (energy.loss_share is not None or months < FEWEST_MONTHS):
+        raise refusal("setting_unused", "study.toml, energy.years: no losses are measured. Remove it.", "study.toml")
     if energy.losses:
         return energy.losses
     if energy.loss_share is not None or months < FEWEST_MONTHS:
@@ -85,6 +90,8 @@ def loss_factors(
         )
     if measured:
         _report_area(measured, history, factors if energy.loss_share is not None else None, findings)
+    if measured and energy.loss_share is None:
+        _report_movement(history, findings)
     month = history["month"].dt.month.to_numpy() - 1
     misses = history["energy_mwh"] / history["sales_mwh"] - factors[month]
     counts = np.bincount(month, minlength=12)
@@ -102,22 +109,40 @@ def _report_area(measured: float, history: pd.DataFrame, chosen: np.ndarray | No
             f"{seen}, but energy.loss_share makes it {chosen.mean():.3f}, so the forecast will not join history.",
         )
     elif chosen is None and not PLAUSIBLE_FACTORS[0] <= measured <= PLAUSIBLE_FACTORS[1]:
+        cause = (
+            "Load may be metered net of local generation, or cover fewer customers, so losses_mwh is negative"
+            if measured < 1
+            else "Load may cover other customers too, so losses_mwh holds their use as well"
+        )
         findings.warn(
             "load_area_differs",
-            f"{seen}, which losses alone do not explain: the two may cover different customers. Energy, peaks and "
-            "hours are forecast for the area of the load, and losses_mwh holds the whole difference.",
+            f"{seen}, which losses do not explain. {cause}. Energy, peaks and hours continue the load as metered; "
+            "set energy.loss_share to forecast them for the customers in sales instead.",
         )
+
+
+def _report_movement(history: pd.DataFrame, findings: Findings) -> None:
+    first = history.head(LEVEL_MONTHS)
+    then, now = recent_factor(first), recent_factor(history)
+    if len(history) >= 2 * LEVEL_MONTHS and abs(now / then - 1) > MOVING_FACTOR:
+        findings.info(
+            "losses_moving",
+            f"System energy went from {then:.3f} times sales in the year to {first['month'].iloc[-1]:%Y-%m} to "
+            f"{now:.3f} in the year to {history['month'].iloc[-1]:%Y-%m}. The forecast does not continue that change, "
+            "but its bands allow for it. Local generation that is not in inputs/solar.csv is a common cause of a fall.",
+        )
+
+
+def yearly(monthly: pd.Series) -> pd.Series:
+    """The total of each month's calendar year."""
+    return monthly.groupby(monthly.index.year).transform("sum")
 
 
 def rising_with_load(
     sales: pd.Series, hours: pd.Series, losses: pd.Series, no_load_share: float
 ) -> tuple[pd.Series, pd.Series]:
     """Each year's losses spread again: no-load losses by hours, and load losses by the square of mean load."""
-    years = sales.index.year
-    yearly = losses.groupby(years).transform("sum")
-    no_load, load = (
-        (yearly * weight / weight.groupby(years).transform("sum")).fillna(0) for weight in (hours, sales**2 / hours)
-    )
+    no_load, load = ((yearly(losses) * weight / yearly(weight)).fillna(0) for weight in (hours, sales**2 / hours))
     return no_load_share * no_load, (1 - no_load_share) * load
 
 
@@ -131,5 +156,12 @@ def with_pattern(energy: pd.Series, shape_energy: pd.Series) -> pd.Series:
     window = min(12, len(gap))
     level = gap.rolling(window, center=True).mean().bfill().ffill()
     shaped = energy * np.exp((gap - level).clip(-PATTERN_LIMIT, PATTERN_LIMIT).fillna(0))
-    years = energy.index.year
-    return (shaped * energy.groupby(years).transform("sum") / shaped.groupby(years).transform("sum")).fillna(0)
+    return (shaped * yearly(energy) / yearly(shaped)).fillna(0)
+
+
+def with_some_losses(energy: pd.Series, sales: pd.Series) -> pd.Series:
+    """Where a year has true losses, so has each month. The other months make up the difference."""
+    share = yearly(energy) / yearly(sales) - 1
+    least = sales * (1 + LEAST_MONTHLY_LOSS * share)
+    above = (energy - least).clip(lower=0)
+    return (least + above * yearly(energy - least) / yearly(above)).where(share >= LEAST_YEARLY_LOSS).fillna(energy)

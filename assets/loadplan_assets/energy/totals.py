@@ -31,7 +31,7 @@ def energy_from_sales(
     month = sales.index.month - 1
     total, load_losses = sales * factors[month], sales * 0
     if method == "hourly_pattern":
-        total = losses.with_pattern(total, shape_energy)
+        total = losses.with_some_losses(losses.with_pattern(total, shape_energy), sales)
     elif method == "rising_with_load" and isinstance(given, list):
         load_losses = (total - sales) * (1 - energy.no_load_share)
     elif method == "rising_with_load":

@@ -1,11 +1,11 @@
 """Public holidays, and the kinds of day."""
 
 from functools import lru_cache
-from importlib.resources import files
 
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.layers.clock import zone_places
 from loadplan_schemas.findings import refusal
 
 NERC, NONE = "NERC", "none"
@@ -18,8 +18,7 @@ def country_of(timezone: str) -> str:
     """The country code that the time zone database gives a zone, if its holidays are known."""
     import holidays
 
-    rows = (line.split("\t") for line in files("tzdata.zoneinfo").joinpath("zone.tab").read_text("utf-8").splitlines())
-    countries = {row[2]: row[0] for row in rows if not row[0].startswith("#")} | {"US": "US", "Canada": "CA"}
+    countries = {zone: country for zone, (country, _) in zone_places().items()} | {"US": "US", "Canada": "CA"}
     country = countries.get(timezone) or countries.get(timezone.split("/")[0])
     return country if country and hasattr(holidays, country) else NONE
 

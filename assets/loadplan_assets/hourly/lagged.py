@@ -23,6 +23,8 @@ MOST_PERSISTENCE = 0.9
 """The most of a disturbance that may be left after a day. At 1, the simulation would never settle."""
 SETTLING_DAYS = 63
 AR_PASSES = 4
+FEWEST_TREND_YEARS = 1.5
+"""With less load than this, a trend cannot be told from the months' own terms."""
 
 
 def _variables(
@@ -78,7 +80,7 @@ def fit(
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """The coefficients, and history simulated from them with no sight of actual load."""
     ranges, lags = _ranges(clock.days, temperature), _lags(load)
-    known = _variables(clock.days, temperature, calendar, years_back, ranges)
+    known = _variables(clock.days, temperature, calendar, years_back * (years_back[0] > FEWEST_TREND_YEARS), ranges)
     terms = [Term(name, SHRINK) for name in (*known, *lags)]
     values = np.nan_to_num(equations.design(terms, {**known, **lags}))
     usable = np.where(np.isnan(lags[LAG_1] + lags[LAGS_2_TO_4]), np.nan, load)

@@ -166,7 +166,7 @@ def layer_forecast(
         temperature=temperature,
         unit=temperature_unit,
         shapes=scenario_shapes,
-        latitude=solar.latitude_of(layers.solar),
+        latitude=solar.latitude_of(layers.solar, timezone),
     )
     large = large_customers.future_sales(
         input_large_customers, scenario_large_customers, base.classes, clock.months, findings

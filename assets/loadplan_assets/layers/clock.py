@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from importlib.resources import files
 
 import numpy as np
 import pandas as pd
@@ -81,6 +82,13 @@ def standard_offset(timezone: str, year: int) -> float:
     """Hours ahead of UTC in standard time: the smaller offset of January and July."""
     offsets = (pd.Timestamp(year, month, 15, tz=timezone).utcoffset() for month in (1, 7))
     return float(min(offsets).total_seconds() / 3600)
+
+
+@lru_cache(maxsize=1)
+def zone_places() -> dict[str, tuple[str, int]]:
+    """The country code of each time zone, and its city's latitude in whole degrees, from the time zone database."""
+    rows = (line.split("\t") for line in files("tzdata.zoneinfo").joinpath("zone.tab").read_text("utf-8").splitlines())
+    return {row[2]: (row[0], int(row[1][:3])) for row in rows if not row[0].startswith("#")}
 
 
 def _standard_offsets(years: pd.Index, timezone: str) -> np.ndarray:

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.layers import classes, shapes
-from loadplan_assets.layers.clock import Clock, standard_offset
+from loadplan_assets.layers.clock import Clock, standard_offset, zone_places
 from loadplan_assets.layers.paths import month_number, wrong_setting, year_ends
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, refusal
-from loadplan_schemas.settings.layers import SolarSettings
+from loadplan_schemas.settings.layers import MOST_LATITUDE, SolarSettings
 from loadplan_schemas.units import Fuel
 
 DEFAULT_LATITUDE = 40
@@ -24,8 +24,10 @@ def refuse_for_gas(table: pd.DataFrame, solar: SolarSettings, fuel: Fuel) -> Non
         raise wrong_setting("layer_not_for_gas", "fuel", "solar does not apply to gas. Remove its file and settings.")
 
 
-def latitude_of(solar: SolarSettings) -> float:
-    return DEFAULT_LATITUDE if solar.latitude is None else solar.latitude
+def latitude_of(solar: SolarSettings, timezone: str) -> float:
+    """As set, or else that of the time zone's city, which at least has the right seasons."""
+    _, of_zone = zone_places().get(timezone, ("", DEFAULT_LATITUDE))
+    return float(np.clip(of_zone, -MOST_LATITUDE, MOST_LATITUDE)) if solar.latitude is None else solar.latitude
 
 
 def output_shape(shape_table: pd.DataFrame, solar: SolarSettings, timezone: str, findings: Findings) -> np.ndarray:
@@ -53,7 +55,7 @@ def output_shape(shape_table: pd.DataFrame, solar: SolarSettings, timezone: str,
 
 
 def _computed_shape(solar: SolarSettings, timezone: str, findings: Findings) -> np.ndarray:
-    latitude = latitude_of(solar)
+    latitude = latitude_of(solar, timezone)
     factor = solar.capacity_factor or DEFAULT_CAPACITY_FACTOR
     noon = 12 if solar.longitude is None else (12 + standard_offset(timezone, 2020) - solar.longitude / 15) % 24
     if not 9 <= noon <= 15:
@@ -139,6 +141,9 @@ def future_capacity(
     if not points.any():
         if solar.growth is not None:
             raise wrong_setting("solar_absent", "layers.solar.growth", "there is no solar capacity to grow.")
+        if idle := sorted(solar.model_fields_set - {"capacity_mw", "customers", "latitude"}):
+            message = f"layers.solar.{idle[0]} has no effect: there is no solar. Add inputs/solar.csv or capacity_mw."
+            findings.warn("solar_absent", message, "study.toml")
         return pd.DataFrame()
     capacity = np.interp(numbers, points.index, points)
     beyond = numbers > points.index[-1]

@@ -6,16 +6,25 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import asset
+from loadplan_assets.energy.losses import physical_factors
 from loadplan_assets.layers.classes import by_class
 from loadplan_assets.models.regression import restore, store
-from loadplan_assets.peak import design, history, methods, net, normals, replay, reports, variables, weather
+from loadplan_assets.peak import design, history, methods, net, normals, replay, reports, variables
 from loadplan_assets.peak.coincidence import class_coincidence
 from loadplan_assets.peak.sales_replay import relative_sales_departures
-from loadplan_assets.peak.weather import Thresholds, system_days
+from loadplan_assets.peak.weather import (
+    Thresholds,
+    extreme_weather,
+    months_peaking_in_heat,
+    observed_weather,
+    system_days,
+)
 from loadplan_assets.timeline import origin
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
+from loadplan_schemas.settings.energy import EnergySettings
 from loadplan_schemas.settings.peak import PeakSettings
+from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.tables import peak as tables
 from loadplan_schemas.units import Fuel, TemperatureUnit
 
@@ -59,11 +68,11 @@ def peak_days(
     limits = Thresholds.of(peak, temperature_unit)
     cooling = peak.cooling_months
     if cooling is None:
-        cooling = [] if fuel == "gas" else weather.months_peaking_in_heat(days, peak_history, limits)
-    extremes = weather.extreme_weather(days, cooling, limits)
+        cooling = [] if fuel == "gas" else months_peaking_in_heat(days, peak_history, limits)
+    extremes = extreme_weather(days, cooling, limits)
     years = normals.whole_years(extremes, normal_years["year"])
     past = extremes.loc[history_span["first_month"].iloc[0] :].copy()
-    observed = weather.observed_weather(peak_history, days, cooling, limits.freezing)
+    observed = observed_weather(peak_history, days, cooling, limits.freezing)
     if methods.uses_observed_days(peak):
         past.update(observed)
     with_peaks = past[past.index.isin(peak_history["month"])]
@@ -125,6 +134,7 @@ def peak_variables(
     driver_forecast: Frame,
     forecast_daily_weather: Frame,
     station_weights: Frame,
+    weather: WeatherSettings,
     peak: PeakSettings,
     temperature_unit: TemperatureUnit,
     fuel: Fuel,
@@ -133,8 +143,8 @@ def peak_variables(
         return empty(tables.PEAK_VARIABLES)
     past, limits = peak_variable_history.set_index("month"), Thresholds.of(peak, temperature_unit)
     days = system_days(forecast_daily_weather, station_weights, fuel)
-    observed = normals.observed_months(forecast_daily_weather)
-    ahead = normals.scenario_weather(days, observed, peak_weather_normals, limits, methods.uses_ranks(peak))
+    given = normals.given_months(forecast_daily_weather, weather)
+    ahead = normals.scenario_weather(days, given, peak_weather_normals, limits, methods.uses_ranks(peak))
     sales = by_class(class_forecast, "calendar_mwh")
     degree_days = pd.concat([normals.in_months(peak_weather_normals, past.index), ahead])
     coincidence = class_coincidence(peak.coincidence, end_use_shares, sae_indices, sales.columns, degree_days.index)
@@ -151,12 +161,14 @@ def peak_variables(
 def gross_peak(
     shape_peak: Frame,
     gross_energy: Frame,
+    loss_factors: Frame,
     peak_variables: Frame,
     peak_model_coefficients: Frame,
     peak_model_statistics: Frame,
     peak_model_design: Frame,
     peak_model_fit: Frame,
     peak_model_covariance: Frame,
+    energy: EnergySettings,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
@@ -167,6 +179,9 @@ def gross_peak(
         peak_model_coefficients, peak_model_statistics, peak_model_design, peak_model_fit, peak_model_covariance
     )
     peaks = models[methods.MODEL].predict(peak_variables.set_index("month"))
+    if energy.loss_share is not None and energy.model is None:
+        # The regression holds the study's losses, and a scenario may have others.
+        peaks = peaks * (physical_factors(energy, fuel) / loss_factors["factor"].to_numpy())[peaks.index.month - 1]
     return net.above_mean_load(peaks, gross_energy, timezone, fuel, findings)
 
 
@@ -198,6 +213,7 @@ def peaks_in_other_weather(
     daily_weather: Frame,
     forecast_daily_weather: Frame,
     station_weights: Frame,
+    weather: WeatherSettings,
     peak: PeakSettings,
     temperature_unit: TemperatureUnit,
     fuel: Fuel,
@@ -209,7 +225,9 @@ def peaks_in_other_weather(
     design.require_plausible(peak.design_temperatures, len(net_peak) > 0, temperature_unit)
     if net_peak.empty:
         return empty(tables.PEAK_REPLAY), empty(tables.DESIGN_PEAKS)
+    peak_weather_years = replay.scenario_years(peak_weather_years, weather, Findings())
     months, years = pd.DatetimeIndex(net_peak["month"]), replay.weather_years(peak_weather_years)
+    given = normals.given_months(forecast_daily_weather, weather)
     limits, usual = Thresholds.of(peak, temperature_unit), peak_weather_normals
     if models:
         model, known = models[methods.MODEL], peak_variables.set_index("month")
@@ -218,12 +236,13 @@ def peaks_in_other_weather(
         response = partial(design.by_regression, model, known, months, limits)
     else:
         past = weather_year_peaks.set_index("month")["peak_mw"]
+        ahead = system_days(forecast_daily_weather, station_weights, fuel)
         change = replay.relative_departures(past, years, months) * net_peak["gross_mw"].to_numpy()
-        response = partial(design.by_replay, change, peak_weather_years, usual, months)
+        response = partial(design.by_replay, change, peak_weather_years, ahead, usual, limits)
     if len(heat_pump_stock):
         days = system_days(daily_weather, station_weights, fuel)
         change = change + replay.heat_pump_departures(heat_pump_stock, net_peak, usual, days, years)
-    peaks = net_peak["peak_mw"].to_numpy() + change * ~normals.observed_months(forecast_daily_weather)
+    peaks = net_peak["peak_mw"].to_numpy() + change * ~given
     index = pd.MultiIndex.from_product([years, months], names=["weather_year", "month"])
     designs = design.design_peaks(peak.design_temperatures, response, net_peak, usual, heat_pump_stock, limits)
     if models:

@@ -8,9 +8,8 @@ import pandas as pd
 from loadplan_assets.layers.heat_pumps import heat_pump_mw
 from loadplan_assets.models.regression import FittedModel
 from loadplan_assets.peak.methods import wrong
-from loadplan_assets.peak.normals import in_months
 from loadplan_assets.peak.replay import departures, peak_temperatures, predicted, weather_years
-from loadplan_assets.peak.weather import TEMPERATURES, Thresholds
+from loadplan_assets.peak.weather import TEMPERATURES, Thresholds, extreme_weather
 from loadplan_schemas.units import TemperatureUnit, from_fahrenheit
 
 DESIGN_RANGE_F = (-80, 135)
@@ -43,14 +42,24 @@ def by_regression(
 
 
 def by_replay(
-    change: np.ndarray, normal_years: pd.DataFrame, normals: pd.DataFrame, months: pd.DatetimeIndex, design: float
+    change: np.ndarray,
+    normal_years: pd.DataFrame,
+    days: pd.DataFrame,
+    normals: pd.DataFrame,
+    thresholds: Thresholds,
+    design: float,
 ) -> np.ndarray:
-    """Along the straight line through each normal year's extreme temperature and its `change` in the peak."""
+    """Along the straight line through each normal year's extreme temperature and its `change` in the peak.
+
+    It starts from each month's extreme in the scenario's own `days`, so a warmer scenario's heat is not counted twice.
+    """
+    own = extreme_weather(days, normals.loc[normals["cooling"], "month_of_year"].tolist(), thresholds)
+    months = pd.DatetimeIndex(own.index)
     degrees = departures(normal_years.set_index("month")["peak_temperature"], weather_years(normal_years), months)
     if not degrees.any():
         raise wrong("peak.design_temperatures needs several years of weather. Add them, or set peak.method.")
     slope = (degrees * change).sum(axis=0) / (degrees**2).sum(axis=0).clip(min=np.finfo(float).eps)
-    return slope * (design - in_months(normals, months)["peak_temperature"].to_numpy())
+    return slope * (design - own["peak_temperature"].to_numpy())
 
 
 def design_peaks(

@@ -5,6 +5,7 @@ import pandas as pd
 
 from loadplan_assets.peak.weather import DAYS_OF_WEEK, TEMPERATURES, Thresholds, extreme_weather
 from loadplan_assets.timeline import month_of
+from loadplan_schemas.settings.weather import WeatherSettings
 
 MONTHS_OF_YEAR = pd.RangeIndex(1, 13, name="month_of_year")
 EXTREMES = [name.replace("peak", "extreme") for name in TEMPERATURES]
@@ -70,22 +71,23 @@ def in_months(normals: pd.DataFrame, months: pd.DatetimeIndex) -> pd.DataFrame:
 
 
 def scenario_weather(
-    days: pd.DataFrame, observed: np.ndarray, normals: pd.DataFrame, thresholds: Thresholds, ranks: bool
+    days: pd.DataFrame, given: np.ndarray, normals: pd.DataFrame, thresholds: Thresholds, ranks: bool
 ) -> pd.DataFrame:
     """Peak-day weather in each forecast month: the scenario's extreme day, moved as the normals move it.
 
-    Ranking moves weather between months, so it is not applied to those that are `observed`.
+    Ranking moves weather between months, so it is not applied to those whose weather is `given`.
     """
     weather = extreme_weather(days, normals.loc[normals["cooling"], "month_of_year"].tolist(), thresholds)
     normal = in_months(normals, weather.index)
     shift = normal[TEMPERATURES].to_numpy() - normal[EXTREMES].to_numpy()
     return weather.assign(
-        **(weather[TEMPERATURES] + shift * ~(observed & ranks)[:, None]),
+        **(weather[TEMPERATURES] + shift * ~(given & ranks)[:, None]),
         **normal[DAYS_OF_WEEK],
-        cold_snap=weather["cold_snap"].where(observed, normal["cold_snap"]),
+        cold_snap=weather["cold_snap"].where(given, normal["cold_snap"]),
     )
 
 
-def observed_months(forecast_daily_weather: pd.DataFrame) -> np.ndarray:
-    """Marks the forecast months whose weather is all observed."""
-    return forecast_daily_weather["observed"].groupby(month_of(forecast_daily_weather["date"])).all().to_numpy()
+def given_months(forecast_daily_weather: pd.DataFrame, weather: WeatherSettings) -> np.ndarray:
+    """Marks the forecast months whose weather is given, and not normal: observed, replayed or simulated."""
+    observed = forecast_daily_weather["observed"].groupby(month_of(forecast_daily_weather["date"])).all().to_numpy()
+    return observed | (weather.replay_year is not None or weather.simulation_seed is not None)

@@ -11,10 +11,29 @@ from loadplan_assets.peak.normals import in_months
 from loadplan_assets.peak.variables import LOADS, weather_variables
 from loadplan_assets.peak.weather import INDICES, Thresholds
 from loadplan_assets.timeline import month_of
+from loadplan_schemas.findings import Findings
+from loadplan_schemas.settings.weather import WeatherSettings
+
+FEWEST_YEARS = 10
 
 
 def weather_years(peak_weather_years: pd.DataFrame) -> np.ndarray:
     return np.unique(peak_weather_years["month"].dt.year)
+
+
+def scenario_years(peak_weather_years: pd.DataFrame, weather: WeatherSettings, findings: Findings) -> pd.DataFrame:
+    """The rows of the scenario's own normal years. Only the study's have been replayed, so it may get fewer, or all."""
+    years = weather_years(peak_weather_years)
+    first, last = weather.normal_years or years[[0, -1]]
+    inside = years[(years >= first) & (years <= last)]
+    used = inside if len(inside) >= FEWEST_YEARS else years
+    if len(np.setxor1d(used, np.arange(first, last + 1))) > len(used) / 4:
+        findings.info(
+            "weather_spread_years",
+            f"Bands and 1-in-N peaks take the spread of weather from {used[0]} to {used[-1]}, not {first} to {last}: "
+            f"it needs {FEWEST_YEARS} whole years that are also among the whole study's normal years.",
+        )
+    return peak_weather_years[peak_weather_years["month"].dt.year.isin(used)]
 
 
 def by_weather_year(monthly: pd.Series, years: np.ndarray) -> np.ndarray:

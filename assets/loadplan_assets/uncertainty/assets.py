@@ -8,8 +8,8 @@ from loadplan_assets.declare import Check, Verdict, asset
 from loadplan_assets.layers.classes import by_class
 from loadplan_assets.models.regression import restore
 from loadplan_assets.peak.methods import MODEL
-from loadplan_assets.peak.normals import observed_months
-from loadplan_assets.peak.replay import weather_years
+from loadplan_assets.peak.normals import given_months
+from loadplan_assets.peak.replay import scenario_years, weather_years
 from loadplan_assets.peak.sales_replay import sales_departures
 from loadplan_assets.peak.weather import system_days
 from loadplan_assets.uncertainty import extremes, history, outlooks
@@ -17,8 +17,10 @@ from loadplan_assets.uncertainty.bands import band_tables
 from loadplan_assets.uncertainty.errors import CLASS_DRIFT, measured_errors
 from loadplan_assets.uncertainty.outlooks import ErrorTable
 from loadplan_schemas.columns import empty
+from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.settings.uncertainty import UncertaintySettings
+from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.tables import uncertainty as tables
 from loadplan_schemas.units import Fuel
 
@@ -42,7 +44,7 @@ def forecast_errors(
         peak_model_coefficients, peak_model_statistics, peak_model_design, peak_model_fit, peak_model_covariance
     )
     return (
-        history.error_table(sales.columns, errors, system, models.get(MODEL)),
+        history.error_table(sales.columns, errors, system, history.ratio_drift(system_energy), models.get(MODEL)),
         history.correlation_table(sales.columns, errors),
     )
 
@@ -104,10 +106,13 @@ def bands(
     daily_weather: Frame,
     forecast_daily_weather: Frame,
     station_weights: Frame,
+    weather: WeatherSettings,
     fuel: Fuel,
     uncertainty: UncertaintySettings,
+    findings: Findings,
 ) -> tuple[Frame, Frame]:
-    months, years = pd.DatetimeIndex(energy_forecast["month"]), weather_years(peak_weather_years)
+    months = pd.DatetimeIndex(energy_forecast["month"])
+    years = weather_years(scenario_years(peak_weather_years, weather, findings))
     errors = ErrorTable(forecast_errors, months, uncertainty.drift)
     sales_change = sales_departures(class_forecast, weather_year_sales, years)
     energy_change = outlooks.energy_departures(gross_energy, weather_year_peaks, sales_change.sum(axis=0), years)
@@ -118,7 +123,7 @@ def bands(
             layer_energy, heat_pump_stock, by_class(class_forecast, "billed_mwh").columns
         )
         sales_change, energy_change = sales_change + np.multiply.outer(shares, pumps), energy_change + pumps
-    unknown = ~observed_months(forecast_daily_weather)
+    unknown = ~given_months(forecast_daily_weather, weather)
     billed_change = outlooks.as_billed(sales_change * unknown, class_forecast)
     series = outlooks.sales_outlooks(sales_forecast, class_forecast, billed_change, errors, error_correlations)
     net, gross = (table["energy_mwh"].to_numpy() for table in (energy_forecast, gross_energy))

@@ -47,13 +47,18 @@ def seasonal_extremes(
     risk = outlook.with_risk(uncertainty.one_in_n)
     names = ["peak_1_in_2_mw", *ONE_IN_N]
     by_month = monthly[["peak_mw", *ONE_IN_N]].to_numpy().T
-    tables = []
+    by_season, tables = by_month.copy(), []
     for name, season in {**seasons, "year": CALENDAR_YEAR}.items():
         periods = whole_periods(months, season)
         top = periods[np.arange(len(periods)), outlook.forecast[periods].argmax(axis=1)]
         rare, _ = highest_quantiles(risk, periods, [0.5, *PROBABILITIES], uncertainty)
         # No season is below one of its months, though a normal curve fitted to its maximum can be.
         rare = np.maximum(rare, by_month[:, periods].max(axis=-1))
+        # Nor is a year below a season that lies within it.
+        if name == "year":
+            rare = np.maximum(rare, by_season[:, periods].max(axis=-1))
+        elif season[0] <= season[-1]:
+            by_season[:, top] = np.maximum(by_season[:, top], rare)
         columns = dict(zip(names, rare, strict=True))
         tables.append(monthly.iloc[top].assign(season=name, year=months.year[periods[:, 0]], **columns))
     return pd.concat(tables)

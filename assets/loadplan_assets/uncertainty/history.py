@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.energy.losses import PLAUSIBLE_FACTORS, overlap, recent_factor
 from loadplan_assets.layers.classes import by_class
 from loadplan_assets.models.regression import FittedModel
 from loadplan_assets.models.regression.variables import month_index
-from loadplan_assets.uncertainty.errors import SYSTEM_DRIFT, Errors, measured_errors
+from loadplan_assets.uncertainty.errors import RECENT_MONTHS, SYSTEM_DRIFT, Errors, measured_errors
 from loadplan_assets.uncertainty.outlooks import ENERGY, PEAK
 from loadplan_assets.uncertainty.spread import Series
 
@@ -32,6 +33,19 @@ def system_history(
     ).reindex(sales.index)
 
 
+def ratio_drift(system_energy: pd.DataFrame) -> float:
+    """The yearly change in energy over sales. The forecast holds that ratio, so even a steady trend in it is an error.
+
+    Where losses cannot explain the ratio, load has customers or generation that no model sees, and they drift too.
+    """
+    both = overlap(system_energy, RECENT_MONTHS // 12).set_index("month")
+    if both.empty:
+        return 0.0
+    change = np.log(both["energy_mwh"] / both["sales_mwh"]).asfreq("MS").diff(12).rolling(12, min_periods=9).mean()
+    unexplained = not PLAUSIBLE_FACTORS[0] <= recent_factor(both) <= PLAUSIBLE_FACTORS[1]
+    return float(np.fmax(np.sqrt((change**2).mean()), SYSTEM_DRIFT * unexplained))
+
+
 def regression_noise(model: FittedModel) -> np.ndarray:
     """The root MSE of each month of the year, √(h σ²), as a share of its mean peak.
 
@@ -51,14 +65,14 @@ def error_rows(series: Series, noise: np.ndarray, drift: float) -> pd.DataFrame:
 
 
 def error_table(
-    classes: pd.Index, errors: Errors, system: pd.DataFrame, peak_model: FittedModel | None
+    classes: pd.Index, errors: Errors, system: pd.DataFrame, in_ratio: float, peak_model: FittedModel | None
 ) -> pd.DataFrame:
-    """Energy and peak are forecast from sales, so they drift at least as much as total sales do."""
+    """Energy and peak are forecast from sales, so they drift as total sales do, and by the drift `in_ratio` to them."""
     by_row = zip(classes, errors.noise, errors.drift, strict=True)
     rows = [error_rows(("sales", company, name), noise, drift) for (company, name), noise, drift in by_row]
     measured = measured_errors(system, SYSTEM_DRIFT)
     (sales_noise, energy_noise, peak_noise), (sales_drift, energy_drift, _) = measured.noise, measured.drift
-    drift = max(sales_drift, energy_drift)
+    drift = max(np.hypot(sales_drift, in_ratio), energy_drift)
     rows.append(error_rows(ENERGY, energy_noise if system["energy"].count() else sales_noise, drift))
     rows.append(error_rows(PEAK, regression_noise(peak_model) if peak_model else peak_noise, drift))
     return pd.concat(rows)

@@ -7,6 +7,7 @@ from pydantic import AliasChoices, Field, ValidationInfo, field_validator, model
 
 from loadplan_schemas.findings import did_you_mean
 from loadplan_schemas.settings.section import Future, Section
+from loadplan_schemas.units import Fuel
 
 Year = Annotated[int, Field(ge=1900, le=2200)]
 Amount = Annotated[float, Field(ge=0)]
@@ -14,11 +15,18 @@ Share = Annotated[float, Field(ge=0, le=1)]
 Path = dict[Year, Amount]
 """`{ 2030 = 5, 2040 = 9 }`: straight between the years given, and flat after the last."""
 
+MOST_LATITUDE = 70
 NAME = re.compile(r"[a-z][a-z0-9_]{0,39}")
 RESERVED_NAMES = ("load", "gross", "peak", "peak_shift", "solar", "large_customers")
 KINDS = ("vehicles", "heat_pumps", "standards", "efficiency", "projects", "adjustments", "dispatch")
 SHAPES = "`class`, `flat`, `heating`, `cooling`, `lighting` or a column of `shapes`"
-PEAK_NAMES = AliasChoices("peak_mw", "peak_dth_per_day")
+GAS_NAMES = {
+    "peak_mw": "peak_dth_per_day",
+    "sales_mwh": "sales_dth",
+    "savings_mwh": "savings_dth",
+    "new_savings_mwh": "new_savings_dth",
+}
+ALIASES = {name: AliasChoices(name, for_gas) for name, for_gas in GAS_NAMES.items()}
 
 
 def _one_of(section: Section, *names: str, required: bool = True) -> None:
@@ -48,7 +56,12 @@ class SolarSettings(Section):
     capacity_factor: float | None = Field(
         None, gt=0, le=0.4, description="Scales the shape to this yearly mean. A computed shape has 0.16 by default."
     )
-    latitude: float | None = Field(None, ge=-70, le=70, description="For a computed shape; south is negative.")
+    latitude: float | None = Field(
+        None,
+        ge=-MOST_LATITUDE,
+        le=MOST_LATITUDE,
+        description="For a computed shape; south is negative. The default is that of the time zone's city.",
+    )
     longitude: float | None = Field(
         None, ge=-180, le=180, description="Places solar noon in a computed shape; west is negative."
     )
@@ -119,12 +132,12 @@ class SavingSettings(ClassLayer):
 
     savings_mwh: Path = Field(
         {},
-        validation_alias=AliasChoices("savings_mwh", "savings_dth"),
+        validation_alias=ALIASES["savings_mwh"],
         description="Each year's savings from all measures then in place. For gas, `savings_dth`.",
     )
     new_savings_mwh: Path = Field(
         {},
-        validation_alias=AliasChoices("new_savings_mwh", "new_savings_dth"),
+        validation_alias=ALIASES["new_savings_mwh"],
         description="Yearly savings of the measures installed in each year. For gas, `new_savings_dth`.",
     )
     life_years: int = Field(12, ge=1, le=100, description="How long the measures of `new_savings_mwh` last.")
@@ -167,7 +180,7 @@ class ProjectSettings(DatedLayer):
     """A large new load."""
 
     peak_mw: Amount | Path = Field(
-        validation_alias=PEAK_NAMES,
+        validation_alias=ALIASES["peak_mw"],
         description="Its full demand, or its demand in each year. For gas, `peak_dth_per_day`.",
     )
     ramp_months: int = Field(0, ge=0, le=600, description="Months from `start` to full demand, in equal steps.")
@@ -193,7 +206,7 @@ class AdjustmentSettings(DatedLayer):
 
     sales_mwh: float | None = Field(
         None,
-        validation_alias=AliasChoices("sales_mwh", "sales_dth"),
+        validation_alias=ALIASES["sales_mwh"],
         description="Sales a year; a loss is negative. For gas, `sales_dth`.",
     )
     share: float | None = Field(None, ge=-1, le=10, description="The same, as a share of the class's sales.")
@@ -213,7 +226,8 @@ class DispatchSettings(ClassLayer):
     """A programme that is called on the highest days."""
 
     peak_mw: Amount | Path = Field(
-        validation_alias=PEAK_NAMES, description="The cut at the meter, or each year's. For gas, `peak_dth_per_day`."
+        validation_alias=ALIASES["peak_mw"],
+        description="The cut at the meter, or each year's. For gas, `peak_dth_per_day`.",
     )
     events_per_year: int = Field(15, ge=1, le=366, description="The most days on which it is called.")
     event_hours: int = Field(4, ge=1, le=12, description="The hours running that an event lasts. For gas it is a day.")
@@ -253,7 +267,8 @@ class LayerSettings(Section):
         loose = {key: value for key, value in tables.items() if key not in named}
         fields = get_args(cls.model_fields[str(info.field_name)].annotation)[1].model_fields
         known = [field.alias or name for name, field in fields.items()]
-        if unknown := [key for key in loose if key not in known and "_dth" not in key]:
+        known += [GAS_NAMES[name] for name in fields if name in GAS_NAMES]
+        if unknown := [key for key in loose if key not in known]:
             raise ValueError(f"there is no setting {unknown[0]}. {did_you_mean(unknown[0], known)}")
         return {info.field_name: loose, **named} if loose else named
 
@@ -266,6 +281,21 @@ class LayerSettings(Section):
             if name in RESERVED_NAMES or names.count(name) > 1:
                 raise ValueError(f'the name "{name}" is taken. Each layer is a column of the forecast: rename it.')
         return self
+
+
+def refuse_other_units(layers: Any, fuel: Fuel) -> None:
+    """Either fuel's name fills the same field, so only the table as written shows which unit was meant."""
+    right_names = GAS_NAMES if fuel == "gas" else {for_gas: name for name, for_gas in GAS_NAMES.items()}
+    for key, value in layers.items() if isinstance(layers, dict) else ():
+        if key in right_names:
+            raise ValueError(f'{key} is not in the unit of fuel = "{fuel}". Write {right_names[key]}.')
+        refuse_other_units(value, fuel)
+
+
+def with_gas_names(layers: Any) -> Any:
+    if not isinstance(layers, dict):
+        return layers
+    return {GAS_NAMES.get(key, key): with_gas_names(value) for key, value in layers.items()}
 
 
 def _is_layer(value: Any) -> bool:

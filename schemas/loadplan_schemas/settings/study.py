@@ -1,9 +1,9 @@
 """The whole of `study.toml`, as one scenario sees it."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import Field, field_validator
+from pydantic import Field, SerializerFunctionWrapHandler, ValidationInfo, field_serializer, field_validator
 
 from loadplan_schemas.findings import did_you_mean
 from loadplan_schemas.settings.classes import ClassSettings
@@ -11,7 +11,7 @@ from loadplan_schemas.settings.drivers import DriverSettings
 from loadplan_schemas.settings.energy import EnergySettings
 from loadplan_schemas.settings.hourly import HourlySettings
 from loadplan_schemas.settings.inputs import InputSettings
-from loadplan_schemas.settings.layers import LayerSettings
+from loadplan_schemas.settings.layers import LayerSettings, refuse_other_units, with_gas_names
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.settings.prices import PriceSettings
 from loadplan_schemas.settings.sae import SaeSettings
@@ -77,3 +77,14 @@ class Settings(Section):
             hint = hint if hint.endswith("?") else 'Name a city, as in "America/Chicago".'
             raise ValueError(f"there is no such time zone. {hint}") from None
         return zone
+
+    @field_validator("layers", mode="before")
+    @classmethod
+    def _layers_in_own_units(cls, layers: Any, info: ValidationInfo) -> Any:
+        if "fuel" in info.data:
+            refuse_other_units(layers, info.data["fuel"])
+        return layers
+
+    @field_serializer("layers", mode="wrap")
+    def _layers_as_written(self, layers: LayerSettings, dump: SerializerFunctionWrapHandler) -> Any:
+        return with_gas_names(dump(layers)) if self.fuel == "gas" else dump(layers)
