@@ -34,6 +34,12 @@ def test_the_published_alignment_factor():
     assert aligned["sales_mwh"].sum() == pytest.approx(0.95 * 2160.41)
 
 
+def test_an_alignment_that_steps_from_history_is_reported():
+    findings = Findings()
+    direct.aligned(gross(95), pd.Series(105.0, YEAR), findings)
+    assert "multiplied by 1.050 in 2021" in findings[0].message
+
+
 def test_the_default_share_is_reported():
     findings = Findings()
     np.testing.assert_allclose(gross(950, findings=findings)["energy_mwh"], 1000)
@@ -60,6 +66,14 @@ def test_losses_rise_with_the_square_of_load():
     assert lost.sum() / table["energy_mwh"].sum() == pytest.approx(0.06)
     assert table["load_losses_mwh"].sum() == pytest.approx(0.8 * lost.sum())
     assert table["load_losses_mwh"].iloc[6] == pytest.approx(4 * table["load_losses_mwh"].iloc[7])
+
+
+def test_another_areas_load_does_not_rise_with_the_square_of_sales():
+    sales = np.where(YEAR.month == 7, 200, 100)
+    own, area = (
+        gross(sales, system, losses="rising_with_load")["energy_mwh"] for system in (NO_HISTORY, past([1.4] * 24))
+    )
+    np.testing.assert_allclose(area - own, sales * (1.4 - 1 / 0.95))
 
 
 def test_twelve_shares_are_kept_month_by_month():

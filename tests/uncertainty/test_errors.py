@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from loadplan_assets.uncertainty.errors import USUAL_NOISE, drift_growth, measured_errors
-from loadplan_assets.uncertainty.history import ratio_drift
-from loadplan_assets.uncertainty.outlooks import as_billed
+from loadplan_assets.uncertainty.history import error_rows, ratio_drift
+from loadplan_assets.uncertainty.outlooks import ENERGY, TOTAL_SALES, ErrorTable, as_billed
 
 MONTHS = pd.date_range("2011-01", periods=132, freq="MS")
 SEASON = np.tile(np.linspace(0, 0.5, 12), 11)[:, None]
@@ -62,3 +62,9 @@ def test_bills_carry_the_same_share_of_a_cold_month_as_of_any_other():
 def test_the_ratio_of_load_to_sales_drifts_by_its_trend_or_where_losses_cannot_explain_it(ratio, trend, drift):
     energy = 100 * ratio * np.exp(trend * np.arange(132) / 12)
     assert ratio_drift(pd.DataFrame({"month": MONTHS, "energy_mwh": energy, "sales_mwh": 100})) == pytest.approx(drift)
+
+
+def test_the_drift_of_energy_beyond_that_of_sales_is_a_random_walk():
+    rows = pd.concat([error_rows(TOTAL_SALES, np.zeros(12), 0.03), error_rows(ENERGY, np.zeros(12), 0.05)])
+    sales, energy = map(ErrorTable(rows, MONTHS, None).lasting_error, (TOTAL_SALES, ENERGY))
+    assert np.diff(energy**2 - sales**2) == pytest.approx(0.04**2 / 12)

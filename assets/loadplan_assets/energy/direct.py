@@ -1,5 +1,6 @@
 """A regression on monthly system energy, to which the classes are aligned."""
 
+import numpy as np
 import pandas as pd
 
 from loadplan_assets.energy.losses import yearly
@@ -10,7 +11,8 @@ from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.model import ModelSettings
 
 NAME = "energy"
-USUAL_ALIGNMENT = 0.1
+USUAL_ALIGNMENT = (0.03, 0.1)
+"""In the first year, where a gap is a step from history, and in any other."""
 
 
 def variables(
@@ -57,8 +59,8 @@ def alignment(system: pd.Series, from_sales: pd.Series) -> pd.Series:
 def aligned(gross: pd.DataFrame, system: pd.Series, findings: Findings) -> pd.DataFrame:
     """Energy is the direct model's, and sales are scaled to agree with it in each year."""
     factor = alignment(system, gross["energy_mwh"])
-    gap = (factor - 1).abs()
-    if gap.max() > USUAL_ALIGNMENT:
+    gap = (factor - 1).abs() / np.where(np.arange(len(factor)) < 12, *USUAL_ALIGNMENT)
+    if gap.max() > 1:
         findings.warn(
             "alignment_large",
             f"Class sales are multiplied by {factor[gap.idxmax()]:.3f} in {gap.idxmax().year} to agree with "

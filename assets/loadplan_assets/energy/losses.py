@@ -60,6 +60,10 @@ def monthly_ratios(history: pd.DataFrame, *, at_recent_level: bool) -> np.ndarra
     return means.to_numpy()
 
 
+def are_losses(factor: float) -> bool:
+    return PLAUSIBLE_FACTORS[0] <= factor <= PLAUSIBLE_FACTORS[1]
+
+
 def physical_factors(energy: EnergySettings, fuel: Fuel) -> np.ndarray:
     """Energy at the generator for each unit at the meter, January to December, from the set or default loss share.
 
@@ -106,9 +110,10 @@ def _report_area(measured: float, history: pd.DataFrame, chosen: np.ndarray | No
     elif chosen is not None and abs(measured / chosen.mean() - 1) > 0.05:
         findings.warn(
             "losses_unlike_history",
-            f"{seen}, but energy.loss_share makes it {chosen.mean():.3f}, so the forecast will not join history.",
+            f"{seen}, but energy.loss_share makes it {chosen.mean():.3f}, so the forecast will not join history. "
+            "A peak regression still follows the metered peaks.",
         )
-    elif chosen is None and not PLAUSIBLE_FACTORS[0] <= measured <= PLAUSIBLE_FACTORS[1]:
+    elif chosen is None and not are_losses(measured):
         cause = (
             "Load may be metered net of local generation, or cover fewer customers, so losses_mwh is negative"
             if measured < 1
@@ -117,7 +122,7 @@ def _report_area(measured: float, history: pd.DataFrame, chosen: np.ndarray | No
         findings.warn(
             "load_area_differs",
             f"{seen}, which losses do not explain. {cause}. Energy, peaks and hours continue the load as metered; "
-            "set energy.loss_share to forecast them for the customers in sales instead.",
+            "energy.loss_share would tie them to sales instead.",
         )
 
 

@@ -35,9 +35,12 @@ def energy_from_sales(
     elif method == "rising_with_load" and isinstance(given, list):
         load_losses = (total - sales) * (1 - energy.no_load_share)
     elif method == "rising_with_load":
-        hours = hours_in(sales.index, timezone)
-        no_load, load_losses = losses.rising_with_load(sales, hours, total - sales, energy.no_load_share)
-        total = sales + no_load + load_losses
+        # Other customers' load, and local generation, do not rise with the square of sales.
+        lost = sales * ((factors if losses.are_losses(factors[0]) else physical)[month] - 1)
+        no_load, load_losses = losses.rising_with_load(
+            sales, hours_in(sales.index, timezone), lost, energy.no_load_share
+        )
+        total = total - lost + no_load + load_losses
     columns = {"sales_mwh": sales, "energy_mwh": total, "load_losses_mwh": load_losses.clip(lower=0)}
     return pd.DataFrame(columns).assign(alignment=1.0, layer_factor=physical[month])
 

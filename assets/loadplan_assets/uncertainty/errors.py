@@ -75,11 +75,13 @@ def blended_correlation(errors: pd.DataFrame) -> np.ndarray:
     return products / np.outer(scale, scale)
 
 
-def drift_growth(months_ahead: np.ndarray) -> np.ndarray:
-    """The drift so many months ahead, in years' worth: a random walk, and an error in growth that fades.
+def years_ahead(months_ahead: np.ndarray) -> np.ndarray:
+    """Time runs from the middle of the last year of history, which is where the level is known."""
+    return (months_ahead + 5.5) / 12
 
-    Time runs from the middle of the last year of history, which is where the level is known.
-    """
-    years = (months_ahead + 5.5) / 12
+
+def drift_growth(months_ahead: np.ndarray) -> np.ndarray:
+    """The drift so many months ahead, in years' worth: a random walk, and an error in growth that fades."""
+    years = years_ahead(months_ahead)
     from_growth = 2 * (years + TREND_YEARS * np.expm1(-years / TREND_YEARS))
     return np.sqrt(years + from_growth)

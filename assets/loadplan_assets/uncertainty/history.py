@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.energy.losses import PLAUSIBLE_FACTORS, overlap, recent_factor
+from loadplan_assets.energy.losses import are_losses, overlap, recent_factor
 from loadplan_assets.layers.classes import by_class
 from loadplan_assets.models.regression import FittedModel
 from loadplan_assets.models.regression.variables import month_index
 from loadplan_assets.uncertainty.errors import RECENT_MONTHS, SYSTEM_DRIFT, Errors, measured_errors
-from loadplan_assets.uncertainty.outlooks import ENERGY, PEAK
+from loadplan_assets.uncertainty.outlooks import ENERGY, PEAK, TOTAL_SALES
 from loadplan_assets.uncertainty.spread import Series
 
 
@@ -42,7 +42,7 @@ def ratio_drift(system_energy: pd.DataFrame) -> float:
     if both.empty:
         return 0.0
     change = np.log(both["energy_mwh"] / both["sales_mwh"]).asfreq("MS").diff(12).rolling(12, min_periods=9).mean()
-    unexplained = not PLAUSIBLE_FACTORS[0] <= recent_factor(both) <= PLAUSIBLE_FACTORS[1]
+    unexplained = not are_losses(recent_factor(both))
     return float(np.fmax(np.sqrt((change**2).mean()), SYSTEM_DRIFT * unexplained))
 
 
@@ -73,6 +73,7 @@ def error_table(
     measured = measured_errors(system, SYSTEM_DRIFT)
     (sales_noise, energy_noise, peak_noise), (sales_drift, energy_drift, _) = measured.noise, measured.drift
     drift = max(np.hypot(sales_drift, in_ratio), energy_drift)
+    rows.append(error_rows(TOTAL_SALES, sales_noise, sales_drift))
     rows.append(error_rows(ENERGY, energy_noise if system["energy"].count() else sales_noise, drift))
     rows.append(error_rows(PEAK, regression_noise(peak_model) if peak_model else peak_noise, drift))
     return pd.concat(rows)

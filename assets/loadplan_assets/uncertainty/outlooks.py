@@ -9,7 +9,7 @@ from loadplan_assets.layers.classes import by_class
 from loadplan_assets.layers.heat_pumps import heat_pump_mw
 from loadplan_assets.peak.replay import departures, relative_departures
 from loadplan_assets.timeline import month_of
-from loadplan_assets.uncertainty.errors import drift_growth
+from loadplan_assets.uncertainty.errors import drift_growth, years_ahead
 from loadplan_assets.uncertainty.spread import Outlook, Series, total
 
 TOTAL_SALES, ENERGY, PEAK = (("sales", "", ""), ("energy", "", ""), ("peak", "", ""))
@@ -24,7 +24,13 @@ class ErrorTable:
         self.drift = forecast_errors["drift"].to_numpy() if drift is None else np.full(len(self.noise), drift)
         self.month = months.month.to_numpy() - 1
         self.year = (months.year - months.year[0]).to_numpy()
-        self.growth = drift_growth(np.arange(1, len(months) + 1))
+        self.ahead = np.arange(1, len(months) + 1)
+
+    def lasting_error(self, series: Series) -> np.ndarray:
+        """What energy and peak drift beyond total sales is in their ratio to sales, which wanders but does not grow."""
+        own = self.drift[self.rows[series][0]]
+        of_sales = self.drift[self.rows[TOTAL_SALES][0]] if series in (ENERGY, PEAK) else own
+        return np.sqrt((of_sales * drift_growth(self.ahead)) ** 2 + (own**2 - of_sales**2) * years_ahead(self.ahead))
 
     def outlook(self, series: Series, net: np.ndarray, gross: np.ndarray, weather: np.ndarray) -> Outlook:
         """Errors are shares of the gross load that was modelled, or of net load where layers have raised it."""
@@ -32,7 +38,7 @@ class ErrorTable:
         # Each row moves on one weather year with each forecast year, so that a December keeps its own January.
         years = (np.arange(len(weather))[:, None] + self.year) % len(weather)
         in_sequence = np.take_along_axis(weather, years, axis=0)
-        return Outlook(net, load * self.noise[rows], load * self.drift[rows] * self.growth, in_sequence)
+        return Outlook(net, load * self.noise[rows], load * self.lasting_error(series), in_sequence)
 
 
 def peak_outlook(net_peak: pd.DataFrame, peak_replay: pd.DataFrame, errors: ErrorTable) -> Outlook:
