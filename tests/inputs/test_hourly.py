@@ -144,3 +144,28 @@ def test_an_hourly_input_with_classes(read):
     )
     frame = read("class_load", table.rename(columns={"load_mw": "load_kw"}))
     assert_is_load(frame[frame["class"] == "shops"], LOAD * 2 / 1000)
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "factor"),
+    [(3000, 3500, 1000), (3000, 3500, 2), (3000, 3240, 0.5), (3000, 3500, -1), (0, 900, 10), (6000, None, 0.1)],
+)
+def test_a_spell_in_another_scale_is_dropped(read, first, last, factor):
+    load = LOAD.copy()
+    load.iloc[first:last] *= factor
+    assert_is_load(read("hourly_load", samples.utc_file(load)), LOAD[load == LOAD])
+    assert read.warnings == {"load_rescaled"}
+
+
+def test_a_mild_day_between_hot_ones_and_a_lasting_doubling_are_kept(read):
+    load = LOAD.copy()
+    load.iloc[[*range(960, 984), *range(1008, 1032)]] *= 1.7
+    load.iloc[3300:] *= 2
+    assert len(read("hourly_load", samples.utc_file(load))) == len(LOAD)
+
+
+def test_classes_across_the_page(read):
+    table = LOCAL.drop(columns="load_mw").assign(**{"Homes (kW)": LOAD.to_numpy(), "Shops (kW)": LOAD.to_numpy() * 2})
+    frame = read("class_load", table.assign(**{"Total (kW)": 1}))
+    assert set(frame["class"]) == {"homes", "shops"}
+    assert_is_load(frame[frame["class"] == "shops"], LOAD * 2 / 1000)

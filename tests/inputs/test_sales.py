@@ -18,11 +18,11 @@ def test_clean_sales_give_no_findings(read):
 
 def test_every_error_is_reported_at_once_with_its_row(read):
     table = pd.concat([SALES, SALES.iloc[[5]]], ignore_index=True).astype(str)
-    table.loc[1, "sales_mwh"], table.loc[2, "month"], table.loc[3, "customers"] = "12o4", "2016-13", "-4"
+    table.loc[1, "sales_mwh"], table.loc[2, "month"], table.loc[3, "class"] = "12o4", "2016-13", ""
     errors = read.refused("sales", table)
     assert errors["not_a_number"].startswith('sales.csv, row 3: "12o4" in column "sales_mwh"')
     assert errors["not_a_date"].startswith('sales.csv, row 4: "2016-13"')
-    assert errors["out_of_range"].startswith('sales.csv, row 5: "-4"')
+    assert errors["missing_value"].startswith("sales.csv, row 5: the class is blank")
     assert (
         errors["duplicate"]
         == 'sales.csv, row 98: 2016-06 for "commercial" appears twice (also row 7). Keep one of them.'
@@ -39,10 +39,10 @@ def test_a_misspelt_optional_column_is_noticed(read):
     assert read.warnings == {"column_misspelt"}
 
 
-def test_classes_must_end_together_and_each_fix_works(read):
-    table = SALES.drop([46, 47])
-    assert '"commercial" ends in 2019-10' in read.refused("sales", table)["classes_end_apart"]
-    assert read("sales", table, end="2019-10")["month"].max() == pd.Timestamp("2019-10")
+def test_a_large_class_that_is_cut_short_is_refused_and_each_fix_works(read):
+    table = SALES.drop(range(40, 48))
+    assert '"commercial" ends in 2019-04' in read.refused("sales", table)["classes_end_apart"]
+    assert read("sales", table, end="2019-04")["month"].max() == pd.Timestamp("2019-04")
     assert set(read("sales", table, exclude="Commercial")["class"]) == {"residential"}
     joined = read("sales", table, rename={"commercial": "residential"}, clean=False)
     assert joined["sales_mwh"][0] == SALES["sales_mwh"][[0, 48]].sum()
@@ -54,7 +54,7 @@ def test_gaps_are_reported_and_a_late_start_is_not(read):
     assert '"commercial" in 2017-09 to 2017-10.' in read.found("missing_months").message
 
 
-@pytest.mark.parametrize(("rows", "factor"), [(slice(30, 47), 1000), (slice(0, 5), 0.001), ([60], 1000), ([95], 1000)])
+@pytest.mark.parametrize(("rows", "factor"), [(slice(30, 47), 1000), (slice(0, 5), 0.001), ([95], 1000)])
 def test_a_thousandfold_change_is_refused(read, rows, factor):
     assert "thousandfold" in read.refused("sales", scaled(rows, factor))["unit_change"]
 
@@ -123,3 +123,82 @@ def test_companies_and_names(read):
         ["lg_e", "small_c_i", 1000],
     ]
     assert read("sales", table, utility="KU")["company"].tolist() == [""]
+
+
+def with_small_class(sales, name="transportation"):
+    small = pd.DataFrame({"month": SALES["month"][: len(sales)], "class": name, "sales_mwh": sales})
+    return pd.concat([SALES, small], ignore_index=True)
+
+
+def sales_of(frame, name="transportation"):
+    return frame["sales_mwh"][frame["class"] == name].tolist()
+
+
+def test_a_small_class_that_stops_is_closed(read):
+    assert sales_of(read("sales", with_small_class([90.0] * 20))) == [90] * 20 + [0] * 28
+    assert read.warnings == {"classes_end_apart"}
+
+
+def test_a_large_class_whose_sales_went_to_another_is_closed(read):
+    table = SALES.drop(range(30, 48))
+    table.loc[78:, "sales_mwh"] += SALES["sales_mwh"][30:48].to_numpy()
+    assert sales_of(read("sales", table), "commercial")[30:] == [0] * 18
+
+
+def test_a_misspelt_class_is_not_taken_for_a_closed_one(read):
+    table = SALES.copy()
+    table.loc[50, "class"] = "residental"
+    assert 'Is it "residential"?' in read.refused("sales", table)["classes_end_apart"]
+
+
+@pytest.mark.parametrize("table", [SALES.drop([46, 47]), scaled([46, 47], 0)])
+def test_history_waits_for_a_large_class(read, table):
+    assert read("sales", table)["month"].max() == pd.Timestamp("2019-10")
+    assert "history_shortened" in read.warnings
+
+
+@pytest.mark.parametrize("last", [[], [-3.0, -3.0]])
+def test_history_does_not_wait_for_a_small_class(read, last):
+    frame = read("sales", with_small_class([90.0] * 46 + last))
+    assert (len(sales_of(frame)), len(sales_of(frame, "residential"))) == (46, 48)
+
+
+def test_a_small_class_may_all_but_vanish(read):
+    assert sales_of(read("sales", with_small_class([9000.0] * 30 + [9.0] * 18)))[-1] == 9
+    assert read.warnings == {"unit_change"}
+
+
+@pytest.mark.parametrize("column", ["sales_mwh", "customers", "revenue_usd"])
+def test_one_month_in_another_unit_is_left_out(read, column):
+    assert read("sales", scaled([60], 1000, column))[column].count() == 95
+    assert read.found("unit_change").rows == (62,)
+
+
+@pytest.mark.parametrize(("rows", "factor"), [([20, 21, 22], 0), ([20], 0.05)])
+def test_unreported_months_are_left_out(read, rows, factor):
+    assert len(read("sales", scaled(rows, factor))) == 96 - len(rows)
+    assert read.warnings == {"missed_bill"}
+
+
+def test_a_class_that_sells_nothing_in_winter_keeps_its_zeros(read):
+    sales = ([5.0] * 10 + [0.0] * 2) * 4
+    assert sales_of(read("sales", with_small_class(sales))) == sales
+
+
+@pytest.mark.parametrize("factor", [0, -1])
+def test_impossible_customers_are_missing(read, factor):
+    assert read("sales", scaled([20, 21], factor, "customers"))["customers"].count() == 94
+    assert read.warnings == {"impossible_customers"}
+
+
+@pytest.mark.parametrize("others", [[], [40.0] * 48])
+def test_a_sum_of_classes_is_no_class_whatever_its_name(read, others):
+    total = SALES.groupby("month", as_index=False)["sales_mwh"].sum().round({"sales_mwh": 0}).assign(**{"class": "Retail"})
+    assert "retail" not in set(read("sales", pd.concat([with_small_class(others), total]))["class"])
+    assert read.warnings == {"total_skipped"}
+
+
+def test_total_residential_is_a_class_unless_others_are_residential(read):
+    table = SALES.replace("residential", "Total Residential")
+    assert len(sales_of(read("sales", table), "total_residential")) == 48
+    assert not sales_of(read("sales", table.replace("commercial", "Res Heat")), "total_residential")

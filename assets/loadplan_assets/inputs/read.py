@@ -10,7 +10,6 @@ from loadplan_assets.inputs.files.opening import open_grids
 from loadplan_assets.inputs.kinds.economics import read_economics
 from loadplan_assets.inputs.kinds.generic import read_generic
 from loadplan_assets.inputs.kinds.hourly import read_hourly_load, read_hourly_weather
-from loadplan_assets.inputs.kinds.sales import read_sales
 from loadplan_assets.inputs.kinds.schedule import read_schedule
 from loadplan_assets.inputs.kinds.shapes import read_shapes
 from loadplan_assets.inputs.kinds.weather import read_weather
@@ -22,6 +21,7 @@ from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.locate import InputFile
 from loadplan_assets.inputs.publishers.recognise import published_sheets
 from loadplan_assets.inputs.reading import ORIGIN, Reading
+from loadplan_assets.inputs.sales.layouts import read_sales
 from loadplan_schemas.columns import empty, facts_of, key_of
 from loadplan_schemas.findings import StudyError, did_you_mean, refusal
 

@@ -49,6 +49,10 @@ class Reading:
         self.used.add(key)
         return getattr(self.options, key)
 
+    def fate(self, repair: str) -> str:
+        """What becomes of a suspect value."""
+        return f"{repair} To keep it, set {self.setting('clean')} = false." if self.options.clean else "It is kept."
+
     def source(self, file: str, place: str) -> int:
         if (file, place) not in self.sources:
             self.sources.append((file, place))

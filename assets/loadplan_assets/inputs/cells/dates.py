@@ -31,7 +31,7 @@ MONTH_NAMES = (
 )
 MONTHS = {name: number for number, names in enumerate(MONTH_NAMES, 1) for name in names.split()}
 FILLER = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|of|de|m|cy")
-CLOCK = r"(?i)[T\s,]+\d{1,2}(:\d\d|\s*[ap]\.?m\b).*$"
+CLOCK = r"(?i)([T\s,]+|(?<=\d{4}):)\d{1,2}(:\d\d|\s*[ap]\.?m\b).*$"
 THREE_NUMBERS = r"^(\d\d?)[-/. ]+(\d\d?)[-/. ]+(?:\d{4}|\d\d)(?:$|[T\s])"
 YEARS = range(1800, 2201)
 EXCEL_EPOCH = date(1899, 12, 30)
@@ -104,6 +104,9 @@ def periods(sheet: Sheet, header: str, reading: Reading, need: Need) -> tuple[np
     day_first = _day_first(pd.Series(texts), sheet, header, reading, need)
     last_year = 2039 if facts_of(reading.schema)["role"] == "history" else 2069
     longest = {"day": 0, "month": 1, "period": 12}[need]
+    _refuse_half_converted(texts, sheet, header)
+    if texts.str.fullmatch(r"\d{4}\.0[1-9]").any():  # as a number, October's 2019.10 loses its zero
+        texts = texts.str.replace(r"^(\d{4}\.1)$", r"\g<1>0", regex=True)
     found = [period(text, day_first, last_year) for text in texts.tolist()]
     starts = np.array([each.start if each and each.months <= longest else None for each in found], "datetime64[D]")
     lengths = np.array([each.months if each else 0 for each in found], int)
@@ -129,6 +132,21 @@ def _iso_days(texts: pd.Index) -> np.ndarray | None:
     return (
         days.astype("datetime64[ns]") if np.isin(days.astype("datetime64[Y]").astype(int) + 1970, YEARS).all() else None
     )
+
+
+def _refuse_half_converted(texts: pd.Index, sheet: Sheet, header: str) -> None:
+    """A spreadsheet set to the other order makes dates of days 1 to 12, transposed, and leaves the rest as text."""
+    converted = texts.str.match(r"\d{4}-\d\d-(0\d|1[0-2])")
+    if converted.sum() < 12 or converted.all():
+        return
+    pairs = _leading_pairs(pd.Series(texts[~converted]))
+    if len(pairs) > (~converted).sum() / 2 and (pairs.max(axis=1) > 12).all():
+        problem = (
+            f"column {quoted(header)} mixes dates such as {quoted(texts[converted][-1])} with text such as "
+            f"{quoted(texts[~converted][0])}, as when a spreadsheet takes days for months. Use the file as it was "
+            "before the spreadsheet opened it."
+        )
+        raise sheet.refusal("ambiguous_date", problem)
 
 
 def _leading_pairs(texts: pd.Series) -> np.ndarray:

@@ -9,16 +9,17 @@ SYMBOLS = {"$": "usd", "€": "usd", "£": "usd", "¢": "cents", "%": "percent",
 SPELLED_OUT = {
     r"(?=([kmgt]))(kilo|mega|giga|tera)_?watt_?hours?": r"\1wh",
     r"(?=([kmg]))(kilo|mega|giga)_?watts?": r"\1w",
+    r"([kmg]w)_?h(?:ou)?r?s?": r"\1h",
     r"thousand_cubic_feet": "mcf",
     r"million_cubic_feet": "mmcf",
     r"de[ck]atherms?|mmbtu|dths?": "dth",
     r"therm": "therms",
-    r"(deg(rees?)?_?|[oø])?(f|fahrenheit)": "f",
+    r"(deg(rees?)?_?|[oø](?=f$))?(f|fahrenheit)": "f",
     r"(deg(rees?)?_?|[oø])?(c|celsius)": "c",
     r"(us_)?(dollars?|usd)|cad|eur|gbp|aud": "usd",
     r"pct|per_cent": "percent",
-    r"(in_)?(thousands?|1?_?000_?s?)(_of)?|k(?=_usd)|(?<=usd_)k": "thousand",
-    r"(in_)?millions?(_of)?|(?<=usd_)mm?": "million",
+    r"(in_)?(thousands?|(x_?)?1?_?000_?s?)(_of)?|k(?=_usd)|(?<=usd_)k": "thousand",
+    r"(in_)?millions?(_of)?|(?<=usd_)mm?|mm(?=_(usd|kwh|therms))": "million",
 }
 SCALES = {"thousand": 1e3, "million": 1e6}
 ENERGY = {"wh": 1e-6, "kwh": 1e-3, "mwh": 1.0, "gwh": 1e3, "twh": 1e6}

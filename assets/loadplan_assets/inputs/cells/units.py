@@ -1,6 +1,6 @@
 """From the unit of a file's column to the unit of its table. A missing unit is never guessed."""
 
-from itertools import pairwise
+import re
 
 import numpy as np
 
@@ -23,6 +23,9 @@ from loadplan_assets.inputs.reading import Reading, quoted
 from loadplan_schemas.units import TemperatureUnit
 
 UNIT_HEADERS = ("unit", "units", "uom")
+STATED_UNIT = (
+    rf"(?<![^_])(?<!per_)(?:(thousand|million)_)?({'|'.join(QUANTITIES)})(?:_(thousand|million)(?!_usd))?(?![^_])"
+)
 
 
 def amounts(sheet: Sheet, header: str, reading: Reading, column: str) -> np.ndarray:
@@ -30,9 +33,27 @@ def amounts(sheet: Sheet, header: str, reading: Reading, column: str) -> np.ndar
     values, given, wanted = numbers(sheet, header, reading), heading(header), heading(column)
     if wanted.unit in QUANTITIES:
         return values * factor(sheet, header, reading, quantity_unit(sheet, header, reading), wanted.unit)
+    if wanted.unit in MONEY and given.scale == 1 and not given.per:
+        values = values * _money_scale(sheet, header, reading)
     if given.unit == "percent" and wanted.unit != "percent":
         return np.where(sheet.cells[header].str.contains("%", regex=False), values, values / 100)
     return values * given.scale / wanted.scale * MONEY.get(given.unit, 1) / MONEY.get(wanted.unit, 1)
+
+
+def _money_scale(sheet: Sheet, header: str, reading: Reading) -> float:
+    """From a title such as "Revenue in thousands of dollars"."""
+    found = re.search(r"(thousand|million)_usd|usd_(thousand|million)", "_".join(unit_words(sheet.title[:2000])))
+    if not found or sheet.published:
+        return 1
+    scale = found[1] or found[2]
+    _note_title(sheet, reading, f"column {quoted(header)} is read in {scale}s of dollars")
+    return SCALES[scale]
+
+
+def _note_title(sheet: Sheet, reading: Reading, reading_as: str) -> None:
+    message = f"{sheet.place}: {reading_as}, as its title says."
+    if all(finding.message != message for finding in reading.findings):
+        reading.findings.info("unit_from_title", message, sheet.file)
 
 
 def factor(sheet: Sheet, header: str, reading: Reading, given: Heading, wanted: str) -> float:
@@ -60,6 +81,12 @@ def quantity_unit(sheet: Sheet, header: str, reading: Reading) -> Heading:
     if own.unit in QUANTITIES:
         if own.unit == chosen.unit:
             reading.use("unit")
+        if own.scale == 1 and not sheet.published and (scale := _loose_scale(sheet.title)):
+            problem = (
+                f"the title speaks of {scale}s, and column {quoted(header)} does not. If the column is in {scale}s, "
+                f'write "{scale} {own.unit}" in its header; otherwise reword the title.'
+            )
+            raise sheet.refusal("unit_unknown", problem)
         return own
     stated = chosen if reading.use("unit") else _stated_unit(sheet, reading)
     if stated.unit not in QUANTITIES:
@@ -72,17 +99,27 @@ def quantity_unit(sheet: Sheet, header: str, reading: Reading) -> Heading:
     return Heading(own.name, stated.unit, stated.per, stated.scale if own.scale == 1 else own.scale)
 
 
+def _loose_scale(title: str) -> str:
+    """A title's "in thousands" that does not say of what."""
+    found = re.search(
+        r"(?i)\(\s*(?:in )?(thousand|million)s\s*\)|\bin (thousand|million)s\s*(?:$|[.,;)])|\('?000'?s?\)", title
+    )
+    return "" if not found or "usd" in unit_words(title[:2000]) else (found[1] or found[2] or "thousand").lower()
+
+
 def _stated_unit(sheet: Sheet, reading: Reading) -> Heading:
     columns = [header for header in sheet.headers if heading(header).name in UNIT_HEADERS]
     text = " , ".join(sheet.cells[columns[0]].unique()[:20]) if columns else sheet.title[:2000]
-    words = pairwise(["", *unit_words(text)])
-    found = {(unit, SCALES.get(before, 1.0)) for before, unit in words if unit in QUANTITIES and before != "per"}
+    words = "_".join(unit_words(text))
+    found = {(unit, before or after) for before, unit, after in re.findall(STATED_UNIT, words)}
     if len(found) != 1:
         return Heading("")
-    unit, scale = found.pop()
+    unit, size = found.pop()
+    scale = SCALES.get(size, 1.0)
+    if not size and _loose_scale(text):
+        return Heading("")
     if not columns:
-        message = f"{sheet.place}: values are read in {f'{scale:,.0f} ' * (scale > 1)}{unit}, as its title says."
-        reading.findings.info("unit_from_title", message, sheet.file)
+        _note_title(sheet, reading, f"values are read in {f'{scale:,.0f} ' * (scale > 1)}{unit}")
     return Heading("", unit, scale=scale)
 
 
@@ -93,8 +130,8 @@ def temperatures(sheet: Sheet, header: str, reading: Reading) -> np.ndarray:
         reading.use("unit")
     cells = sheet.cells[header]
     for unit in ("F", "C"):
-        if own in ("", unit) and cells.str.endswith(f"°{unit}").any():
-            own, cells = unit, cells.str.removesuffix(f"°{unit}")
+        if own in ("", unit) and cells.str.endswith(unit).mean() > 0.5:
+            own, cells = unit, cells.str.removesuffix(unit)
     values = numbers(sheet.with_cells(sheet.cells.assign(**{header: cells.str.rstrip("°º ").array})), header, reading)
     values = np.where(np.isin(values, (-99, -99.9, 999, 999.9, 9999, 9999.9)), np.nan, values)
     return converted(values, own or chosen, reading.temperature_unit)

@@ -7,7 +7,8 @@ import pandas as pd
 
 from loadplan_assets.inputs.cells.names import heading, slug
 from loadplan_assets.inputs.cells.numbers import is_missing, looks_numeric, numbers
-from loadplan_assets.inputs.kinds.rows import distinct, gathered, label, names_in, renamed, require_rows, within_months
+from loadplan_assets.inputs.kinds.rows import distinct, gathered, names_in, renamed, require_rows, within_months
+from loadplan_assets.inputs.kinds.series import check_steady
 from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, dates_of
 from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.selectors import series_among
@@ -44,7 +45,7 @@ def read_economics(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     values = distinct(within_months(values, reading, values["month"]), reading, ["month", "months", *SERIES], ["value"])
     require_rows(values, reading)
     values = _one_frequency(values, reading).sort_values([*SERIES, "month"])
-    _check_scale(values, reading)
+    check_steady(values, reading, "value", ["month", *SERIES])
     return _with_real_income(values, reading)
 
 
@@ -154,22 +155,6 @@ def _one_frequency(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     reading.summarise("info", "mixed_frequency", finer, message)
     joined = pd.concat([values.drop(finer.index), means[means["months"] == means["length"]]], ignore_index=True)
     return joined.sort_values("source", kind="stable").drop_duplicates([*SERIES, "month"], keep="last")
-
-
-def _check_scale(values: pd.DataFrame, reading: Reading) -> None:
-    """A series that is steady but for one thousandfold step, as from persons to thousands."""
-    series = [values[column] for column in SERIES]
-    before = values["value"].groupby(series).shift()
-    ratio = values["value"] / before
-    step = ratio.between(700, 1400) | ratio.between(1 / 1400, 1 / 700)
-    steady = (ratio.between(0.7, 1.4) | step | ratio.isna()).groupby(series).transform("all")
-    problem = "{} goes from {:,.6g} to {:,.6g}, about a thousandfold, as when a unit changes. Give it in one unit."
-    reading.report(
-        "error",
-        "unit_change",
-        values.assign(before=before)[step & steady],
-        lambda row: problem.format(label(row, ["month", *SERIES]), row["before"], row["value"]),
-    )
 
 
 def _with_real_income(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:

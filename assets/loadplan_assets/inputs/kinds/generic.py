@@ -5,27 +5,30 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.inputs.cells.clock_times import clock_times
 from loadplan_assets.inputs.cells.dates import first_of_month, periods
-from loadplan_assets.inputs.cells.names import slug
+from loadplan_assets.inputs.cells.names import heading, slug
 from loadplan_assets.inputs.cells.numbers import is_missing, looks_numeric, numbers
 from loadplan_assets.inputs.cells.units import amounts
 from loadplan_assets.inputs.kinds.hours import hourly_means
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, label, names_in, renamed, within_months
+from loadplan_assets.inputs.kinds.series import checked_series
 from loadplan_assets.inputs.layout.across import measures_across
 from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, dates_of, months_of
 from loadplan_assets.inputs.layout.columns import Columns
+from loadplan_assets.inputs.layout.labels import classes_down, without_total_rows
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.stamps import stamps_of
 from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted
 from loadplan_schemas.columns import facts_of, key_of
-from loadplan_schemas.findings import did_you_mean
+from loadplan_schemas.findings import StudyError, did_you_mean
 
 YES, NO = ("1", "true", "t", "yes", "y", "x"), ("0", "false", "f", "no", "n")
 BLANKS = {"month": np.datetime64("NaT", "ns"), "day": np.datetime64("NaT", "ns")}
 
 
 def read_generic(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
-    return tidied(gathered(sheets, reading, parse_generic), reading)
+    return checked_series(tidied(gathered(sheets, reading, parse_generic), reading), reading)
 
 
 def tidied(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -47,6 +50,7 @@ def parse_generic(sheet: Sheet, reading: Reading, optional: tuple[str, ...] = ()
     """`optional` names columns that the caller can do without."""
     schema = reading.schema
     sheet = sheet if "measure" in schema.columns else measures_across(sheet)
+    sheet = classes_down(without_total_rows(sheet, reading), reading)
     columns, frame = Columns(sheet, reading), sheet.origin(reading)
     stamps = stamps_of(columns) if "hour_start_utc" in schema.columns else None
     found: dict[str, Any] = {"hour_ending": stamps} if "hour_start_utc" in schema.columns else {}
@@ -58,16 +62,30 @@ def parse_generic(sheet: Sheet, reading: Reading, optional: tuple[str, ...] = ()
         found[name] = months_of(columns) if name == "month" else (dates_of(columns, "day") or [None])[0]
         frame[name] = found[name]
     needed = [name for name in names if _is_needed(reading, name) and name not in optional]
-    for name in needed:
+    numeric = [name for name in names if name != "year" and _kind(reading, name) in ("number", "share")]
+    energy = [] if any(headers[name] for name in numeric) else [name for name in numeric[:1] if heading(name).unit]
+    for name in dict.fromkeys([*needed, *energy]):
         stand_ins = ("value",) if _kind(reading, name) in ("number", "share") else (FIRST_COLUMN,)
         headers[name] = headers[name] or columns.find(name, *stand_ins)
     for name, header in headers.items():
         frame[name] = _parsed(sheet, header, reading, name, name in needed) if header else _default(reading, name)
     columns.require(found | {name: headers[name] for name in needed})
+    if numeric and not any(headers[name] for name in numeric):
+        raise _unnamed_numbers(columns, numeric)
     if facts_of(schema)["extra"]:
         frame = frame.assign(**further_columns(columns))
     columns.report_rest()
     return _by_hour(frame, stamps, sheet, reading) if stamps else frame
+
+
+def _unnamed_numbers(columns: Columns, numeric: list[str]) -> StudyError:
+    """An input whose numbers are each optional still needs one of them."""
+    header = columns.rest[-1] if columns.rest else "its header"
+    problem = (
+        f"no column says what the numbers are. Name one of {', '.join(numeric)} in a header, or set "
+        f'{columns.reading.setting("columns")} = {{ {numeric[0]} = "{header}" }}.'
+    )
+    return columns.sheet.refusal("missing_column", problem)
 
 
 def further_columns(columns: Columns) -> dict[str, np.ndarray]:
@@ -116,8 +134,12 @@ def _parsed(sheet: Sheet, header: str, reading: Reading, name: str, needed: bool
         values = (
             pd.Series(days).dt.year if name == "year" else pd.Series(days if kind == "day" else first_of_month(days))
         )
+    elif name == "peak_hour" and cells.str.contains(r"(?i):|^h|m$").any():
+        hours = np.ceil(clock_times(cells)["minutes"].to_numpy() / 60)
+        sheet.reject(reading, "not_a_time", header, ~(hours <= 24) & ~is_missing(cells), "is not an hour. Correct it.")
+        values = pd.Series(np.where(hours == 0, 24, hours))
     else:
-        values = pd.Series(bounded(amounts(sheet, header, reading, name), sheet, header, reading, name))
+        values = pd.Series(_bounded(amounts(sheet, header, reading, name), sheet, header, reading, name))
     if needed and (name in key_of(reading.schema) or facts_of(reading.schema)["role"] == "assumption"):
         blank = values.isna().to_numpy() & is_missing(cells)
         sheet.reject(reading, "missing_value", header, blank, "is where a value is needed. Fill it in.")
@@ -141,7 +163,7 @@ def _words(sheet: Sheet, header: str, reading: Reading, name: str) -> pd.Series:
     return words.map(meanings)
 
 
-def bounded(values: np.ndarray, sheet: Sheet, header: str, reading: Reading, name: str) -> np.ndarray:
+def _bounded(values: np.ndarray, sheet: Sheet, header: str, reading: Reading, name: str) -> np.ndarray:
     """Values within the column's bounds. Shares that can only be percentages are divided by 100."""
     facts = facts_of(reading.schema.columns[name])
     low, high = (

@@ -8,7 +8,7 @@ from loadplan_assets.inputs.cells.numbers import looks_numeric, numbers
 from loadplan_assets.inputs.cells.units import factor, quantity_unit, temperatures
 from loadplan_assets.inputs.kinds.clock_changes import HOUR
 from loadplan_assets.inputs.kinds.hours import hourly_means, report_clock_changes
-from loadplan_assets.inputs.kinds.load_screen import DROPOUT, SOUND, SPIKE, STUCK, suspect_hours
+from loadplan_assets.inputs.kinds.load_screen import DROPOUT, RESCALED, SOUND, SPIKE, STUCK, suspect_hours
 from loadplan_assets.inputs.kinds.rows import gathered, latest, names_in, require_rows, within_months
 from loadplan_assets.inputs.kinds.temperature import check_unit, possible
 from loadplan_assets.inputs.layout.columns import Columns
@@ -23,6 +23,7 @@ SUSPECTS = {
     SPIKE: ("load_spike", "far above the hours around"),
     DROPOUT: ("load_dropout", "zero or far below the hours around"),
     STUCK: ("load_stuck", "the same for 12 hours or more"),
+    RESCALED: ("load_rescaled", "in a spell with another scale or sign than the rest"),
 }
 TEMPERATURE_SPIKE_F = 25
 
@@ -33,10 +34,10 @@ def read_hourly_load(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     load = np.full((position[-1] // 24 + 1) * 24, np.nan)
     load[position] = hours["value"]
     suspect = suspect_hours(load)[position]
+    _refuse_two_units(hours, suspect == RESCALED, reading)
     for kind, (code, meaning) in SUSPECTS.items():
         if (suspect == kind).any():
             _report_suspects(hours[suspect == kind], reading, code, meaning, "MW")
-    _check_scale(hours[suspect == SOUND], reading)
     hours = hours[suspect == SOUND] if reading.use("clean") else hours
     require_rows(hours, reading)
     return hours.rename(columns={"value": "load_mw"})
@@ -140,15 +141,14 @@ def _report_suspects(found: pd.DataFrame, reading: Reading, code: str, meaning: 
     reading.summarise("warning", code, found, message)
 
 
-def _check_scale(hours: pd.DataFrame, reading: Reading) -> None:
-    """Days in kW among days in MW."""
-    day = hours["hour_start_utc"].dt.tz_convert(None).to_numpy().astype("datetime64[D]")
-    daily = hours["value"].abs().groupby(day).median()
-    ratio = daily / daily.shift()
-    if (changed := ratio[(ratio > 300) | (ratio < 1 / 300)]).size:
-        first = hours[day == changed.index[0]].iloc[-1:]
+def _refuse_two_units(hours: pd.DataFrame, rescaled: np.ndarray, reading: Reading) -> None:
+    """With much of the load in kW and the rest in MW, nothing shows which is meant."""
+    size = hours["value"].abs()
+    if rescaled.mean() > 1 / 3 and not 1 / 300 < size[rescaled].median() / size[~rescaled].median() < 300:
+        first = hours.iloc[[np.flatnonzero(np.diff(rescaled))[0] + 1]]
         problem = (
-            f"load changes about a thousandfold around {changed.index[0]:%Y-%m-%d}, as from MW to kW. "
+            f"load changes about a thousandfold on {_when(first.iloc[0], reading)}, as from MW to kW. "
             "Give every row in the unit of the header."
         )
-        reading.report("error", "unit_change", first, lambda row: problem)
+        reading.explain("error", "unit_change", first, problem)
+        reading.findings.raise_errors()

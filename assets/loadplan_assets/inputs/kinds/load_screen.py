@@ -1,4 +1,4 @@
-"""Finds spikes, dropouts and stuck meters in hourly load, from the weeks around each hour alone.
+"""Finds spikes, dropouts, stuck meters and spells in the wrong scale in hourly load.
 
 Weather moves load gradually and for hours on end, so neither a heat wave nor a cold snap fails these tests.
 """
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-SOUND, SPIKE, DROPOUT, STUCK = range(4)
+SOUND, SPIKE, DROPOUT, STUCK, RESCALED = range(5)
 DAYS = 15
 JUMP_SHARE = 0.10
 JUMP_DEVIATIONS = 8
@@ -18,10 +18,14 @@ DROPOUT_HOURS = 72
 STUCK_HOURS = 12
 DAYLIGHT_HOURS = 10
 RAMP_SHARE = 0.3
+SCALE_STEP = 1.8
+SPELL_DAYS = 120
 
 
 def suspect_hours(load: np.ndarray) -> np.ndarray:
     """The verdict on each of a whole number of days' consecutive hours. NaN is a gap."""
+    rescaled = _rescaled(load)
+    load = np.where(rescaled, np.nan, load)
     days = pd.DataFrame(np.where(load == 0, np.nan, load).reshape(-1, 24))
     top, bottom = (_around(extreme).to_numpy().repeat(24) for extreme in (days.max(axis=1), days.min(axis=1)))
     floor = np.where(bottom > top / 4, bottom / 4, bottom - top / 2)
@@ -29,7 +33,48 @@ def suspect_hours(load: np.ndarray) -> np.ndarray:
     stuck = _stuck(load) & (top > bottom) & ~low
     sound = np.where(high | low | stuck, np.nan, load)
     departure = _excursions(sound)
-    return np.select([high | (departure > 0), low | (departure < 0), stuck], [SPIKE, DROPOUT, STUCK], SOUND)
+    verdicts = [rescaled, high | (departure > 0), low | (departure < 0), stuck]
+    return np.select(verdicts, [RESCALED, SPIKE, DROPOUT, STUCK], SOUND)
+
+
+def _rescaled(load: np.ndarray) -> np.ndarray:
+    """Spells in another scale or sign: load steps into them within an hour, and stays far from its season's level."""
+    hours = np.flatnonzero(np.abs(load) > 0)
+    size, rescaled = np.log(np.abs(load[hours])), np.zeros(len(load), bool)
+    days = pd.DataFrame(load.reshape(-1, 24))
+    highs = days.max(axis=1)
+    if highs.median() > 0 and (highs < 0).any():
+        near = (highs < 0).rolling(3, center=True, min_periods=1).max().to_numpy(bool)
+        rescaled = near.repeat(24) & (load < 0)
+    cuts = _scale_steps(size, hours)
+    if not cuts:
+        return rescaled
+    off = size - _seasonal_level(size, hours)
+    for spell in np.split(np.arange(len(hours)), cuts):
+        # A doubling that lasts for months may be real, as when two systems merge.
+        if len(spell) >= 24 and abs(np.median(off[spell])) > np.log(1.5 if len(spell) < SPELL_DAYS * 24 else 3):
+            rescaled[hours[spell]] = True
+    return rescaled
+
+
+def _scale_steps(size: np.ndarray, hours: np.ndarray) -> list[int]:
+    """The readings at which the logarithm of load steps, and the next day's differs from the last day's as much."""
+    step, cuts = np.diff(size), []
+    least = np.log(np.where(np.diff(hours) > SPIKE_HOURS, 3, SCALE_STEP))  # weather can change during a gap
+    for at in np.flatnonzero(np.abs(step) > least):
+        lasting = np.median(size[at + 1 : at + 25]) - np.median(size[max(0, at - 23) : at + 1])
+        if lasting / step[at] > 0.6:
+            cuts.append(int(at) + 1)
+    return cuts
+
+
+def _seasonal_level(size: np.ndarray, hours: np.ndarray) -> np.ndarray:
+    """The median over the three months around each reading, in all years, less what is plainly in another scale."""
+    overall = np.quantile(size, 0.5, method="lower")
+    plausible = pd.Series(size).where(np.abs(size - overall) < np.log(3))
+    day = hours // 24 % 365
+    level = plausible.groupby(day).median().rolling(91, center=True, min_periods=1).median().fillna(overall)
+    return level[day].to_numpy()
 
 
 def _around(daily: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
@@ -59,19 +104,21 @@ class Jumps(NamedTuple):
     unusual: np.ndarray
     size: np.ndarray
     level: np.ndarray
+    is_low: np.ndarray
 
 
 def _jumps(load: np.ndarray, hours: np.ndarray) -> Jumps:
     days = pd.DataFrame(load.reshape(-1, 24))
     change = np.diff(load[hours])
-    unusual = change - np.diff(_around(days).to_numpy().ravel()[hours])
+    typical = _around(days).to_numpy().ravel()[hours]
+    unusual = change - np.diff(typical)
     noise = np.full(len(load), np.nan)
     noise[hours[1:]] = np.abs(unusual)
     day = hours[1:] // 24
     usual = _around(pd.DataFrame(noise.reshape(-1, 24)).mean(axis=1)).to_numpy()[day]
     level = np.maximum(_around(days.mean(axis=1)).to_numpy()[day], np.minimum(load[hours[1:]], load[hours[:-1]]))
     counts = np.maximum(JUMP_SHARE * level, JUMP_DEVIATIONS * usual).clip(min=1e-12)
-    return Jumps(change, unusual, np.abs(unusual) / counts, level)
+    return Jumps(change, unusual, np.abs(unusual) / counts, level, (load[hours] < (1 - DROPOUT_SHARE) * typical)[1:])
 
 
 def _excursions(load: np.ndarray) -> np.ndarray:
@@ -100,5 +147,5 @@ def _is_excursion(jumps: Jumps, start: int, end: int, length: int) -> bool:
     undone = abs(jumps.unusual[start : end + 1].sum()) < max(abs(out), abs(back)) / 2
     beside = np.abs(jumps.unusual.take([start - 1, end + 1], mode="clip")).max()
     steps = end == start + 1 or (sizes.min() > 1 and beside < min(abs(out), abs(back)) / 2)
-    deep = min(-out, back) > DROPOUT_SHARE * jumps.level[start]
+    deep = min(-out, back) > DROPOUT_SHARE * jumps.level[start] and jumps.is_low[start:end].any()
     return bool(turns and undone and steps and (deep or length <= SPIKE_HOURS))

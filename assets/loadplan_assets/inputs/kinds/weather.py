@@ -15,6 +15,7 @@ from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.reading import Reading
 from loadplan_schemas.findings import Findings
+from loadplan_schemas.units import fahrenheit_per_degree
 
 TEMPERATURES = ["tavg", "tmax", "tmin"]
 STATION_COLUMN = re.compile(r"(.+)_(tavg|tmax|tmin)|(tavg|tmax|tmin)_(.+)")
@@ -31,6 +32,7 @@ def read_weather(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     days = distinct(days, reading, ["station", "date"], TEMPERATURES, forgiving=True)
     days = renamed(days.assign(part=days["station"]), reading, ["station"])
     days = within_months(days, reading, days["date"])
+    days = _without_placeholders(days, reading)
     for _, station in days.assign(tavg=_means(days)).groupby("part"):
         check_unit(station, reading)
     days = _consistent(possible(days, reading, TEMPERATURES), reading)
@@ -71,7 +73,7 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
     columns.require({"date": dates} | ({} if headers["tavg"] else {name: headers[name] for name in ("tmax", "tmin")}))
     columns.report_rest()
     frame["date"] = dates[0]  # type: ignore[index]
-    if len(frame) > 48 and frame.duplicated(["station", "date"]).mean() > 0.9:
+    if len(frame) > 48 and not reading.failed and frame.duplicated(["station", "date"]).mean() > 0.9:
         problem = (
             "the file has many rows a day, and daily data is needed. Hourly readings are the hourly_weather input."
         )
@@ -110,6 +112,19 @@ def _name_in(place: str) -> str:
     """A sheet's name, or a file's, less any year."""
     last = place.partition(", sheet ")[2] or place.rpartition("/")[2].partition(".")[0]
     return slug(re.sub(r"(?<!\d)(19|20)\d\d(?!\d)", " ", last)) or UNNAMED
+
+
+def _without_placeholders(days: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """A day of nothing but zeros, in a season that is nowhere near zero, is a blank that a formula filled."""
+    zero = (days[TEMPERATURES].fillna(0) == 0).all(axis=1) & days[TEMPERATURES].notna().any(axis=1)
+    if not zero.any():
+        return days
+    seasons = _means(days).mask(zero).groupby([days["part"], days["date"].dt.month])
+    margin = np.where(days["tmax"].notna() & days["tmin"].notna(), 25, 50)  # a mean alone may really be zero
+    zero &= seasons.transform("median") * fahrenheit_per_degree(reading.temperature_unit) > margin
+    problem = "{date:%Y-%m-%d} has only zeros, far from its season's temperatures. It is treated as missing."
+    reading.explain("warning", "impossible_temperature", days[zero], problem)
+    return days.assign(**days[TEMPERATURES].mask(zero, axis=0))
 
 
 def _consistent(days: pd.DataFrame, reading: Reading) -> pd.DataFrame:

@@ -2,10 +2,11 @@
 
 import difflib
 
-from loadplan_assets.inputs.cells.names import MONEY, QUANTITIES, heading, squashed
+from loadplan_assets.inputs.cells.names import ENERGY, MONEY, POWER, QUANTITIES, heading, squashed
 from loadplan_assets.inputs.layout.sheet import Sheet
-from loadplan_assets.inputs.layout.vocabulary import names_for, spelling
+from loadplan_assets.inputs.layout.vocabulary import QUALIFIER, names_for, spelling
 from loadplan_assets.inputs.reading import Reading, quoted, some
+from loadplan_schemas.columns import facts_of
 from loadplan_schemas.findings import Findings, did_you_mean
 from loadplan_schemas.units import published_name
 
@@ -35,11 +36,7 @@ class Columns:
         matches = [header for header in free if squashed(header) == squashed(column)]
         for name in (*names_for(self.reading.schema, column), *map(spelling, also)):
             matches = matches or [header for header in free if name and spelling(header) == name]
-        if not matches and not heading(column).unit:  # as in "Customers (average)"
-            names = names_for(self.reading.schema, column)
-            matches = [header for header in free if "(" in header and spelling(header.partition("(")[0]) in names[:1]]
-        if not matches and heading(column).unit:
-            matches = [header for header in free if heading(header).unit and not heading(header).name]
+        matches = matches or self._loosely(column, free)
         if len(matches) > 1 and not self.sheet.cells[matches[0]].equals(self.sheet.cells[matches[1]]):
             problem = (
                 f"both {quoted(matches[0])} and {quoted(matches[1])} could be {column}. Remove one, or name the "
@@ -75,6 +72,19 @@ class Columns:
         message = f"{sheet.place}: these columns are not read: {some([quoted(header) for header in self.rest], 8)}."
         findings.info("columns_not_read", message, sheet.file)
 
+    def _loosely(self, column: str, free: list[str]) -> list[str]:
+        """Headers such as `Customers (average)`, `Total sales`, or a unit alone."""
+        names, wanted = names_for(self.reading.schema, column), heading(column).unit
+        if wanted and (alone := [header for header in free if heading(header).unit and not heading(header).name]):
+            return [header for header in alone if (heading(header).unit in POWER) == (wanted in POWER)] or alone
+        matches = [] if wanted else [header for header in free if spelling(header.partition("(")[0]) == names[0]]
+        if (
+            column not in self.reading.schema.columns
+            or facts_of(self.reading.schema.columns[column])["kind"] != "number"
+        ):
+            return matches
+        return matches or [header for header in free if spelling(QUALIFIER.sub("", heading(header).name)) in names]
+
     def _chosen(self, column: str) -> str | None:
         for key, wanted in self.reading.options.columns.items():
             if spelling(key) != spelling(column) and squashed(key) != squashed(column):
@@ -94,7 +104,11 @@ class Columns:
     def _near(self, column: str) -> str | None:
         spellings = {spelling(header): header for header in self.rest}
         near = difflib.get_close_matches(spelling(column), spellings, n=1, cutoff=0.75)
-        return spellings[near[0]] if near else None
+        if near:
+            return spellings[near[0]]
+        family = next((units for units in (ENERGY, POWER) if heading(column).unit in units), ())
+        alike = [header for header in self.rest if heading(header).unit in family]
+        return alike[0] if len(alike) == 1 else None
 
 
 def _fits(header: str, column: str) -> bool:

@@ -49,6 +49,7 @@ def table_in(grid: Grid, reading: Reading, at: int | None = None, published: boo
         raise refusal("empty_file", f"{grid.place} is empty. Fill it in, or remove it.", grid.file)
     first, last = _header_rows(grid.top, header_score(grid, reading)[1] if at is None else at)
     headers = _joined(grid.top[first : last + 1])
+    headers[0] = "" if headers[0] == "Row Labels" else headers[0]  # a pivot table's corner
     title = " ".join([*(cell for row in grid.top[:first] for cell in row if cell), grid.tab]).strip()
     body = grid.cells.iloc[last + 1 :]
     body = _without(body, _all_cells(body, lambda column, cells: cells.isin(["", "-", "--"])))

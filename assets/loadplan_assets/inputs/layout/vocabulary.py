@@ -8,29 +8,9 @@ from loadplan_schemas.columns import Table, facts_of
 
 SYNONYMS = {
     "month": (
-        *(
-            "billing_month",
-            "month_name",
-            "bill_month",
-            "revenue_month",
-            "year_month",
-            "month_year",
-            "yyyymm",
-            "mois",
-            "mo",
-            "mon",
-        ),
-        *(
-            "period",
-            "periode",
-            "billing_period",
-            "date",
-            "observation_date",
-            "month_start",
-            "month_end",
-            "month_ending",
-            "time",
-        ),
+        *("billing_month", "month_name", "bill_month", "revenue_month", "year_month", "month_year", "yyyymm", "mois"),
+        *("mo", "mon", "period", "periode", "billing_period", "date", "observation_date", "month_start", "month_end"),
+        *("month_ending", "time"),
     ),
     "date": ("date_time", "date_heure", "observation_date", "obs_date", "gas_day", "day", "time", "timestamp"),
     "year": ("yr", "calendar_year", "annee"),
@@ -47,7 +27,11 @@ SYNONYMS = {
     "measure": ("metric", "variable", "item", "quantity"),
     "value": ("obs_value", "amount"),
 }
-TOTAL = re.compile(r"(.*_)?(grand|sub)?totals?(_.*)?|tot|sum|all(_(classes|sectors|customers|companies))?")
+QUALIFIER = re.compile(r"^((total|avg|average|monthly|actual|billed|cumulative)_)+|_(total|actual|billed)$")
+TOTAL = re.compile(
+    r"(.*_)?(grand|sub)?totals?(_.*)?|tot|sum|all(_(classes|sectors|customers|companies|counties|rates))?"
+)
+BARE_TOTAL = re.compile(r"(grand_?|sub_?|system_)?totals?")
 SUMMARY = re.compile(rf"{TOTAL.pattern}|(.*_)?(annual|ytd|year_to_date|average|avg|mean)(_.*)?|half\d|m13|max|min|peak")
 TIME_HEADER = re.compile(
     r"(date|time|stamp|hours?|hr|he|hb|end(ing)?|begin(ning)?|start(ing)?|utc|gmt|local|interval|period|of|at|day|"
@@ -58,7 +42,8 @@ TIME_HEADER = re.compile(
 @lru_cache(maxsize=8192)
 def spelling(name: str) -> str:
     """The form in which headers are compared: `Temperature, max. (°C)` and `MaxTemp` are the same."""
-    joined = heading(name).name.replace("_", "").replace("temperature", "temp").removeprefix("daily")
+    joined = heading(name).name.replace("_", "").replace("temperature", "temp").replace("temp2m", "temp")
+    joined = joined.removeprefix("daily")
     joined = joined.replace("maximum", "max").replace("minimum", "min").replace("average", "avg")
     return re.sub(r"^temp(max|min|avg|mean|high|low)$", r"\1temp", joined).removesuffix("s")
 

@@ -8,15 +8,16 @@ import pandas as pd
 from loadplan_assets.inputs.cells.names import MONEY, QUANTITIES, Heading, heading
 from loadplan_assets.inputs.cells.numbers import looks_numeric, numbers
 from loadplan_assets.inputs.cells.units import UNIT_HEADERS, amounts, factor
-from loadplan_assets.inputs.kinds.bills import screened
-from loadplan_assets.inputs.kinds.generic import bounded
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, names_in, renamed, require_rows, within_months
 from loadplan_assets.inputs.layout.across import measures_across
 from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, months_of
 from loadplan_assets.inputs.layout.columns import Columns
+from loadplan_assets.inputs.layout.labels import filled_down
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.vocabulary import TOTAL
-from loadplan_assets.inputs.reading import Reading, quoted, some
+from loadplan_assets.inputs.reading import Reading, quoted
+from loadplan_assets.inputs.sales.bills import screened
+from loadplan_assets.inputs.sales.totals import without_totals
 
 AMOUNTS = ["sales_mwh", "customers", "revenue_usd"]
 MEASURES = {
@@ -25,6 +26,7 @@ MEASURES = {
     "revenue_usd": r"revenues?|rev",
     "sales_mwh": r"(billed_)?(sales|usage|consumption|deliveries|energy)",
 }
+NOT_A_CLASS = re.compile(r"(.*_)?(days|[hc]dd\d*|degree_days|temp(erature)?|peak|losses|fiscal_year|fy)(_\d+)?")
 ABBREVIATIONS = {
     "res": "residential",
     "com": "commercial",
@@ -35,7 +37,7 @@ ABBREVIATIONS = {
 
 
 def read_sales(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
-    bills = _without_totals(gathered(sheets, reading, _parse).dropna(subset="month"), reading)
+    bills = without_totals(gathered(sheets, reading, _parse).dropna(subset="month"), reading)
     unnamed = bills[bills["class"] == ""]
     reading.report("error", "missing_value", unnamed, lambda row: "the class is blank. Fill it in.")
     bills = distinct(bills.drop(unnamed.index), reading, ["month", "company", "class", "part"], AMOUNTS)
@@ -50,7 +52,7 @@ def read_sales(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
 
 
 def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
-    sheet = measures_across(sheet)
+    sheet = measures_across(filled_down(sheet, reading, ("year", "month", "company", "class")))
     columns = Columns(sheet, reading)
     months, company, state = months_of(columns), columns.find("company"), columns.find("state")
     named = columns.find("class", FIRST_COLUMN)
@@ -81,7 +83,7 @@ def _classes_across(columns: Columns) -> dict[str, dict[str, str | None]]:
     sheet = columns.sheet
     classes: dict[str, dict[str, str | None]] = {}
     for header in columns.rest:
-        if looks_numeric(sheet.cells[header]):
+        if looks_numeric(sheet.cells[header]) and not NOT_A_CLASS.fullmatch(heading(header).name):
             name, measure = _class_and_measure(heading(header))
             name = ABBREVIATIONS.get(name, name) if sheet.published else name
             if classes.setdefault(name, {}).setdefault(measure, header) != header:
@@ -114,7 +116,7 @@ def _amounts(sheet: Sheet, headers: dict[str, str | None], reading: Reading) -> 
     found = {name: np.full(len(sheet.cells), np.nan) for name in AMOUNTS}
     for name in AMOUNTS:
         if header := headers.get(name):
-            found[name] = bounded(amounts(sheet, header, reading, name), sheet, header, reading, name)
+            found[name] = amounts(sheet, header, reading, name)
     if header := headers.get("price"):
         price = heading(header)
         if price.per in QUANTITIES and price.unit in MONEY:
@@ -127,19 +129,6 @@ def _amounts(sheet: Sheet, headers: dict[str, str | None], reading: Reading) -> 
             )
             raise sheet.refusal("unit_unknown", problem)
     return found
-
-
-def _without_totals(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """A total is a class only in a study that has no other."""
-    for column in ("company", "class"):
-        names = bills[column].unique().tolist()
-        totals = [name for name in names if TOTAL.fullmatch(name) and not name.startswith("total_electric")]
-        if totals and len(totals) < len(names):
-            found = bills[bills[column].isin(totals)]
-            message = f"{some([quoted(name) for name in totals])} is a total and not a {column}, so it is skipped."
-            reading.summarise("info", "total_skipped", found, message)
-            bills = bills.drop(found.index)
-    return bills
 
 
 def _summed(bills: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,63 @@
+"""Columns of names as spreadsheets lay them out: written once for many rows, with totals, or across the page."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from loadplan_assets.inputs.cells.names import SCALES, heading, slug, squashed
+from loadplan_assets.inputs.cells.numbers import looks_numeric
+from loadplan_assets.inputs.layout.across import stacked
+from loadplan_assets.inputs.layout.columns import Columns
+from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.layout.vocabulary import BARE_TOTAL, TIME_HEADER
+from loadplan_assets.inputs.reading import Reading, quoted, row_finding
+from loadplan_schemas.columns import facts_of
+
+
+def filled_down(sheet: Sheet, reading: Reading, labels: Sequence[str]) -> Sheet:
+    """A pivot table's outline form. Half the column must be blank: a few blanks are slips, and are refused."""
+    for header in filter(None, map(Columns(sheet, reading).peek, labels)):
+        cells = sheet.cells[header]
+        blank = cells == ""
+        if blank.mean() >= 0.5 and cells[~blank].nunique() > 1 and not blank.iloc[0]:
+            sheet = sheet.with_cells(sheet.cells.assign(**{header: cells.mask(blank).ffill().array}))
+            message = f"{sheet.place}: each blank cell in column {quoted(header)} takes the label above it."
+            reading.findings.info("filled_down", message, sheet.file)
+    return sheet
+
+
+def without_total_rows(sheet: Sheet, reading: Reading) -> Sheet:
+    """Less the rows with "Total" for a name, or "Addison Total" under "Addison"."""
+    texts = [name for name, column in reading.schema.columns.items() if facts_of(column)["kind"] == "text"]
+    total = np.zeros(len(sheet.cells), bool)
+    for header in filter(None, map(Columns(sheet, reading).peek, texts)):
+        names = {name: slug(name) for name in sheet.cells[header].unique() if name}
+        subtotals = {f"{name}_total" for name in names.values()}
+        totals = [name for name, plain in names.items() if BARE_TOTAL.fullmatch(plain) or plain in subtotals]
+        if len(totals) < len(names):
+            total |= sheet.cells[header].isin(totals).to_numpy()
+    if not total.any():
+        return sheet
+    message = f"{quoted(' '.join(sheet.cells[total].iloc[0]))} sums up other rows, and is skipped."
+    rows = sheet.cells.index[total]
+    reading.findings.append(row_finding("info", "total_skipped", sheet.file, sheet.place, rows, message))
+    return sheet.with_cells(sheet.cells[~total])
+
+
+def classes_down(sheet: Sheet, reading: Reading) -> Sheet:
+    """A table with a column a class, all in one unit, as one with a column `class`."""
+    schema, columns = reading.schema, Columns(sheet, reading)
+    numeric = [name for name, column in schema.columns.items() if facts_of(column)["kind"] == "number"]
+    if "class" not in schema.columns or not numeric or columns.peek("class") or columns.peek(numeric[0], "value"):
+        return sheet
+    taken = {columns.peek(name) for name in (*schema.columns, "year", "month", "day")}
+    free = [header for header in sheet.headers if header not in taken and not TIME_HEADER.fullmatch(squashed(header))]
+    across = {header: heading(header) for header in free if looks_numeric(sheet.cells[header])}
+    units = {(each.unit, each.per, each.scale) for each in across.values()}
+    if len(across) < 2 or len(units) > 1:
+        return sheet
+    unit, _, scale = units.pop()
+    value = " ".join(["value", *(word for word, size in SCALES.items() if size == scale), unit]).strip()
+    names = {header: each.name for header, each in across.items() if not BARE_TOTAL.fullmatch(each.name)}
+    cells = stacked(sheet.cells, [header for header in sheet.headers if header not in across], names, "class", value)
+    return sheet.with_cells(cells[cells[value] != ""])

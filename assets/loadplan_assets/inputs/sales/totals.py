@@ -1,0 +1,59 @@
+"""Totals among the classes, which would count sales twice. They show in their names, or in their sums."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.inputs.layout.vocabulary import TOTAL
+from loadplan_assets.inputs.reading import Reading, quoted, some
+
+SECTOR = re.compile(r"(?<![^_])(res|com(?!pan|bin)|ind|light|street|transp|irrig|agri|other|public)")
+ROUNDING = 0.002
+LEAST_MONTHS = 12
+
+
+def without_totals(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """A total is a class only in a study that has no other."""
+    for column in ("company", "class"):
+        names = bills[column].unique().tolist()
+        totals = [name for name in names if _is_named_total(name, names)]
+        if totals and len(totals) < len(names):
+            found = bills[bills[column].isin(totals)]
+            message = f"{some([quoted(name) for name in totals])} is a total and not a {column}, so it is skipped."
+            reading.summarise("info", "total_skipped", found, message)
+            bills = bills.drop(found.index)
+        for name, parts in _sums(bills, column).items():
+            found = bills[bills[column] == name]
+            message = f"{quoted(name)} is the sum of {some([quoted(part) for part in parts])} in every month. "
+            reading.summarise("warning", "total_skipped", found, message + reading.fate("It is skipped."))
+            bills = bills.drop(found.index) if reading.options.clean else bills
+    return bills
+
+
+def _is_named_total(name: str, names: list[str]) -> bool:
+    """`Total residential` is a class of its own, unless other classes are residential too."""
+    if not TOTAL.fullmatch(name) or name.startswith("total_electric"):
+        return False
+    sectors = set(SECTOR.findall(name))
+    return not sectors or any(sectors & set(SECTOR.findall(other)) for other in names if other != name)
+
+
+def _sums(bills: pd.DataFrame, column: str) -> dict[str, list[str]]:
+    """The names whose sales are those of two or more smaller ones added up, each with its parts."""
+    if bills[column].nunique() < 3:
+        return {}
+    sales = bills.groupby([column, "month"])["sales_mwh"].sum().unstack(column, fill_value=0)
+    parts: list[str] = []
+    sums = {}
+    for name in sales.sum().sort_values().index:
+        own = sales[name].to_numpy()
+        if len(parts) > 1 and len(np.unique(own)) >= LEAST_MONTHS:
+            smaller = sales[parts].to_numpy()
+            # A least-squares fit finds a subtotal's parts; a tiny part is lost in the rounding, so all are tried too.
+            for taken in (np.ones(len(parts), bool), np.linalg.lstsq(smaller, own)[0] > 0.5):
+                if taken.sum() > 1 and np.allclose(smaller[:, taken].sum(axis=1), own, rtol=ROUNDING):
+                    sums[name] = [part for part, is_taken in zip(parts, taken, strict=True) if is_taken]
+                    break
+        parts += [name] * (name not in sums)
+    return sums
