@@ -169,3 +169,7 @@ def test_classes_across_the_page(read):
     frame = read("class_load", table.assign(**{"Total (kW)": 1}))
     assert set(frame["class"]) == {"homes", "shops"}
     assert_is_load(frame[frame["class"] == "shops"], LOAD * 2 / 1000)
+
+
+def test_hours_with_no_class_are_refused(read):
+    assert '"class"' in read.refused("class_load", LOCAL[:24].assign(**{"class": ""}))["missing_value"]

@@ -193,7 +193,9 @@ def test_impossible_customers_are_missing(read, factor):
 
 @pytest.mark.parametrize("others", [[], [40.0] * 48])
 def test_a_sum_of_classes_is_no_class_whatever_its_name(read, others):
-    total = SALES.groupby("month", as_index=False)["sales_mwh"].sum().round({"sales_mwh": 0}).assign(**{"class": "Retail"})
+    total = (
+        SALES.groupby("month", as_index=False)["sales_mwh"].sum().round({"sales_mwh": 0}).assign(**{"class": "Retail"})
+    )
     assert "retail" not in set(read("sales", pd.concat([with_small_class(others), total]))["class"])
     assert read.warnings == {"total_skipped"}
 
@@ -202,3 +204,8 @@ def test_total_residential_is_a_class_unless_others_are_residential(read):
     table = SALES.replace("residential", "Total Residential")
     assert len(sales_of(read("sales", table), "total_residential")) == 48
     assert not sales_of(read("sales", table.replace("commercial", "Res Heat")), "total_residential")
+
+
+def test_classes_with_fixed_shares_of_one_series_are_no_totals(read):
+    table = pd.concat(scaled(slice(None), share)[:48].assign(**{"class": f"rate_{share}"}) for share in (1, 2, 3))
+    assert read("sales", table)["class"].nunique() == 3

@@ -85,7 +85,7 @@ def test_a_system_file_as_typed(read):
 )
 def test_slips_in_a_steady_series(read, name, column):
     table = pd.DataFrame({"month": SALES["month"][:24], column: range(100, 124)})
-    read(name, table.replace({column: {110: 1100}}))
+    assert len(read(name, table.replace({column: {110: 1100}}))) == 24 - (name == "solar")
     assert read.found("value_doubtful").rows == (12,)
     table.loc[12:, column] *= 1000
     assert "row 14" in read.refused(name, table)["unit_change"]

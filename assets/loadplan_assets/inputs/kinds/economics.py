@@ -8,7 +8,7 @@ import pandas as pd
 from loadplan_assets.inputs.cells.names import heading, slug
 from loadplan_assets.inputs.cells.numbers import is_missing, looks_numeric, numbers
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, names_in, renamed, require_rows, within_months
-from loadplan_assets.inputs.kinds.series import check_steady
+from loadplan_assets.inputs.kinds.series import steadied
 from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, dates_of
 from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.selectors import series_among
@@ -45,7 +45,7 @@ def read_economics(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     values = distinct(within_months(values, reading, values["month"]), reading, ["month", "months", *SERIES], ["value"])
     require_rows(values, reading)
     values = _one_frequency(values, reading).sort_values([*SERIES, "month"])
-    check_steady(values, reading, "value", ["month", *SERIES])
+    values = steadied(values, reading, "value", ["month", *SERIES])
     return _with_real_income(values, reading)
 
 

@@ -103,7 +103,7 @@ def further_columns(columns: Columns) -> dict[str, np.ndarray]:
 def _by_hour(frame: pd.DataFrame, stamps: Any, sheet: Sheet, reading: Reading) -> pd.DataFrame:
     labels = [name for name in key_of(reading.schema) if name != "hour_start_utc"]
     values = [name for name in frame if name not in (*labels, *ORIGIN)]
-    frame["part"] = frame.groupby(labels).ngroup() if labels else 0
+    frame["part"] = frame.groupby(labels, dropna=False).ngroup() if labels else 0
     index = ["part", "hour_start_utc"]
     means = [hourly_means(frame.assign(value=frame[name]), stamps, sheet, reading).set_index(index) for name in values]
     hours = pd.concat([mean["value"].rename(name) for name, mean in zip(values, means, strict=True)], axis=1)

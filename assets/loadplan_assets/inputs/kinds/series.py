@@ -28,7 +28,7 @@ def checked_series(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     for column in STEADY.get(reading.name, ()):
         if reading.name in NEVER_ZERO:
             frame = _without_zeros(frame, column, reading)
-        check_steady(frame, reading, column, key)
+        frame = steadied(frame, reading, column, key)
     return frame
 
 
@@ -41,8 +41,8 @@ def _without_zeros(frame: pd.DataFrame, column: str, reading: Reading) -> pd.Dat
     )
 
 
-def check_steady(frame: pd.DataFrame, reading: Reading, column: str, key: list[str]) -> None:
-    """`key` is the series' names and its time. A thousandfold step is refused, and a lone slip is pointed out."""
+def steadied(frame: pd.DataFrame, reading: Reading, column: str, key: list[str]) -> pd.DataFrame:
+    """`key` is the series' names and its time. A thousandfold step is refused, and a lone slip is reported."""
     time = next(name for name in ("month", "date", "year") if name in key)
     rows = frame.dropna(subset=column).sort_values(time)
     series = [rows[name] for name in key if name != time] or [np.zeros(len(rows))]
@@ -62,5 +62,8 @@ def check_steady(frame: pd.DataFrame, reading: Reading, column: str, key: list[s
     thousandfold = "{}, about a thousandfold, as when a unit changes. Give it in one unit."
     severity: Severity = "error" if reading.options.clean else "warning"
     reading.report(severity, "unit_change", rows[step & steady], lambda row: thousandfold.format(change(row)))
-    odd = "{}, far from the values around it. It is used as given: check it."
-    reading.report("warning", "value_doubtful", rows[lone & steady & ~step], lambda row: odd.format(change(row)))
+    slips = rows[lone & steady & ~step]
+    is_stock = reading.name == "solar"  # installed capacity cannot leap and fall back, whereas a driver can
+    odd = "{}, far from the values around it. " + (reading.fate("It is left out.") if is_stock else "It is kept.")
+    reading.report("warning", "value_doubtful", slips, lambda row: odd.format(change(row)))
+    return frame.drop(slips.index) if is_stock and reading.options.clean else frame

@@ -28,6 +28,10 @@ def without_summaries(sheet: Sheet, reading: Reading) -> Sheet:
             words = cells.drop_duplicates()
             words = words[words.str.contains("[A-Za-z]{3}|M13")].tolist()
             summary |= cells.isin([word for word in words if SUMMARY.fullmatch(slug(word))]).to_numpy()
+    return skipping_totals(sheet, summary, reading)
+
+
+def skipping_totals(sheet: Sheet, summary: np.ndarray, reading: Reading) -> Sheet:
     if not summary.any():
         return sheet
     message = f"{quoted(' '.join(sheet.cells[summary].iloc[0]))} sums up other rows, and is skipped."

@@ -7,10 +7,11 @@ import numpy as np
 from loadplan_assets.inputs.cells.names import SCALES, heading, slug, squashed
 from loadplan_assets.inputs.cells.numbers import looks_numeric
 from loadplan_assets.inputs.layout.across import stacked
+from loadplan_assets.inputs.layout.calendar import skipping_totals
 from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.vocabulary import BARE_TOTAL, TIME_HEADER
-from loadplan_assets.inputs.reading import Reading, quoted, row_finding
+from loadplan_assets.inputs.reading import Reading, quoted
 from loadplan_schemas.columns import facts_of
 
 
@@ -36,12 +37,7 @@ def without_total_rows(sheet: Sheet, reading: Reading) -> Sheet:
         totals = [name for name, plain in names.items() if BARE_TOTAL.fullmatch(plain) or plain in subtotals]
         if len(totals) < len(names):
             total |= sheet.cells[header].isin(totals).to_numpy()
-    if not total.any():
-        return sheet
-    message = f"{quoted(' '.join(sheet.cells[total].iloc[0]))} sums up other rows, and is skipped."
-    rows = sheet.cells.index[total]
-    reading.findings.append(row_finding("info", "total_skipped", sheet.file, sheet.place, rows, message))
-    return sheet.with_cells(sheet.cells[~total])
+    return skipping_totals(sheet, total, reading)
 
 
 def classes_down(sheet: Sheet, reading: Reading) -> Sheet:

@@ -11,6 +11,7 @@ from loadplan_assets.inputs.reading import Reading, quoted, some
 SECTOR = re.compile(r"(?<![^_])(res|com(?!pan|bin)|ind|light|street|transp|irrig|agri|other|public)")
 ROUNDING = 0.002
 LEAST_MONTHS = 12
+MOST_PARTS = 50
 
 
 def without_totals(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -48,12 +49,20 @@ def _sums(bills: pd.DataFrame, column: str) -> dict[str, list[str]]:
     sums = {}
     for name in sales.sum().sort_values().index:
         own = sales[name].to_numpy()
-        if len(parts) > 1 and len(np.unique(own)) >= LEAST_MONTHS:
-            smaller = sales[parts].to_numpy()
-            # A least-squares fit finds a subtotal's parts; a tiny part is lost in the rounding, so all are tried too.
-            for taken in (np.ones(len(parts), bool), np.linalg.lstsq(smaller, own)[0] > 0.5):
-                if taken.sum() > 1 and np.allclose(smaller[:, taken].sum(axis=1), own, rtol=ROUNDING):
-                    sums[name] = [part for part, is_taken in zip(parts, taken, strict=True) if is_taken]
-                    break
+        if len(parts) > 1 and len(np.unique(own)) >= LEAST_MONTHS and (found := _parts_of(own, sales[parts])):
+            sums[name] = found
         parts += [name] * (name not in sums)
     return sums
+
+
+def _parts_of(own: np.ndarray, smaller: pd.DataFrame) -> list[str]:
+    """All the smaller names are tried, then those that least squares picks out, as for a subtotal."""
+    values = smaller.to_numpy()
+    trials = [np.ones(values.shape[1], bool)]
+    trials += [np.linalg.lstsq(values, own)[0] > 0.5] if values.shape[1] < min(len(own), MOST_PARTS) else []
+    for taken in trials:
+        if taken.sum() > 1 and np.allclose(values[:, taken].sum(axis=1), own, rtol=ROUNDING):
+            # Classes that were allocated fixed shares of one series can add up by chance.
+            shares = values[own != 0][:, taken] / own[own != 0, None]
+            return list(smaller.columns[taken]) if np.ptp(shares, axis=0).max() > 2 * ROUNDING else []
+    return []
