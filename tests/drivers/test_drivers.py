@@ -140,3 +140,23 @@ def test_wrong_settings_are_refused(study, settings, words):
 def test_a_missing_county_is_refused_rather_than_left_out_of_the_sum(study):
     with pytest.raises(StudyError, match='no value for "south" in 2021-01'):
         forecast(study(economics=by_area(population={"north": 100, "south": 300}).iloc[:-1]))
+
+
+def test_a_scenario_files_population_carries_the_drivers_that_it_leaves_out(study):
+    table = economics().assign(households=lambda frame: frame["population"] / 2.5)
+    own = "year,population,gdp\n2022,290000,18000\n2023,300000,19000\n2024,310000,20000\n"
+    builder = study(economics=table, scenario={"economics": own})
+    change = forecast(builder, "x") / forecast(builder)
+    assert change["population"].iloc[-1] > 1.07
+    for name in ("households", "employment"):
+        assert change[name].to_numpy() == pytest.approx(change["population"].to_numpy())
+    assert (change["income"] == 1).all()
+    assert yearly(forecast(builder, "x")["gdp"])[2024] == pytest.approx(20_000)
+
+
+def test_a_scenario_file_that_a_growth_setting_replaces_is_reported(study):
+    builder = study("[drivers.gdp]\ngrowth = 0.01", scenario={"economics": "year,gdp\n2022,18000\n"})
+    forecast(builder)
+    assert not messages(builder, "scenario_file_overridden")
+    forecast(builder, "x")
+    assert "drivers.gdp.growth" in messages(builder, "scenario_file_overridden")[0]

@@ -73,3 +73,11 @@ def test_gas_classes_with_and_without_prices(real_study, builder_for):
     assert prices(builder)["price"].between(5, 20).all()
     assert (prices(builder, name="commercial")["price"] == 1).all()
     assert "commercial" in messages(builder, "no_revenue")[0]
+
+
+def test_price_inputs_that_can_have_no_effect_are_reported(study):
+    builder = study("[prices]\ngrowth = 0.01\ninflation = 0.03", scenario={"prices": "year,price\n2021,10\n2022,12\n"})
+    prices(builder)
+    assert messages(builder, "inflation_unused") and not messages(builder, "scenario_file_overridden")
+    prices(builder, "x")
+    assert len(messages(builder, "scenario_file_overridden")) == 1

@@ -298,3 +298,11 @@ def test_a_celsius_study_has_the_same_variables(study):
     assert sae(celsius)[X_VARIABLES].to_numpy() == pytest.approx(
         sae(study(end_uses=end_uses()))[X_VARIABLES].to_numpy(), rel=1e-3, abs=1e-3
     )
+
+
+def test_a_season_with_no_end_use_is_reported(study):
+    whole, without = study(end_uses=end_uses()), study(end_uses=end_uses().replace({"cooling": "klima"}))
+    assert not sae(without, table="sae_history")["xcool"].any() and sae(whole, table="sae_history")["xcool"].any()
+    assert not messages(whole, "end_use_group_missing")
+    (message,) = messages(without, "end_use_group_missing")
+    assert "no residential cooling" in message

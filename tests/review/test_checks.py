@@ -88,8 +88,9 @@ def test_sae_coefficients():
 
 
 def test_autocorrelation():
-    statistics = pd.DataFrame({"model": ["white", "sticky"], "durbin_watson": [2.1, 0.6], "parameters": 3})
-    assert [row.passed for row in of_models.residual_autocorrelation(statistics)] == [True, False]
+    statistics = pd.DataFrame({"model": ["white", "sticky", "seasons"], "durbin_watson": [2.1, 0.6, 0.6]})
+    coefficients = statistics.assign(kind="term", term=["days", "trend", "month(jul)"])
+    assert [row.passed for row in of_models.residual_autocorrelation(statistics, coefficients)] == [True, False]
 
 
 def test_a_verdict_is_of_its_own_rows():

@@ -4,6 +4,7 @@ import pytest
 from tests.studies import daily_weather, monthly_sales, write_study
 from tests.weather.cases import codes, read_schedule
 
+from loadplan.engine.graph import graph
 from loadplan_assets.weather import checks
 from loadplan_assets.weather.bases import needed_bases
 from loadplan_assets.weather.by_class import class_weather, system_daily
@@ -219,3 +220,9 @@ def test_a_cold_night_with_no_high_is_kept(builder_for, tmp_path):
     day = builder_for(write_study(tmp_path, weather=weather)).table("daily_weather").set_index("date").loc["2019-01-21"]
     assert (day["tmin"], day["tavg"]) == pytest.approx((-30, -21))
     assert day["filled_from"] == "normals"
+
+
+def test_weather_too_short_for_sales_is_refused_once(builder_for, tmp_path):
+    builder = builder_for(write_study(tmp_path, weather=WEATHER[WEATHER["date"] < "2017"]))
+    (failure,) = builder.build_all(graph().producer[name] for name in ("daily_weather", "weather_coverage"))
+    assert [finding.code for finding in failure.findings] == ["weather_ends_early"]

@@ -3,8 +3,6 @@ import pandas as pd
 import pytest
 from tests.weather.cases import dates, filled, from_means, readings
 
-from loadplan_schemas.findings import StudyError
-
 
 def two_stations():
     """b is a, plus 6 degrees in midwinter and 2 in midsummer."""
@@ -58,8 +56,3 @@ def test_weather_that_ends_before_sales_is_filled_and_the_months_named():
     table, findings = filled(readings(last="2021-09-30"))
     assert table["date"].max() == pd.Timestamp("2021-12-31")
     assert "3 of the months of sales, from 2021-10 to 2021-12" in findings[0].message
-
-
-def test_weather_that_misses_most_of_sales_is_refused():
-    with pytest.raises(StudyError, match="33% of the days"):
-        filled(readings(last="2019-12-31"))

@@ -72,6 +72,9 @@ def real_price_history(
     if unpriced:
         message = f"The past price of {', '.join(unpriced)} is taken as level. Add revenue_usd to sales to measure it."
         findings.info("no_revenue", message, "sales")
+    if "cpi" in drivers and "inflation" in settings.model_fields_set:
+        message = "study.toml, prices.inflation has no effect, since economics has cpi. Set drivers.cpi.growth instead."
+        findings.warn("inflation_unused", message, "study.toml")
     if "cpi" not in drivers and (settings.nominal or sales["revenue_usd"].gt(0).any()):
         message = (
             f"Real prices assume inflation of {settings.inflation:.1%} a year. Add cpi to economics to measure it."
@@ -101,11 +104,14 @@ def real_price_forecast(
         company, name, past = str(company), str(name), rows["price"].to_numpy()
         growth = settings.growth
         rate = most_particular(growth, keys_for(company, name)) if isinstance(growth, dict) else growth
+        own, study = _supplied(scenario_supplied, company, name), _supplied(supplied, company, name)
         if rate is None:
-            given = _supplied(scenario_supplied, company, name) or _supplied(supplied, company, name)
-            given = _from_origin(given, _supplied(supplied, company, name), past_months[-1].year)
+            given = _from_origin(own or study, study, past_months[-1].year)
             price, words = _following_file(past, given, maker, level, settings)
         else:
+            if own and own != study:
+                message = "The scenario's prices file has no effect where prices.growth is set. Remove one of them."
+                findings.warn("scenario_file_overridden", message, "prices")
             price, words = np.r_[past, past[-1] * compounded(rate, len(future))], f"grow {rate:.2%} a year"
         assumed.setdefault(words, []).append(class_label(company, name))
         frames.append(_price_rows(company, name, months, price))

@@ -1,6 +1,6 @@
 """Monthly drivers after the forecast's origin."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -43,16 +43,27 @@ def monthly_forecast(
         for name, own in study.items()
         if name in past
     }
-    plans = {
-        name: _project(name, own, past[name], origin, len(months), options_for(name, drivers).extend)
-        for name, own in periods.items()
-    }
-    future = {name: plan.values for name, plan in plans.items()}
+
+    def projected(name: str, own: Periods) -> Projection:
+        return _project(name, own, past[name], origin, len(months), options_for(name, drivers).extend)
+
+    plans = {name: projected(name, own) for name, own in periods.items()}
     rates = {name: rate for name in past if (rate := options_for(name, drivers).growth) is not None}
+    changed = [name for name, own in periods.items() if not np.array_equal(own.value, study[name].value)]
+    _report_overridden([name for name in changed if name in rates and name in scenario], findings)
+    if "population" in changed:
+        change = plans["population"].values / projected("population", study["population"]).values
+        left = {
+            name: plan for name, plan in plans.items() if name not in scenario or scenario[name].last_month <= origin
+        }
+        plans |= _following_population("The scenario's population", change, left, drivers, findings)
+    future = {name: plan.values for name, plan in plans.items()}
     for name in rates.keys() & plans.keys():
         future[name] = grown(past[name][-1], origin, compounded(rates[name], len(months)), periods[name])
     if "population" in rates:
-        future |= _following_population(future["population"], plans, drivers, findings)
+        change = future["population"] / plans["population"].values
+        moved = _following_population("drivers.population.growth", change, plans, drivers, findings)
+        future |= {name: plan.values for name, plan in moved.items()}
     for name in geometric_order(drivers):
         product = geometric_driver(name, drivers[name].geometric or {}, future)
         future[name] = past[name][-1] * compounded(rates[name], len(months)) if name in rates else product
@@ -132,25 +143,28 @@ def _after_origin(periods: Periods, history: Floats, origin: int) -> Periods:
 
 
 def _following_population(
-    population: Floats, plans: dict[str, Projection], drivers: Drivers, findings: Findings
-) -> dict[str, Floats]:
+    cause: str, change: Floats, plans: dict[str, Projection], drivers: Drivers, findings: Findings
+) -> dict[str, Projection]:
     """More people bring households, and jobs and output wherever those are only extended at their trend."""
-    change = np.r_[1.0, population / plans["population"].values]
-    moved = {}
+    since_origin, moved = np.r_[1.0, change], {}
     for name, plan in plans.items():
         options = options_for(name, drivers)
         kind = options.source or name
-        by_trend = options.extend in (None, "trend") and plan.months_given < len(population)
+        by_trend = options.extend in (None, "trend") and plan.months_given < len(change)
         if options.growth is None and (kind == "households" or (kind in ("employment", "gdp") and by_trend)):
             start = 0 if kind == "households" else plan.months_given
-            moved[name] = plan.values * np.r_[np.ones(start), change[start + 1 :] / change[start]]
+            factor = np.r_[np.ones(start), since_origin[start + 1 :] / since_origin[start]]
+            moved[name] = replace(plan, values=plan.values * factor)
     if moved:
-        message = (
-            f"drivers.population.growth also moves {', '.join(moved)} in proportion. Give a driver its own growth "
-            "to set it apart."
-        )
+        message = f"{cause} also moves {', '.join(moved)} in proportion. Give a driver its own growth to set it apart."
         findings.info("drivers_follow_population", message)
     return moved
+
+
+def _report_overridden(names: list[str], findings: Findings) -> None:
+    for name in names:
+        message = f"The scenario's economics has no effect on {name}, as drivers.{name}.growth replaces its future."
+        findings.warn("scenario_file_overridden", f"{message} Set drivers.{name}.extend instead.", "economics")
 
 
 def _report(plans: dict[str, Projection], rates: dict[str, float], origin: int, findings: Findings) -> None:

@@ -25,6 +25,8 @@ from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.tables.end_use import END_USE_SHARE_HISTORY, SAE_CALIBRATION, SAE_HISTORY, SAE_WEIGHTS
 from loadplan_schemas.units import Fuel
 
+SLIGHT_SEASON = 0.02
+"""A season with less than this share of the degree days needs no end use."""
 LARGE_FACTOR = 2.0
 ClassWeather = Callable[[str, str], pd.DataFrame]
 Tables = tuple[pd.DataFrame, ...]
@@ -65,6 +67,7 @@ def history_tables(
         return no_history()
     _report(classes, paths, findings)
     _report_stretched(classes, paths, findings)
+    _report_missing_groups(classes, paths, fuel, findings)
     calibration = pd.DataFrame(map(asdict, classes)).rename(columns={"name": "class"})
     return (
         pd.concat(variables),
@@ -182,3 +185,17 @@ def _report_stretched(classes: list[SaeClass], paths: Assumptions, findings: Fin
             'end uses closer to the territory with end_use_survey, or set sae.calibration = "total".'
         )
         findings.warn("sae_large_factor", message, "end_uses")
+
+
+def _report_missing_groups(classes: list[SaeClass], paths: Assumptions, fuel: Fuel, findings: Findings) -> None:
+    """A group that the climate calls for, and that no end use's name places there."""
+    for own in classes:
+        groups = {item.group for item in paths.equipment if item.sector == own.sector}
+        wanted = {"heat": own.base_year_hdd, "cool": own.base_year_cdd * (fuel == "electric")}
+        for group, degree_days in wanted.items():
+            if degree_days > SLIGHT_SEASON * sum(wanted.values()) and not groups & {group, "heat_and_cool"}:
+                message = (
+                    f"end_uses has no {own.sector} {group}ing, so X{group.title()} is 0 and efficiency does not reach "
+                    f'that load. Add its rows, or place an end use there with sae.groups.NAME = "{group}".'
+                )
+                findings.warn("end_use_group_missing", message, "end_uses")

@@ -56,11 +56,14 @@ def report_lost_months(models: list[FittedModel], findings: Findings) -> None:
 def report_unit_roots(models: list[FittedModel], findings: Findings) -> None:
     for model in models:
         for name in at_limit(model.process):
-            message = (
-                f"study.toml, model {model.equation.name}: {name} stopped at its limit, "
-                f"{model.estimate.parameters[name]:g}, so the terms leave a lasting drift unexplained and the constant "
-                "means little. Add a driver or a trend, or set level_drift instead."
+            value = model.estimate.parameters[name]
+            meaning = (
+                "the terms leave a lasting drift unexplained and the constant means little. Add a driver or a trend, "
+                "or set level_drift instead"
+                if name.startswith("ar") and value > 0
+                else "history does not settle it. Use fewer AR and MA terms"
             )
+            message = f"study.toml, model {model.equation.name}: {name} stopped at its limit, {value:g}, so {meaning}."
             findings.warn("error_term_at_limit", message, "study.toml")
 
 

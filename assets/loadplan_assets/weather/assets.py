@@ -37,7 +37,8 @@ LEAD = pd.DateOffset(months=36)
 
 
 @asset(tables.DAILY_WEATHER, checks=[Check(tables.DAILY_WEATHER, checks.no_day_is_missing)])
-def daily_weather(input_weather: Frame, history_span: Frame, findings: Findings) -> Frame:
+def daily_weather(input_weather: Frame, weather_coverage: Frame, history_span: Frame, findings: Findings) -> Frame:
+    del weather_coverage  # taken so that weather too short for sales is refused before any of it is filled
     return filled_weather(input_weather, history_span["first_month"].iloc[0], origin(history_span), findings)
 
 

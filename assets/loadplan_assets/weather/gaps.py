@@ -17,7 +17,7 @@ from loadplan_assets.weather.days import (
     month_end,
     seasonal_mean,
 )
-from loadplan_schemas.findings import Findings, refusal
+from loadplan_schemas.findings import Findings
 
 OFFSET_WINDOW = 61
 NORMAL_WINDOW = 15
@@ -31,7 +31,6 @@ def filled_weather(
     """Every station on every day of the record's months and of sales. Nothing after the origin shapes a fill."""
     last_day = month_end(origin)
     weather, lone_extremes = weather.dropna(subset="tavg"), weather[weather["tavg"].isna()]
-    _require_weather_for_sales(weather, first_month, last_day)
     weather = _stations_with_history(weather, last_day, findings)
     first = min(weather["date"].min().replace(day=1), first_month)
     observed = Days.from_table(weather, days_between(first, max(weather["date"].max(), last_day)))
@@ -102,18 +101,6 @@ def _in_order(values: np.ndarray) -> np.ndarray:
     values[..., TMAX] = np.maximum(values[..., TMAX], values[..., TAVG])
     values[..., TMIN] = np.minimum(values[..., TMIN], values[..., TAVG])
     return values
-
-
-def _require_weather_for_sales(weather: pd.DataFrame, first_month: pd.Timestamp, last_day: pd.Timestamp) -> None:
-    dates = weather["date"]
-    share = dates[dates.between(first_month, last_day)].nunique() / ((last_day - first_month).days + 1)
-    if share < 0.5:
-        raise refusal(
-            "weather_too_short",
-            f"The weather file has readings for {share:.0%} of the days from {first_month:%Y-%m} to {last_day:%Y-%m}, "
-            f"which sales cover; it runs from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}. Add daily weather for "
-            "those months, or remove the sales that have none.",
-        )
 
 
 def _stations_with_history(weather: pd.DataFrame, last_day: pd.Timestamp, findings: Findings) -> pd.DataFrame:
