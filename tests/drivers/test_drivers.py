@@ -160,3 +160,12 @@ def test_a_scenario_file_that_a_growth_setting_replaces_is_reported(study):
     assert not messages(builder, "scenario_file_overridden")
     forecast(builder, "x")
     assert "drivers.gdp.growth" in messages(builder, "scenario_file_overridden")[0]
+
+
+def test_a_scenario_that_does_not_join_history_is_reported_or_refused(study):
+    builder = study(scenario={"economics": "year,population,gdp\n2022,400000,19000\n"})
+    forecast(builder, "x")
+    (message,) = messages(builder, "assumption_jumps")
+    assert "population" in message
+    with pytest.raises(StudyError, match="another unit"):
+        forecast(study(scenario={"economics": "year,population\n2022,282\n2023,285\n"}), "x")

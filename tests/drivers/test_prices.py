@@ -81,3 +81,9 @@ def test_price_inputs_that_can_have_no_effect_are_reported(study):
     assert messages(builder, "inflation_unused") and not messages(builder, "scenario_file_overridden")
     prices(builder, "x")
     assert len(messages(builder, "scenario_file_overridden")) == 1
+
+
+def test_a_scenario_in_dollars_after_a_study_in_cents_is_reported(study):
+    builder = study(prices="year,price\n2021,12\n", scenario={"prices": "year,price\n2022,122\n"})
+    prices(builder, "x")
+    assert messages(builder, "assumption_jumps")

@@ -306,3 +306,10 @@ def test_a_season_with_no_end_use_is_reported(study):
     assert not messages(whole, "end_use_group_missing")
     (message,) = messages(without, "end_use_group_missing")
     assert "no residential cooling" in message
+
+
+def test_a_scenario_in_another_unit_is_refused(study):
+    future = end_uses(years=(2022, 2030))
+    builder = study(end_uses=end_uses(), scenario={"end_uses": future.assign(intensity=future["intensity"] / 1000)})
+    with pytest.raises(StudyError, match=r"residential intensity goes to 0\.001 times"):
+        sae(builder, "x")

@@ -134,13 +134,13 @@ def test_a_supplied_forecast_is_used_and_extended(study):
         {"month": pd.date_range("2022-01", periods=18, freq="MS"), "class": "commercial", "sales_mwh": range(18)}
     )
     settings = RESIDENTIAL + COMMERCIAL.replace(TRUE_USE, 'sales.method = "supplied"')
-    built = study(settings, supplied_forecast=given)
+    built = study(settings, supplied_forecast=given.assign(customers=9))
     assert wide(built, "class_forecast", "billed_mwh")["commercial"].tolist() == [
         *range(18),
         *range(6, 18),
         *range(6, 12),
     ]
-    assert "supplied_forecast_extended" in codes(built)
+    assert {"supplied_forecast_extended", "supplied_forecast_unused"} <= codes(built)
     with pytest.raises(StudyError, match="no sales_mwh of commercial for 2022-01"):
         study(settings, supplied_forecast=given[1:]).table("class_forecast")
 
@@ -284,3 +284,19 @@ def test_an_ar_term_that_stops_at_its_limit_is_reported(study):
     found = built.table("model_coefficients").query("term == 'ar(1)'").iloc[0]
     assert found["coefficient"] == 0.999 and np.isnan(found["std_error"])
     assert "error_term_at_limit" in codes(built)
+
+
+@pytest.mark.parametrize(
+    ("model", "per_customer", "reported"),
+    [
+        ('use.terms = ["xother"]', "true", False),
+        ('use.terms = ["xother"]', "false", True),
+        ('sales.terms = ["xother"]', "true", True),
+        ('sales.terms = ["xother * customers"]', "true", False),
+    ],
+)
+def test_sae_variables_that_lose_or_double_customer_growth_are_reported(study, model, per_customer, reported):
+    settings = f"[sae.classes.residential]\nper_customer = {per_customer}\n{RESIDENTIAL.replace(TRUE_USE, model)}"
+    built = study(settings + COMMERCIAL, end_uses=end_uses_file())
+    built.table("model_specifications")
+    assert ("sae_footing" in codes(built)) == reported

@@ -89,8 +89,9 @@ def test_sae_coefficients():
 
 def test_autocorrelation():
     statistics = pd.DataFrame({"model": ["white", "sticky", "seasons"], "durbin_watson": [2.1, 0.6, 0.6]})
-    coefficients = statistics.assign(kind="term", term=["days", "trend", "month(jul)"])
-    assert [row.passed for row in of_models.residual_autocorrelation(statistics, coefficients)] == [True, False]
+    equations = [f'terms = ["{term}"]' for term in ("days", "trend", "each_month")]
+    statistics = statistics.assign(parameters=3, equation=equations)
+    assert [row.passed for row in of_models.residual_autocorrelation(statistics)] == [True, False]
 
 
 def test_a_verdict_is_of_its_own_rows():

@@ -6,6 +6,7 @@ import pandas as pd
 from loadplan_assets.drivers.annual_paths import Annual, PathMaker, annual
 from loadplan_assets.drivers.class_keys import check_keys, class_pairs, keys_for, most_particular
 from loadplan_assets.drivers.extension import fading_trend
+from loadplan_assets.drivers.jumps import check_join
 from loadplan_assets.drivers.periods import Floats, compounded, month_numbers, trailing_mean
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, did_you_mean, refusal
@@ -108,6 +109,8 @@ def real_price_forecast(
         if rate is None:
             given = _from_origin(own or study, study, past_months[-1].year)
             price, words = _following_file(past, given, maker, level, settings)
+            if given:
+                check_join(f"the real price of {class_label(company, name)}", price, len(past), "prices", findings)
         else:
             if own and own != study:
                 message = "The scenario's prices file has no effect where prices.growth is set. Remove one of them."

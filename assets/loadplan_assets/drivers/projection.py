@@ -7,6 +7,7 @@ import pandas as pd
 
 from loadplan_assets.drivers.extension import extension, grown, trend_growth
 from loadplan_assets.drivers.history import options_for
+from loadplan_assets.drivers.jumps import check_join
 from loadplan_assets.drivers.periods import Floats, Periods, compounded, month_numbers, month_text, smooth_months
 from loadplan_assets.drivers.territory import Drivers, check_names, file_drivers, geometric_driver, geometric_order
 from loadplan_schemas.findings import Findings, did_you_mean, refusal
@@ -51,6 +52,8 @@ def monthly_forecast(
     rates = {name: rate for name in past if (rate := options_for(name, drivers).growth) is not None}
     changed = [name for name, own in periods.items() if not np.array_equal(own.value, study[name].value)]
     _report_overridden([name for name in changed if name in rates and name in scenario], findings)
+    for name in (name for name, plan in plans.items() if plan.months_given and name not in rates):
+        check_join(name, np.r_[past[name], plans[name].values], len(history), "economics", findings)
     if "population" in changed:
         change = plans["population"].values / projected("population", study["population"]).values
         left = {

@@ -9,7 +9,7 @@ from loadplan_assets.declare import Check, Verdict, asset
 from loadplan_assets.end_use.assumptions import EndUseFiles, assumptions
 from loadplan_assets.end_use.equipment import given_paths, report_future, report_history
 from loadplan_assets.end_use.history import HISTORY_TABLES, Tables, history_tables, no_history
-from loadplan_assets.end_use.projection import SCENARIO_TABLES, scenario_tables
+from loadplan_assets.end_use.projection import SCENARIO_TABLES, check_joins, scenario_tables
 from loadplan_assets.timeline import origin
 from loadplan_assets.weather.assets import LEAD
 from loadplan_assets.weather.by_class import class_weather
@@ -100,10 +100,12 @@ def sae_indices(
             raise refusal("no_end_uses", message, "study.toml")
         return tuple(empty(schema) for schema in SCENARIO_TABLES)
     study = EndUseFiles(given_paths(input_end_uses), input_homes, input_floor_space)
-    scenario = EndUseFiles(given_paths(scenario_end_uses), scenario_homes, scenario_floor_space)
+    own = study.end_uses if scenario_end_uses.equals(input_end_uses) else given_paths(scenario_end_uses)
+    scenario = EndUseFiles(own, scenario_homes, scenario_floor_space)
     paths = assumptions(
         study, scenario, input_end_use_survey, driver_forecast, origin(history_span), sae, fuel, findings
     )
+    check_joins(paths, findings)
     report_future(study.end_uses, scenario.end_uses, paths.months[-1].year, findings)
     weather_of = partial(class_weather, forecast_degree_days, station_weights)
     return scenario_tables(paths, sae_calibration, price_forecast, weather_of, fuel)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.drivers.jumps import check_join
 from loadplan_assets.drivers.periods import Floats
 from loadplan_assets.end_use.calibration import CUSTOMER_UNITS
 from loadplan_assets.end_use.history import ClassWeather
@@ -20,6 +21,7 @@ from loadplan_assets.end_use.indices import (
 from loadplan_assets.end_use.names import technology_of
 from loadplan_assets.end_use.outlook import check_end_use_settings, with_outlook
 from loadplan_schemas.columns import empty
+from loadplan_schemas.findings import Findings
 from loadplan_schemas.tables.end_use import END_USE_SHARES, FROZEN_SAE_INDICES, SAE_ELECTRIFICATION, SAE_INDICES
 from loadplan_schemas.units import Fuel
 
@@ -45,6 +47,13 @@ def scenario_tables(
         shares.append(share_rows(own, uses, paths.months, paths.months.isin(weather.index)))
         growth += _electrification(own, uses, paths, fuel)
     return pd.concat(indices), pd.concat(held), pd.concat(shares), pd.concat(growth or [empty(SAE_ELECTRIFICATION)])
+
+
+def check_joins(paths: Assumptions, findings: Findings) -> None:
+    """A sector's end uses are judged together, since one alone, such as vehicles, may rightly leap."""
+    for sector in sorted({item.sector for item in paths.equipment}):
+        total = np.sum([item.saturation * item.unit_use for item in paths.equipment if item.sector == sector], axis=0)
+        check_join(f"{sector} intensity", total, paths.past_months, "end_uses", findings)
 
 
 def _electrification(own: SaeClass, uses: list[EndUse], paths: Assumptions, fuel: Fuel) -> list[pd.DataFrame]:

@@ -10,8 +10,9 @@ CALENDAR_TOLERANCE = 0.05
 
 
 def end_uses_sum_to_forecast(end_use_sales: pd.DataFrame, class_forecast: pd.DataFrame) -> Verdict:
-    forecast = class_forecast.set_index(KEY)["calendar_mwh"]
-    gap = end_use_sales.groupby(KEY)["sales_mwh"].sum().sub(forecast, fill_value=0).abs().max()
+    forecast = class_forecast["calendar_mwh"].to_numpy()
+    cell = pd.concat([end_use_sales[KEY], class_forecast[KEY]]).groupby(KEY, sort=False).ngroup()
+    gap = np.abs(np.bincount(cell, np.r_[end_use_sales["sales_mwh"], -forecast])).max()
     return Verdict(bool(gap <= 1e-6 * (1 + forecast.max())), f"The largest difference is {gap:.3g}.")
 
 

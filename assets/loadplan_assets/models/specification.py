@@ -10,6 +10,7 @@ import pandas as pd
 from loadplan_assets.models import auto
 from loadplan_assets.models.actuals import Actuals
 from loadplan_assets.models.class_history import ClassHistory
+from loadplan_assets.models.regression.functions import CLASS_QUANTITIES
 from loadplan_assets.models.regression.settings_text import toml_key, toml_lines
 from loadplan_assets.models.regression.variables import in_period, month_index, month_numbers
 from loadplan_assets.models.roster import ClassKey, Group, Roster, class_keys, setting_refusal
@@ -28,6 +29,7 @@ def specifications(
         customers = actuals.observed(given.members, "customers")
         _require_customers(given, customers)
         _report_idle_periods(given, month_numbers(sales[str(given.lead)].index), findings)
+        _report_sae_footing(given, sources, findings)
         group = given
         if not (given.settings.sales or given.settings.use) or (not given.settings.customers and len(customers)):
             variables = pd.DataFrame(sources.variables(given.lead).series, month_index(actuals.months))
@@ -98,3 +100,25 @@ def _report_idle_periods(group: Group, sold: np.ndarray, findings: Findings) -> 
                     "sales, so it has no effect."
                 )
                 findings.warn("period_outside_history", message, "study.toml")
+
+
+def _report_sae_footing(group: Group, sources: Sources, findings: Findings) -> None:
+    """Growth in customers must be counted once: in the SAE variables, or else by the model."""
+    quantity = "use" if group.settings.use else "sales"
+    if quantity not in group.models or group.lead not in sources.sae_rows:
+        return
+    read, drivers = {part.text for part in group.parts(quantity)}, set(sources.drivers.columns.drop("month"))
+    if read.isdisjoint(SAE_VARIABLES):
+        return
+    per_customer, market = sources.sae_rows[group.lead]["per_customer"].all(), drivers & {"households", "population"}
+    if quantity == "sales" and per_customer and read.isdisjoint({*CLASS_QUANTITIES, "trend", "damped_trend", *drivers}):
+        problem, other = "are for each customer, so these total sales will not grow with customers", "use"
+    elif quantity == "use" and not per_customer and market and read.isdisjoint({"customers", *market}):
+        problem, other = "are total sales, so growth in customers is counted twice", "sales"
+    else:
+        return
+    message = (
+        f"study.toml, model {group.model_name(quantity)}: the SAE variables {problem}. Model {other}, or set "
+        f"sae.classes.{toml_key(str(group.lead))}.per_customer = {str(not per_customer).lower()}."
+    )
+    findings.warn("sae_footing", message, "study.toml")

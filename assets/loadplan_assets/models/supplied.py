@@ -28,10 +28,14 @@ def supplied_forecasts(
             supplied[group.lead, quantity] = _extended(
                 values, actuals, f"{COLUMNS[quantity]} of {group.lead}", findings
             )
-    if unused := sorted(str(key) for key in by_class.keys() - {key for key, _ in supplied}):
-        message = (
-            f'{FILE} is not used for {", ".join(unused)}. Set sales.method = "supplied" under [classes] to use it.'
-        )
+    unused = [
+        f"{key}.{quantity}"
+        for key, rows in by_class.items()
+        for quantity in ("sales", "customers")
+        if (key, quantity) not in supplied and rows[COLUMNS[quantity]].notna().any()
+    ]
+    if unused:
+        message = f'{FILE} is not used for {", ".join(unused)}. Set its method = "supplied" under [classes] to use it.'
         findings.warn("supplied_forecast_unused", message, FILE)
     return supplied
 

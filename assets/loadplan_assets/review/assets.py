@@ -40,7 +40,7 @@ def model_review(model_coefficients: Frame, model_statistics: Frame) -> Frame:
     return review_table(
         coefficient_signs=of_models.coefficient_signs(model_coefficients),
         sae_coefficients=of_models.sae_coefficients(model_coefficients),
-        residual_autocorrelation=of_models.residual_autocorrelation(model_statistics, model_coefficients),
+        residual_autocorrelation=of_models.residual_autocorrelation(model_statistics),
     )
 
 

@@ -1,6 +1,7 @@
 """Whether each fitted model makes physical and statistical sense."""
 
 import re
+import tomllib
 from collections.abc import Iterator
 
 import pandas as pd
@@ -17,7 +18,7 @@ EXPECTED_SIGNS = {
     "price": (r"\bprice\b", -1),
     "the economy": (r"\b(population|households|income|employment|gdp)\b", 1),
 }
-LEVEL_OR_SEASON = r"constant|month\([a-z]+\)"
+MONTH_BINARIES = {"months", "each_month"}
 TURNS_THE_SIGN = r"\^\s*\(?-|/\s*\(?[a-z]|\s-\s|^-"
 
 
@@ -45,10 +46,11 @@ def sae_coefficients(coefficients: pd.DataFrame) -> Iterator[Row]:
         yield Row(f"{row.model} {row.term}", near, f"the coefficient is {row.coefficient:.2f}{advice}.")
 
 
-def residual_autocorrelation(statistics: pd.DataFrame, coefficients: pd.DataFrame) -> Iterator[Row]:
+def residual_autocorrelation(statistics: pd.DataFrame) -> Iterator[Row]:
     """Only a model that estimates more than a level and its seasons has standard errors that anyone leans on."""
-    slopes = coefficients[(coefficients["kind"] == "term") & ~coefficients["term"].str.fullmatch(LEVEL_OR_SEASON)]
-    for row in statistics[statistics["durbin_watson"].notna() & statistics["model"].isin(slopes["model"])].itertuples():
+    for row in statistics[statistics["durbin_watson"].notna() & (statistics["parameters"] > 0)].itertuples():
+        if set(tomllib.loads(str(row.equation)).get("terms", [])) <= MONTH_BINARIES:
+            continue
         white = DURBIN_WATSON_RANGE[0] <= row.durbin_watson <= DURBIN_WATSON_RANGE[1]
         advice = "" if white else ", so its standard errors are unreliable; an AR term may help"
         yield Row(row.model, white, f"the Durbin-Watson statistic is {row.durbin_watson:.2f}{advice}.")

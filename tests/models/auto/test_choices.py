@@ -184,3 +184,8 @@ def test_a_recount_of_customers_moves_neither_their_growth_nor_sales():
 def test_a_few_customers_stay_as_they_last_were():
     counts = times(pd.Series(12.0, TRUTH.index), 0.75, "2017-01")
     assert (choose(SALES, name="industrial", customers=counts).forecast("customers") == 9).all()
+
+
+def test_customers_counted_once_a_year_stay_at_the_last_count():
+    counts = (VARIABLES["population"] * 0.4)["2010":].round()[lambda series: series.index.month == 12]
+    assert (choose(SALES, customers=counts).forecast("customers") == counts["2018-12-01"]).all()

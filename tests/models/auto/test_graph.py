@@ -1,5 +1,7 @@
 """Automatic models through the graph, on a synthetic study."""
 
+import tomllib
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -37,6 +39,7 @@ def test_the_printed_models_give_the_same_forecast_when_pasted(tmp_path, builder
     text = "\n".join(chosen.table("model_specifications")["toml"])
     pasted = builder_for(studies.write_study(tmp_path / "pasted", text, end_uses=END_USES))
     assert not pasted.table("model_specifications")["automatic"].any()
+    assert " 1^" not in text
     pd.testing.assert_series_equal(billed(pasted), billed(chosen))
 
 
@@ -87,3 +90,25 @@ def test_population_moves_an_sae_model_once(tmp_path, builder_for, per_customer,
     )
     built = builder_for(studies.write_study(tmp_path, text, sales=sales, end_uses=END_USES))
     assert (billed(built, "boom") / billed(built)).iloc[-1] == pytest.approx((1.03 / 1.01) ** 3, abs=0.003)
+
+
+def test_a_chosen_model_can_be_repeated_from_its_tables_as_the_manual_says(tmp_path, builder_for):
+    built = builder_for(studies.write_study(tmp_path, end_uses=END_USES))
+    fit, design, found, statistics = (
+        built.table(f"model_{name}").query("model == 'residential.use'")
+        for name in ("fit", "design", "coefficients", "statistics")
+    )
+    fit, settings = fit[fit["in_sample"]], tomllib.loads(statistics["equation"].item())
+    x = design.pivot(index="month", columns="term", values="value").loc[fit["month"], found["term"]]
+    t = np.arange(1, len(fit) + 1)
+    d = np.subtract.outer(t, t)
+    waves = np.cos(2 * np.pi * d / 12) + np.cos(4 * np.pi * d / 12) / 2
+    seasons = settings["seasonal_drift"] * (d % 12 == 0) + settings["harmonic_drift"] * waves
+    errors = np.diag(1 / fit["weight"]) + np.minimum.outer(t, t) * (settings["level_drift"] + seasons / 12)
+    spread = {"mon": settings["priors"]["each_month"][1]} | dict.fromkeys(
+        ["sin", "cos"], settings["priors"]["fourier(2)"][1]
+    )
+    priors = np.diag([(statistics["standard_error"].item() / spread.get(term[:3], np.inf)) ** 2 for term in x])
+    weighted = np.linalg.solve(errors, x).T
+    repeated = np.linalg.solve(weighted @ x.to_numpy() + priors, weighted @ fit["dependent"].to_numpy())
+    np.testing.assert_allclose(found["coefficient"], repeated, rtol=1e-3, atol=1e-3)

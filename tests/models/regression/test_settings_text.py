@@ -12,3 +12,10 @@ def test_settings_are_compact_and_read_back_exactly():
     text = toml_lines(settings)
     assert tomllib.loads(text) == settings
     assert len(text.splitlines()) == 7
+
+
+def test_a_long_product_is_wrapped_between_its_factors():
+    settings = {"scale": " * ".join(f"1.05^between(20{year}-04, 20{year}-06)" for year in range(10, 16))}
+    text = toml_lines(settings)
+    assert tomllib.loads(text) == settings
+    assert [line.split()[0] for line in text.splitlines()] == ["scale", "1.05^between(2010-04,", "*", "*"]

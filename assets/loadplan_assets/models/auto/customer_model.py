@@ -25,7 +25,7 @@ def customer_model(history: ClassHistory, findings: Findings) -> ClassModel:
     """Customers keep their last ratio to households or population, with a drift that fades."""
     whole = Sample.of(history.customers, Variables.of(history.variables))
     if len(whole) < FEWEST_MONTHS or np.median(whole.values[-12:]) < FEWEST_CUSTOMERS or not whole.values[-3:].any():
-        last = float(np.median(history.customers.iloc[-3:]))
+        last = float(np.median(whole.values[whole.months > whole.months[-1] - 3]))
         return ClassModel(terms=[], fixed={"constant": last}, start=_recent_start(history), holdout_months=0)
     wrong = gross_errors(whole)
     sample = whole.where(~wrong)

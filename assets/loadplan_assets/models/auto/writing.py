@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.models.auto.breaks import shift_month
 from loadplan_assets.models.auto.draft import HARMONIC_PRIOR, Draft, rounded
 from loadplan_assets.models.auto.sample import periods
 from loadplan_assets.models.regression.variables import month_numbers, month_text
@@ -18,7 +19,7 @@ def written(draft: Draft, recorded: pd.Series, terms: list[str], imposed: list[s
     return ClassModel(
         terms=[*terms, *priors],
         constant=not terms,
-        scale=" * ".join([*imposed, *(effect.factor for effect in draft.effects)]),
+        scale=" * ".join([*imposed, *_factors(draft)]) or None,
         start=month_text(months[0]),
         exclude=periods(left_out[left_out > months[0]]),
         weights=dict(zip(map(month_text, months[odd]), draft.weights[odd].tolist(), strict=True)),
@@ -28,3 +29,9 @@ def written(draft: Draft, recorded: pd.Series, terms: list[str], imposed: list[s
         seasonal_drift=variances.seasonal,
         harmonic_drift=variances.harmonic,
     )
+
+
+def _factors(draft: Draft) -> list[str]:
+    """Level shifts come last, by date. A factor that rounds to 1 is left out."""
+    effects = sorted(draft.effects, key=lambda effect: shift_month(effect) or 0)
+    return [effect.factor for effect in effects if not effect.factor.startswith("1^")]

@@ -1,6 +1,7 @@
 """Settings as compact `study.toml` text, short enough to read on a console."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import tomli_w
@@ -14,21 +15,30 @@ def toml_key(name: str) -> str:
 
 
 def toml_lines(settings: Mapping[str, Any]) -> str:
-    """A line a setting; a long list is wrapped."""
+    """A line a setting; a long list or product is wrapped."""
     return "".join(f"{_setting(toml_key(name), value)}\n" for name, value in settings.items())
 
 
 def _setting(key: str, value: Any) -> str:
     line = f"{key} = {_inline(value)}"
-    if len(line) <= WIDTH or not isinstance(value, list):
-        return line
+    if len(line) > WIDTH and isinstance(value, list):
+        return "\n".join([f"{key} = [", *_wrapped(f"{_inline(item)}," for item in value), "]"])
+    if (
+        len(line) > WIDTH and isinstance(value, str) and not value[0].isspace()
+    ):  # in TOML a backslash at a line's end joins it to the next
+        rows = _wrapped(re.split(r"(?<=\S) (?=\* )", _inline(value)[1:-1]))
+        return f'{key} = """\\\n' + " \\\n".join(rows) + '"""'
+    return line
+
+
+def _wrapped(items: Iterable[str]) -> list[str]:
     rows: list[str] = []
-    for item in map(_inline, value):
-        if rows and len(rows[-1]) + len(item) + 2 <= WIDTH:
-            rows[-1] += f" {item},"
+    for item in items:
+        if rows and len(rows[-1]) + len(item) < WIDTH:
+            rows[-1] += f" {item}"
         else:
-            rows.append(f"{INDENT}{item},")
-    return "\n".join([f"{key} = [", *rows, "]"])
+            rows.append(INDENT + item)
+    return rows
 
 
 def _inline(value: Any) -> str:
