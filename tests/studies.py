@@ -1,5 +1,7 @@
 """A small synthetic study, quick to build, for tests to start from and edit."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -66,15 +68,19 @@ def hourly_load(weather, first="2019-01-01", last="2021-12-31", seed=3):
     return pd.DataFrame({"hour_ending_utc": stamps, "load_mw": np.round(load, 2)})
 
 
+@cache
+def _usual_text(name):
+    makers = {"weather": lambda weather: weather, "sales": monthly_sales, "hourly_load": hourly_load}
+    return (makers[name](daily_weather()) if name in makers else economics()).to_csv(index=False)
+
+
 def write_study(folder, settings="", *, end_year=2024, hourly=False, **inputs):
     """Write the study and return its folder. `settings` is appended to study.toml.
 
     It has sales (2015 to 2021), weather and economics, and with `hourly` three years of load. A keyword adds or
     replaces an input with a DataFrame or CSV text, or with None removes it.
     """
-    weather = daily_weather()
-    files = {"weather": weather, "sales": monthly_sales(weather), "economics": economics()}
-    files |= {"hourly_load": hourly_load(weather)} if hourly else {}
+    files = {name: _usual_text(name) for name in ("weather", "sales", "economics", *["hourly_load"] * hourly)}
     (folder / "inputs").mkdir(parents=True, exist_ok=True)
     for name, table in (files | inputs).items():
         if table is not None:

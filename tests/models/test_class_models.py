@@ -19,16 +19,20 @@ RESIDENTIAL = f"[classes.residential]\n{TRUE_USE}\n{TRUE_CUSTOMERS}\n"
 COMMERCIAL = f"[classes.commercial]\n{TRUE_USE}\n{TRUE_CUSTOMERS}\n"
 
 
-def sales_file(sales=BILLED):
+def sales_file(sales):
     table = pd.DataFrame({"sales_mwh": sales.stack(), "customers": studies.customers(sales.index).stack()})
     return table.rename_axis(["month", "class"]).reset_index().dropna()
+
+
+SALES = sales_file(BILLED)
+SALES_TEXT = SALES.to_csv(index=False)
 
 
 @pytest.fixture
 def study(tmp_path, builder_for):
     def build(settings, **inputs):
         folder = tmp_path / str(len(list(tmp_path.iterdir())))
-        return builder_for(studies.write_study(folder, settings, **{"sales": sales_file(), **inputs}))
+        return builder_for(studies.write_study(folder, settings, **{"sales": SALES_TEXT, **inputs}))
 
     return build
 
@@ -177,20 +181,12 @@ def test_gaps_a_late_start_and_a_mid_year_origin(study):
 
 
 def test_a_company_s_own_settings_come_before_the_class_s(study):
-    sales = pd.concat([sales_file().assign(company="east"), sales_file().assign(company="west")])
+    sales = pd.concat([SALES.assign(company="east"), SALES.assign(company="west")])
     own = f'[classes."west.commercial"]\n{TRUE_CUSTOMERS}\nsales = {{ terms = ["sales(east.commercial)"] }}\n'
     built = study(RESIDENTIAL + COMMERCIAL + own, sales=sales)
     assert {"east.commercial.use", "west.commercial.sales"} <= set(built.table("model_statistics")["model"])
     east, west = (rows[["calendar_mwh", "cooling_mwh"]] for _, rows in built.table("class_forecast").groupby("company"))
     np.testing.assert_allclose(east, west, atol=1e-6)
-
-
-def test_chosen_models_pasted_in_give_the_same_forecast(study):
-    chosen = study("", sales=studies.monthly_sales(WEATHER))
-    specifications = chosen.table("model_specifications")
-    pasted = study("\n".join(specifications["toml"]), sales=studies.monthly_sales(WEATHER))
-    assert specifications["automatic"].all() and not pasted.table("model_specifications")["automatic"].any()
-    pd.testing.assert_frame_equal(pasted.table("class_forecast"), chosen.table("class_forecast"), check_exact=True)
 
 
 def end_uses_file():
@@ -246,7 +242,7 @@ def test_wrong_settings_are_refused(study, settings, words):
 
 def test_use_needs_customers(study):
     with pytest.raises(StudyError, match="needs customers"):
-        study(RESIDENTIAL, sales=sales_file().drop(columns="customers")).table("class_forecast")
+        study(RESIDENTIAL, sales=SALES.drop(columns="customers")).table("class_forecast")
 
 
 def test_an_excluded_month_outside_history_is_reported(study):
@@ -265,7 +261,7 @@ def test_a_celsius_study_gives_the_same_forecast(study, tmp_path, builder_for):
     settings = (RESIDENTIAL + COMMERCIAL).replace("(60,", "(59,").replace("(65,", "(68,")
     celsius = WEATHER.assign(tmax=(WEATHER["tmax"] - 32) / 1.8, tmin=(WEATHER["tmin"] - 32) / 1.8)
     in_celsius = settings.replace("(59,", "(15,").replace("(68,", "(20,")
-    file = studies.write_study(tmp_path / "c", in_celsius, sales=sales_file(), weather=celsius) / "study.toml"
+    file = studies.write_study(tmp_path / "c", in_celsius, sales=SALES_TEXT, weather=celsius) / "study.toml"
     file.write_text(file.read_text().replace('"F"', '"C"'))
     pd.testing.assert_frame_equal(
         builder_for(file.parent).table("class_forecast"), study(settings).table("class_forecast")
@@ -273,7 +269,7 @@ def test_a_celsius_study_gives_the_same_forecast(study, tmp_path, builder_for):
 
 
 def test_gas_use_is_in_therms(tmp_path, builder_for):
-    sales = sales_file().rename(columns={"sales_mwh": "sales_dth"})
+    sales = SALES.rename(columns={"sales_mwh": "sales_dth"})
     folder = studies.write_study(tmp_path, f'fuel = "gas"\n{RESIDENTIAL}{COMMERCIAL}', sales=sales)
     found = builder_for(folder).table("model_coefficients").query("model == 'residential.use'")["coefficient"]
     assert found.tolist() == pytest.approx([0.18, 0.0035, 0.011])

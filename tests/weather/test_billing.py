@@ -64,9 +64,9 @@ def test_each_day_falls_in_one_period_of_each_cycle(cycles, read_day, length, lo
     periods = billing.extended_schedule(schedule, months("2016-01", "2025-12"))
     assert len(periods) == 120 * cycles
     assert len(periods.merge(schedule)) == len(schedule) == (~periods["generated"]).sum()
-    for _, cycle in periods.groupby("cycle"):
-        assert ((cycle["start"] - cycle["end"].shift()).dt.days.iloc[1:] == 1).all()
-        assert (cycle["end"] - cycle["start"]).dt.days.between(23, 36).all()
+    gaps = (periods["start"] - periods.groupby("cycle")["end"].shift()).dt.days
+    assert (gaps == 1).sum() == 119 * cycles
+    assert (periods["end"] - periods["start"]).dt.days.between(23, 36).all()
 
 
 def test_the_number_of_cycles_may_change():

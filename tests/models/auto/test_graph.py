@@ -38,17 +38,18 @@ def test_the_printed_models_give_the_same_forecast_when_pasted(tmp_path, builder
     chosen = builder_for(studies.write_study(tmp_path / "chosen", end_uses=END_USES))
     text = "\n".join(chosen.table("model_specifications")["toml"])
     pasted = builder_for(studies.write_study(tmp_path / "pasted", text, end_uses=END_USES))
+    assert chosen.table("model_specifications")["automatic"].all()
     assert not pasted.table("model_specifications")["automatic"].any()
     assert " 1^" not in text
-    pd.testing.assert_series_equal(billed(pasted), billed(chosen))
+    pd.testing.assert_frame_equal(pasted.table("class_forecast"), chosen.table("class_forecast"), check_exact=True)
 
 
 def test_celsius_gives_the_same_forecast(tmp_path, builder_for):
     celsius = WEATHER.assign(**(WEATHER[["tmax", "tmin"]] - 32) / 1.8)
-    folder = studies.write_study(tmp_path / "c", weather=celsius)
+    folder = studies.write_study(tmp_path / "c", weather=celsius, end_uses=END_USES)
     (folder / "study.toml").write_text((folder / "study.toml").read_text().replace('"F"', '"C"'))
     np.testing.assert_allclose(
-        billed(builder_for(folder)), billed(builder_for(studies.write_study(tmp_path))), rtol=1e-4
+        billed(builder_for(folder)), billed(builder_for(studies.write_study(tmp_path, end_uses=END_USES))), rtol=1e-4
     )
 
 
@@ -82,7 +83,7 @@ def test_the_analysts_own_customers_drive_chosen_sales(tmp_path, builder_for):
 @pytest.mark.parametrize("per_customer", ["true", "false"])
 @pytest.mark.parametrize("count_noise", [0, 0.02])
 def test_population_moves_an_sae_model_once(tmp_path, builder_for, per_customer, count_noise):
-    sales = sae_sales().rename_axis("month").reset_index()
+    sales = sae_sales()["2017":].rename_axis("month").reset_index()
     sales["customers"] = (sales["customers"] * np.random.default_rng(1).normal(1, count_noise, len(sales))).round()
     text = (
         f"[sae.classes.residential]\nper_customer = {per_customer}\n"
@@ -108,7 +109,9 @@ def test_a_chosen_model_can_be_repeated_from_its_tables_as_the_manual_says(tmp_p
     spread = {"mon": settings["priors"]["each_month"][1]} | dict.fromkeys(
         ["sin", "cos"], settings["priors"]["fourier(2)"][1]
     )
-    priors = np.diag([(statistics["standard_error"].item() / spread.get(term[:3], np.inf)) ** 2 for term in x])
-    weighted = np.linalg.solve(errors, x).T
-    repeated = np.linalg.solve(weighted @ x.to_numpy() + priors, weighted @ fit["dependent"].to_numpy())
-    np.testing.assert_allclose(found["coefficient"], repeated, rtol=1e-3, atol=1e-3)
+    white = np.linalg.solve(np.linalg.cholesky(errors), np.c_[fit["dependent"], x])
+    y, columns = white[:, 0], white[:, 1:]
+    alone = y - columns @ np.linalg.lstsq(columns, y, rcond=1e-10)[0]
+    sigma = np.sqrt(alone @ alone / (len(y) - np.linalg.matrix_rank(x)))
+    priors = np.diag([(sigma / spread.get(term[:3], np.inf)) ** 2 for term in x])
+    np.testing.assert_allclose(found["coefficient"], np.linalg.solve(columns.T @ columns + priors, columns.T @ y), 1e-6)
