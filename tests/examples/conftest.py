@@ -34,14 +34,14 @@ class Example:
 
 @pytest.fixture(scope="session")
 def example(tmp_path_factory, builder_for):
-    """Writes an example and builds it, to an earlier `end_year` and `without` some text, if those are given."""
+    """Writes an example and builds it, to an earlier `end_year` if one is given."""
 
-    def build(name, end_year=None, without=None):
+    def build(name, end_year=None):
         folder = tmp_path_factory.mktemp(name)
         settings = write_example(name, folder)[0]
         text = settings.read_text(encoding="utf-8")
         text = re.sub(r"(?m)^end_year = \d+", f"end_year = {end_year}", text) if end_year else text
-        settings.write_text(text.replace(without, "") if without else text, encoding="utf-8")
+        settings.write_text(text, encoding="utf-8")
         return Example(builder_for(folder))
 
     return build

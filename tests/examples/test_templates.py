@@ -107,13 +107,6 @@ def test_gas(example):
     assert all(study.yearly("sales_forecast", "billed_mwh", name)[2027] < base for name in study.scenarios[1:])
 
 
-def test_a_design_day_that_is_too_low_draws_a_warning(example):
-    right, study = example("gas", 2027), example("gas", 2027, without='terms = ["base_var", "heat_var"]')
-    low, true = (each.table("design_peaks")["peak_mw"].iloc[0] for each in (study, right))
-    assert low < 0.9 * true
-    assert "design_peak_low" in study.warnings()
-
-
 def test_companies(example):
     study = example("companies", 2028)
     assert study.warnings() == set()

@@ -65,7 +65,7 @@ def test_splines_stay_sensible_beyond_the_weather_of_history():
 def by_recursion(drive, first, later, start):
     load = [start] * 4
     for hour, value in enumerate(drive.ravel()):
-        load.append(value + first[hour % 24] * load[-1] + later[hour % 24] * np.mean(load[-4:-1]))
+        load.append(value + first[hour % 24] * load[-1] + later[hour % 24] * sum(load[-4:-1]) / 3)
     return np.reshape(load[4:], (-1, 24))
 
 

@@ -18,7 +18,7 @@ def monthly_peaks():
 
 def true_sendout(tavg):
     """Dekatherms a day."""
-    return 20_000 + 2_500 * np.maximum(55 - tavg, 0)
+    return 20_000 + 2_500 * np.maximum(65 - tavg, 0)
 
 
 def write_gas_study(folder, settings="", most=np.inf):

@@ -136,14 +136,21 @@ def test_celsius_gives_the_same_peaks(study, builder_for, tmp_path):
     assert celsius.table("design_peaks")["peak_mw"].tolist() == pytest.approx(expected[1].tolist(), rel=1e-3)
 
 
-@pytest.mark.parametrize(("method", "tolerance"), [("monthly", 0.03), ("peak_day", 0.1)])
-def test_the_gas_design_day_meets_the_truth(builder_for, tmp_path, method, tolerance):
+@pytest.mark.parametrize("method", ["auto", "peak_day"])
+def test_the_gas_design_day_meets_the_truth(builder_for, tmp_path, method):
     settings = f'[peak]\nmethod = "{method}"\ndesign_temperatures = {{ design_day = 0 }}'
     design = builder_for(write_gas_study(tmp_path, settings)).table("design_peaks")
-    assert design["peak_mw"].tolist() == pytest.approx([true_sendout(0)] * 3, rel=tolerance)
+    assert design["peak_mw"].tolist() == pytest.approx([true_sendout(0)] * 3, rel=0.02)
+
+
+def test_a_design_day_that_rises_too_little_draws_a_warning(builder_for, tmp_path):
+    settings = '[peak]\nterms = ["fourier(2)"]\ndesign_temperatures = { design_day = 0 }'
+    builder = builder_for(write_gas_study(tmp_path, settings))
+    builder.table("design_peaks")
+    assert [note.code for note in findings_of(builder, "peaks_in_other_weather")] == ["design_peak_low"]
 
 
 def test_curtailed_days_do_not_lower_the_design_day(builder_for, tmp_path):
-    builder = builder_for(write_gas_study(tmp_path, "[peak]\ndesign_temperatures = { design_day = 0 }", most=105_000))
+    builder = builder_for(write_gas_study(tmp_path, "[peak]\ndesign_temperatures = { design_day = 0 }", most=130_000))
     assert builder.table("peak_model_fit")["censored"].sum() > 8
     assert builder.table("design_peaks")["peak_mw"][0] == pytest.approx(true_sendout(0), rel=0.04)

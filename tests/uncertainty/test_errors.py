@@ -64,7 +64,8 @@ def test_the_ratio_of_load_to_sales_drifts_by_its_trend_or_where_losses_cannot_e
     assert ratio_drift(pd.DataFrame({"month": MONTHS, "energy_mwh": energy, "sales_mwh": 100})) == pytest.approx(drift)
 
 
-def test_the_drift_of_energy_beyond_that_of_sales_is_a_random_walk():
+def test_the_drift_of_energy_beyond_that_of_sales_levels_off():
     rows = pd.concat([error_rows(TOTAL_SALES, np.zeros(12), 0.03), error_rows(ENERGY, np.zeros(12), 0.05)])
     sales, energy = map(ErrorTable(rows, MONTHS, None).lasting_error, (TOTAL_SALES, ENERGY))
-    assert np.diff(energy**2 - sales**2) == pytest.approx(0.04**2 / 12)
+    years_of_walk = (energy**2 - sales**2) / 0.04**2
+    assert years_of_walk[[0, -1]] == pytest.approx([6.5 / 12, 4.5], rel=0.06)

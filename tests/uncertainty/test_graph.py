@@ -15,6 +15,8 @@ layers.heat_pumps.homes.units = { 2021 = 0, 2023 = 60000 }
 uncertainty.drift = 0
 [scenarios.replayed]
 weather.replay_year = 2012
+[scenarios.ranked]
+weather.hourly_normals = "rank_and_average"
 [scenarios.recent]
 weather.normal_years = [2012, 2021]
 """
@@ -83,6 +85,12 @@ def test_the_hourly_models_design_peak_is_the_truths(builder):
     truth = (use * studies.customers(use.index)).to_numpy().sum() / 24_000 * 1.06 * 1.22 * 1.02
     assert builder.table("peak_model_fit").empty
     assert builder.table("design_peaks")["peak_mw"][0] == pytest.approx(truth, rel=0.07)
+
+
+def test_a_peak_read_from_ranked_hours_draws_a_warning(builder):
+    builder.table("gross_peak", "ranked")
+    (warning,) = builder.outcomes["gross_peak", "ranked"].record.findings
+    assert warning.code == "peak_from_ranked_hours"
 
 
 def test_the_checks_can_fail(builder):

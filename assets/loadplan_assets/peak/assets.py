@@ -11,7 +11,7 @@ from loadplan_assets.layers.classes import by_class
 from loadplan_assets.models.regression import restore, store
 from loadplan_assets.peak import design, history, methods, net, normals, replay, reports, variables
 from loadplan_assets.peak.coincidence import class_coincidence
-from loadplan_assets.peak.sales_replay import relative_sales_departures
+from loadplan_assets.peak.sales_replay import load_departures
 from loadplan_assets.peak.weather import (
     Thresholds,
     extreme_weather,
@@ -65,7 +65,7 @@ def peak_days(
     fuel: Fuel,
 ) -> tuple[Frame, ...]:
     days = system_days(daily_weather, station_weights, fuel)[: origin(history_span) + pd.offsets.MonthEnd()]
-    limits = Thresholds.of(peak, temperature_unit)
+    limits = Thresholds.of(peak, temperature_unit, fuel)
     cooling = peak.cooling_months
     if cooling is None:
         cooling = [] if fuel == "gas" else months_peaking_in_heat(days, peak_history, limits)
@@ -115,7 +115,9 @@ def peak_model(
         variables.requirements(normalized_sales, normal, peak_weather_normals, coincidence, origin(history_span), fuel),
         peak_weather_history.set_index("month"),
     ]
-    known = variables.assembled(parts, driver_history, peak_weather_normals, Thresholds.of(peak, temperature_unit))
+    known = variables.assembled(
+        parts, driver_history, peak_weather_normals, Thresholds.of(peak, temperature_unit, fuel)
+    )
     peaks = methods.comparable_peaks(peaks, variables.first_whole_month(sales), peak, findings)
     model = methods.fitted_model(method, peak, peaks, known, peak_weather_normals, temperature_unit, findings)
     reports.report_model(method, peak, model, peaks, findings)
@@ -141,7 +143,7 @@ def peak_variables(
 ) -> Frame:
     if peak_variable_history.empty:
         return empty(tables.PEAK_VARIABLES)
-    past, limits = peak_variable_history.set_index("month"), Thresholds.of(peak, temperature_unit)
+    past, limits = peak_variable_history.set_index("month"), Thresholds.of(peak, temperature_unit, fuel)
     days = system_days(forecast_daily_weather, station_weights, fuel)
     given = normals.given_months(forecast_daily_weather, weather)
     ahead = normals.scenario_weather(days, given, peak_weather_normals, limits, methods.uses_ranks(peak))
@@ -169,11 +171,13 @@ def gross_peak(
     peak_model_fit: Frame,
     peak_model_covariance: Frame,
     energy: EnergySettings,
+    weather: WeatherSettings,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
 ) -> Frame:
     if peak_variables.empty:
+        reports.report_ranked_hours(weather, findings)
         return shape_peak[["month", "peak_mw"]]
     models = restore(
         peak_model_coefficients, peak_model_statistics, peak_model_design, peak_model_fit, peak_model_covariance
@@ -228,12 +232,12 @@ def peaks_in_other_weather(
     peak_weather_years = replay.scenario_years(peak_weather_years, weather, Findings())
     months, years = pd.DatetimeIndex(net_peak["month"]), replay.weather_years(peak_weather_years)
     given = normals.given_months(forecast_daily_weather, weather)
-    limits, usual = Thresholds.of(peak, temperature_unit), peak_weather_normals
+    limits, usual = Thresholds.of(peak, temperature_unit, fuel), peak_weather_normals
     if models:
         model, known = models[methods.MODEL], peak_variables.set_index("month")
-        load_change = relative_sales_departures(class_forecast, weather_year_sales, years)
+        load_change = load_departures(class_forecast, weather_year_sales, years, peak.sensitive_commercial_share, fuel)
         change = replay.regression_departures(model, known, peak_weather_years, load_change, years, limits)
-        response = partial(design.by_regression, model, known, months, limits)
+        response = partial(design.by_regression, model, known, load_change, peak_weather_years, limits)
     else:
         past = weather_year_peaks.set_index("month")["peak_mw"]
         ahead = system_days(forecast_daily_weather, station_weights, fuel)

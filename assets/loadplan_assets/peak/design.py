@@ -27,13 +27,29 @@ def require_plausible(designs: Mapping[str, float], has_peak: bool, unit: Temper
             raise wrong(f"peak.design_temperatures.{name} = {degrees:g}: give from {low:.0f} to {high:.0f} °{unit}.")
 
 
+def per_degree(change: np.ndarray, normal_years: pd.DataFrame, months: pd.DatetimeIndex) -> np.ndarray:
+    """In each month, the slope of the normal years' `change` on their peak temperatures."""
+    degrees = departures(normal_years.set_index("month")["peak_temperature"], weather_years(normal_years), months)
+    return (degrees * change).sum(axis=0) / (degrees**2).sum(axis=0).clip(min=np.finfo(float).eps)
+
+
 def by_regression(
-    model: FittedModel, variables: pd.DataFrame, months: pd.DatetimeIndex, thresholds: Thresholds, design: float
+    model: FittedModel,
+    variables: pd.DataFrame,
+    load_change: Mapping[str, np.ndarray],
+    normal_years: pd.DataFrame,
+    thresholds: Thresholds,
+    design: float,
 ) -> np.ndarray:
-    """The whole peak day moves with its peak hour; the month's energy does not."""
-    future = variables.loc[months]
-    shift = design - future["peak_temperature"].to_numpy()
+    """The whole peak day moves with its peak hour, and the month's load as it has in the normal years.
+
+    A colder peak day comes in a colder month, so a model that reads the month's load credits it with part of the cold.
+    """
+    future = variables.tail(load_change["load"].shape[1])
+    months, shift = pd.DatetimeIndex(future.index), design - future["peak_temperature"].to_numpy()
     moved = {name: future[name].to_numpy() + shift for name in TEMPERATURES}
+    for name, change in load_change.items():
+        moved[name] = np.maximum(future[name].to_numpy() + per_degree(change, normal_years, months) * shift, 0)
     moved["max_hd"] = np.maximum(thresholds.heating - moved["peak_tavg"], 0)
     moved["max_cd3"] = np.maximum(future["max_cd3"].to_numpy() + 3 * shift, 0) * (design > thresholds.cooling)
     moved["cold_snap"] = (moved["peak_tmin"] < thresholds.freezing).astype(float)
@@ -54,12 +70,9 @@ def by_replay(
     It starts from each month's extreme in the scenario's own `days`, so a warmer scenario's heat is not counted twice.
     """
     own = extreme_weather(days, normals.loc[normals["cooling"], "month_of_year"].tolist(), thresholds)
-    months = pd.DatetimeIndex(own.index)
-    degrees = departures(normal_years.set_index("month")["peak_temperature"], weather_years(normal_years), months)
-    if not degrees.any():
+    if len(weather_years(normal_years)) == 1:
         raise wrong("peak.design_temperatures needs several years of weather. Add them, or set peak.method.")
-    slope = (degrees * change).sum(axis=0) / (degrees**2).sum(axis=0).clip(min=np.finfo(float).eps)
-    return slope * (design - own["peak_temperature"].to_numpy())
+    return per_degree(change, normal_years, pd.DatetimeIndex(own.index)) * (design - own["peak_temperature"].to_numpy())
 
 
 def design_peaks(

@@ -83,7 +83,9 @@ def peak_day_terms(normals: pd.DataFrame, unit: TemperatureUnit) -> list[str]:
     coldest = int(normals["mean_temperature"].argmin())
     winter, summer = (month_list([coldest + half + step for step in (-1, 0, 1)]) for half in (0, 6))
     low_in_fahrenheit = "peak_tmin" if unit == "F" else "(1.8 * peak_tmin + 32)"
-    return ["load", "deviation * load", f"months({winter})", f"months({summer})", f"cold_snap * {low_in_fahrenheit}"]
+    # A degree adds far less of winter's large load than of spring's, so one slope for the year misses the design day.
+    slopes = [term + season for season in ("", f" * months({winter})") for term in ("load", "deviation * load")]
+    return [*slopes, f"months({winter})", f"months({summer})", f"cold_snap * {low_in_fahrenheit}"]
 
 
 def month_list(positions: list[int]) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from loadplan_assets.layers.heat_pumps import heat_pump_mw
 from loadplan_assets.models.regression import FittedModel, Variables
 from loadplan_assets.peak.normals import in_months
-from loadplan_assets.peak.variables import LOADS, weather_variables
+from loadplan_assets.peak.variables import weather_variables
 from loadplan_assets.peak.weather import INDICES, Thresholds
 from loadplan_assets.timeline import month_of
 from loadplan_schemas.findings import Findings
@@ -73,16 +73,15 @@ def regression_departures(
     model: FittedModel,
     variables: pd.DataFrame,
     peak_weather_years: pd.DataFrame,
-    load_change: np.ndarray,
+    load_change: Mapping[str, np.ndarray],
     years: np.ndarray,
     thresholds: Thresholds,
 ) -> np.ndarray:
-    """What each year's weather does to the gross peak. `load_change` is what it does to sales, as a share."""
-    future, weather = variables.tail(load_change.shape[1]), peak_weather_years.set_index("month")
+    """What each year's weather does to the gross peak. `load_change` is what it does to each load."""
+    future, weather = variables.tail(load_change["load"].shape[1]), peak_weather_years.set_index("month")
     moved = {name: future[name].to_numpy() + departures(weather[name], years, future.index) for name in weather}
     moved |= {name: moved[name].clip(min=0) for name in [*INDICES, "cold_snap"]}
-    loads = [name for name in future if name in LOADS or name.startswith("sales(")]
-    moved |= {name: future[name].to_numpy() * (1 + load_change) for name in loads}
+    moved |= {name: future[name].to_numpy() + change for name, change in load_change.items()}
     peaks = predicted(model, variables, moved, thresholds)
     return peaks - peaks.mean(axis=0)
 

@@ -12,6 +12,7 @@ from loadplan_assets.peak.history import listed
 from loadplan_assets.peak.methods import FEWEST_PEAKS, enabling_file, regression_settings, uses_observed_days, wrong
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.peak import PeakSettings
+from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.units import Fuel
 
 LOAD_FACTORS = (0.2, 1.0)
@@ -27,6 +28,15 @@ Rises = Callable[[float], pd.Series]
 def report_no_peak(peaks: int, fuel: Fuel, findings: Findings) -> None:
     has = f"a peak model needs {FEWEST_PEAKS} monthly peaks, and history has {peaks}" if peaks else "it has no history"
     findings.info("no_peak_history", f"The peak is not forecast: {has}. {enabling_file(fuel)}")
+
+
+def report_ranked_hours(weather: WeatherSettings, findings: Findings) -> None:
+    if weather.hourly_normals == "rank_and_average":
+        findings.warn(
+            "peak_from_ranked_hours",
+            'weather.hourly_normals = "rank_and_average" scatters a month\'s extreme hours over several days, so the '
+            "hourly model's peak can be 5% too low. Remove it, or choose a regression in peak.method.",
+        )
 
 
 def report_model(
@@ -74,10 +84,7 @@ def report_doubtful_peaks(model: FittedModel, load: pd.Series, findings: Finding
 def report_low_designs(
     designs: pd.DataFrame, model: FittedModel, variables: pd.DataFrame, rises: Rises, findings: Findings
 ) -> None:
-    """A design peak that rises much less than past peaks have with temperature.
-
-    A regression on the month's load credits that load with part of the weather, and a design day holds it at normal.
-    """
+    """A design peak that rises much less than past peaks have with temperature: a slope may rest on few peaks."""
     for design in designs.drop_duplicates("design").itertuples() if len(designs) else ():
         month = variables.loc[design.month]
         slope, error = _seasonal_slope(model, variables, design.month.month)

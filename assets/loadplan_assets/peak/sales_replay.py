@@ -5,6 +5,8 @@ import pandas as pd
 
 from loadplan_assets.layers.classes import by_class
 from loadplan_assets.peak.replay import by_weather_year
+from loadplan_assets.peak.variables import class_loads
+from loadplan_schemas.units import Fuel
 
 PARTS = ("heating_mwh", "cooling_mwh")
 
@@ -24,12 +26,18 @@ def sales_departures(class_forecast: pd.DataFrame, weather_year_sales: pd.DataFr
     return np.asarray(total)
 
 
-def relative_sales_departures(
-    class_forecast: pd.DataFrame, weather_year_sales: pd.DataFrame, years: np.ndarray
-) -> np.ndarray:
-    """The same for all classes together, as a share of their sales."""
-    sales = class_forecast.groupby("month")["calendar_mwh"].sum().to_numpy()
-    return sales_departures(class_forecast, weather_year_sales, years).sum(axis=0) / np.where(sales > 0, sales, np.inf)
+def load_departures(
+    class_forecast: pd.DataFrame,
+    weather_year_sales: pd.DataFrame,
+    years: np.ndarray,
+    commercial_share: float,
+    fuel: Fuel,
+) -> dict[str, np.ndarray]:
+    """What each year's weather adds to each of a peak model's loads, by weather year and forecast month."""
+    sales = by_class(class_forecast, "calendar_mwh")
+    change = sales_departures(class_forecast, weather_year_sales, years).reshape(sales.shape[1], -1).T
+    loads = class_loads(pd.DataFrame(change, np.tile(sales.index, len(years)), sales.columns), commercial_share, fuel)
+    return {name: loads[name].to_numpy().reshape(len(years), -1) for name in loads}
 
 
 def growth(forecast: np.ndarray, normal: np.ndarray) -> np.ndarray:

@@ -13,7 +13,6 @@ from loadplan_schemas.columns import class_label
 from loadplan_schemas.units import Fuel
 
 DAYS_IN_YEAR = 365.25
-LOADS = ("load", "residential_load", "commercial_load", "nonresidential_load", "sensitive_load")
 # Where the class models find next to no heating, or no cooling, this share of all load stands in for it.
 STAND_IN_SHARE = 0.1
 NEGLIGIBLE_SHARE = 0.001

@@ -13,6 +13,7 @@ from loadplan_schemas.units import Fuel, TemperatureUnit, from_fahrenheit
 
 # A degree of heat adds about twice the load that a degree of cold does.
 COOLING_WEIGHT = 2.0
+HEATING_BASE_F = {"electric": 55, "gas": 65}
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 TEMPERATURES = ["peak_tavg", "peak_temperature", "peak_tmin"]
 DAYS_OF_WEEK = ["peak_weekend", *(f"peak_{day}" for day in WEEKDAYS)]
@@ -28,8 +29,8 @@ class Thresholds:
     freezing: float
 
     @classmethod
-    def of(cls, peak: PeakSettings, unit: TemperatureUnit) -> "Thresholds":
-        heating = from_fahrenheit(55, unit) if peak.heating_base is None else peak.heating_base
+    def of(cls, peak: PeakSettings, unit: TemperatureUnit, fuel: Fuel) -> "Thresholds":
+        heating = from_fahrenheit(HEATING_BASE_F[fuel], unit) if peak.heating_base is None else peak.heating_base
         cooling = from_fahrenheit(65, unit) if peak.cooling_base is None else peak.cooling_base
         return cls(heating, cooling, from_fahrenheit(32, unit))
 

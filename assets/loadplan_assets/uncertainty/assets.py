@@ -5,6 +5,7 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import Check, Verdict, asset
+from loadplan_assets.hourly.clock import months_of
 from loadplan_assets.layers.classes import by_class
 from loadplan_assets.models.regression import restore
 from loadplan_assets.peak.methods import MODEL
@@ -53,9 +54,7 @@ def hours_top_out_at_peak(peak_forecast: Frame, hourly_forecast: Frame, timezone
     if hourly_forecast.empty:
         return Verdict(True, "There are no hours.")
     peaks = peak_forecast.set_index("month")["peak_mw"]
-    starts = peaks.index.tz_localize(timezone, ambiguous=np.ones(len(peaks), bool), nonexistent="shift_forward")
-    firsts = pd.DatetimeIndex(hourly_forecast["hour_start_utc"]).searchsorted(starts)
-    gap = np.abs(np.maximum.reduceat(hourly_forecast["load_mw"].to_numpy(), firsts) - peaks).max()
+    gap = np.abs(months_of(hourly_forecast, timezone).peaks(hourly_forecast["load_mw"].to_numpy()) - peaks).max()
     return Verdict(gap <= 1e-9 * peaks.abs().max(), f"A month's highest hour is at most {gap:.2g} MW from its peak.")
 
 

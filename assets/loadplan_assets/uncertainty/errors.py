@@ -19,6 +19,8 @@ LARGEST_ERROR = 4.0
 MEDIAN_TO_SD = 1.4826
 # Growth is known as well as the mean of this many years' changes, and an error in it lasts about as long.
 TREND_YEARS = 5
+# The ratio of load to sales strays no further than a random walk does in this many years.
+RATIO_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -85,3 +87,8 @@ def drift_growth(months_ahead: np.ndarray) -> np.ndarray:
     years = years_ahead(months_ahead)
     from_growth = 2 * (years + TREND_YEARS * np.expm1(-years / TREND_YEARS))
     return np.sqrt(years + from_growth)
+
+
+def ratio_growth(months_ahead: np.ndarray) -> np.ndarray:
+    """The same for the ratio of load to sales: a random walk at first, and then bounded."""
+    return np.sqrt(-RATIO_YEARS * np.expm1(-years_ahead(months_ahead) / RATIO_YEARS))

@@ -9,7 +9,7 @@ from loadplan_assets.layers.classes import by_class
 from loadplan_assets.layers.heat_pumps import heat_pump_mw
 from loadplan_assets.peak.replay import departures, relative_departures
 from loadplan_assets.timeline import month_of
-from loadplan_assets.uncertainty.errors import drift_growth, years_ahead
+from loadplan_assets.uncertainty.errors import drift_growth, ratio_growth
 from loadplan_assets.uncertainty.spread import Outlook, Series, total
 
 TOTAL_SALES, ENERGY, PEAK = (("sales", "", ""), ("energy", "", ""), ("peak", "", ""))
@@ -27,10 +27,10 @@ class ErrorTable:
         self.ahead = np.arange(1, len(months) + 1)
 
     def lasting_error(self, series: Series) -> np.ndarray:
-        """What energy and peak drift beyond total sales is in their ratio to sales, which wanders but does not grow."""
+        """What energy and peak drift beyond total sales is in their ratio to sales, which is bounded."""
         own = self.drift[self.rows[series][0]]
         of_sales = self.drift[self.rows[TOTAL_SALES][0]] if series in (ENERGY, PEAK) else own
-        return np.sqrt((of_sales * drift_growth(self.ahead)) ** 2 + (own**2 - of_sales**2) * years_ahead(self.ahead))
+        return np.hypot(of_sales * drift_growth(self.ahead), np.sqrt(own**2 - of_sales**2) * ratio_growth(self.ahead))
 
     def outlook(self, series: Series, net: np.ndarray, gross: np.ndarray, weather: np.ndarray) -> Outlook:
         """Errors are shares of the gross load that was modelled, or of net load where layers have raised it."""

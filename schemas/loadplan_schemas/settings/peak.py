@@ -39,7 +39,9 @@ class PeakSettings(ModelSettings):
         le=3,
         description="Fourier pairs in the logarithm of the residual variance. The default is 2 for `economic`, else 0.",
     )
-    heating_base: float | None = Field(None, description="The base of heating degrees. The default is 55 °F.")
+    heating_base: float | None = Field(
+        None, description="The base of heating degrees. The default is 55 °F, or 65 °F for gas."
+    )
     cooling_base: float | None = Field(None, description="The base of cooling degrees. The default is 65 °F.")
     cooling_months: list[MonthOfYear] | None = Field(
         None, description="The months that peak on a hot day; the rest peak on a cold one. The default is from history."
