@@ -164,3 +164,11 @@ def test_real_economics_and_solar(read, shared):
     assert read("shapes", shared / "formats/solar/pvwatts_hourly.csv")["solar"].sum() * 8 == pytest.approx(
         14_088.2, abs=0.05
     )
+
+
+def test_ercot_on_another_clock_is_noticed(read):
+    table = "HourEnding,COAST,EAST\n01/01/2020 01:00,5,6\n"
+    read("hourly_load", table, zone="coast")
+    assert read.warnings == {"other_clock"}
+    read("hourly_load", table, zone="coast", zone_name="America/Chicago")
+    assert not read.warnings

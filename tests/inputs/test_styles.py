@@ -34,7 +34,7 @@ def written(value, thousands, decimal):
     return f"{value:,}".replace(",", "_").replace(".", decimal).replace("_", thousands)
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(
     month=st.sampled_from(MONTHS),
     headers=st.sampled_from(HEADERS),

@@ -72,6 +72,7 @@ def test_files_are_years_of_one_station_or_else_stations(read):
         (np.s_[:], []),
         (np.s_[:-3], [("warning", "weather_ends_early")]),
         (np.s_[:-40], [("error", "weather_ends_early")]),
+        (np.s_[60:], [("warning", "weather_starts_late")]),
         (np.s_[400:], [("error", "weather_starts_late")]),
         (np.s_[::2], [("error", "weather_sparse")]),
     ],

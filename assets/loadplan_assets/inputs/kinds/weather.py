@@ -22,6 +22,7 @@ STATION_COLUMN = re.compile(r"(.+)_(tavg|tmax|tmin)|(tavg|tmax|tmin)_(.+)")
 UNNAMED = "station"
 SPARSE = 0.75
 DAYS_SHORT = 10
+LATE_SHARE = 0.1
 
 
 def read_weather(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
@@ -177,7 +178,7 @@ def sales_coverage(weather: pd.DataFrame, first: pd.Timestamp, last: pd.Timestam
             f"The weather input starts on {start:%Y-%m-%d}, after sales do ({first:%Y-%m}). Add the earlier days, or "
             f'set inputs.sales.start = "{(start - pd.Timedelta(days=1)).to_period("M") + 1}".'
         )
-        (findings.error if (start - first).days > DAYS_SHORT else findings.warn)("weather_starts_late", message)
+        (findings.error if (start - first).days > LATE_SHARE * days else findings.warn)("weather_starts_late", message)
     if share < SPARSE and not any(finding.severity == "error" for finding in findings):
         message = (
             f"The weather input is too sparse: it has a temperature on {share:.0%} of the days that sales cover, and "

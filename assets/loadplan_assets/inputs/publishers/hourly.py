@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from loadplan_assets.inputs.cells.clock_times import standard_offset
 from loadplan_assets.inputs.cells.names import slug, squashed
 from loadplan_assets.inputs.cells.numbers import numbers
 from loadplan_assets.inputs.files.grid import Grid
@@ -14,6 +15,7 @@ from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.states import state_names
 from loadplan_assets.inputs.reading import Reading
 
+CENTRAL = pd.Timedelta(hours=-6)
 ISO_NE_COLUMNS = {
     "date": "date",
     "hour": "hour_ending",
@@ -55,6 +57,12 @@ def ercot(grids: list[Grid], reading: Reading) -> list[Sheet]:
     """Native load: a column for each weather zone, and one for their total."""
     sheet = table_in(grids[0], reading, published=True)
     stamp, *zones = sheet.headers
+    if not reading.options.timezone and standard_offset(pd.Timestamp("2020"), reading.timezone) != CENTRAL:
+        message = (
+            f"{sheet.place}: ERCOT keeps Central time, and the file is read on the study's clock, {reading.timezone}. "
+            f'Change timezone, or set {reading.setting("timezone")} = "America/Chicago".'
+        )
+        reading.findings.warn("other_clock", message, sheet.file)
     chosen = choose(reading, "zone", dict.fromkeys(zones, ()), sheet.file)
     cells = stacked(sheet.cells, [stamp], {zone: zone for zone in chosen}, "zone", "load_mw")
     return [sheet.with_cells(cells.rename(columns={stamp: "hour_ending"}))]

@@ -9,7 +9,7 @@ from loadplan_assets.inputs.sales.scale import in_one_unit
 from loadplan_assets.inputs.sales.spans import LATE_MONTHS, checked_spans, to_common_end
 from loadplan_schemas.columns import class_label
 
-DOUBLED = 1.8
+LOW, HIGH, DOUBLED = 0.35, 1.5, 1.8
 DEVIATIONS = 6
 PART_MONTH = {"electric": 0.72, "gas": 0.55}
 
@@ -42,9 +42,11 @@ def _expected(sales: pd.DataFrame) -> pd.DataFrame:
 
 def _odd_bills(sales: pd.DataFrame, ratio: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """`negative`, `doubled`, `missed` or blank. Only a class that is otherwise steady can show a doubled bill."""
+    if not ((ratio > HIGH) | (ratio < LOW) | (sales <= 0)).any(axis=None):
+        return pd.DataFrame("", sales.index, sales.columns)
     spread = 1.4826 * (ratio - 1).abs().where((ratio != 1) & (sales != 0)).median().fillna(0)
-    high = (ratio > 1.5) & (ratio - 1 > DEVIATIONS * spread)
-    low = (ratio < 0.35) & (sales != 0) & (1 - ratio > DEVIATIONS * spread) | (sales < 0) | _unreported(sales)
+    high = (ratio > HIGH) & (ratio - 1 > DEVIATIONS * spread)
+    low = (ratio < LOW) & (sales != 0) & (1 - ratio > DEVIATIONS * spread) | (sales < 0) | _unreported(sales)
     negative = (sales < 0) & ((sales < 0).sum() < sales.count() / 4)
     beside_low, beside_high = (
         flags.shift(fill_value=False) | flags.shift(-1, fill_value=False) for flags in (low, high)

@@ -31,6 +31,8 @@ def in_one_unit(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 
 def _with_possible_customers(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     wrong = (bills["customers"] < 0) | (bills["customers"] == 0) & (bills["sales_mwh"] > 0)
+    if not wrong.any():
+        return bills
     problem = (
         '"{label}" has {customers:,.0f} customers in {month:%Y-%m}, with its sales. The count is taken as missing.'
     )

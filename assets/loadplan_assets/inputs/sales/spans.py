@@ -24,6 +24,8 @@ def checked_spans(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 
 def to_common_end(sound: pd.DataFrame, bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """The sound bills, up to the last month in which every large class has one."""
+    if (sound["at"] == bills["at"].max()).sum() == bills["label"].nunique():
+        return sound
     recent = bills[bills["at"] > bills["at"].max() - 24].groupby("label")["sales_mwh"].sum().abs()
     large = recent.index[recent >= min(SMALL_CLASS * recent.sum(), recent.max())]
     shared = sound[sound["label"].isin(large)].groupby("at").size()
