@@ -89,3 +89,26 @@ def test_slips_in_a_steady_series(read, name, column):
     assert read.found("value_doubtful").rows == (12,)
     table.loc[12:, column] *= 1000
     assert "row 14" in read.refused(name, table)["unit_change"]
+
+
+LOAD = samples.load("2021-11-05", "2021-11-09")
+LOCAL, UTC = samples.local_file(LOAD), samples.utc_file(LOAD).rename(columns={"hour_ending_utc": "Hour Ending"})
+HOURS = LOCAL["hour_ending"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        LOCAL.assign(hour_ending=[f"{hour % 24}:00" for hour in HOURS]),
+        LOCAL.assign(hour_ending=[f"{hour - 1:02d}:00-{hour % 24:02d}:00" for hour in HOURS]),
+        LOCAL.assign(hour_ending=HOURS / 24),
+        LOCAL.rename(columns={"load_mw": "Actual (MW)"}).assign(**{"Forecast (MW)": 1}),
+        UTC.assign(**{"Time Zone": "UTC"}),
+        "All times UTC\n" + UTC.to_csv(index=False),
+    ],
+    ids=["midnight as 0:00", "ranges", "fractions", "forecast beside", "zone column", "zone in title"],
+)
+def test_hours_as_a_spreadsheet_has_them(read, table):
+    frame = read("hourly_load", table)
+    assert frame["hour_start_utc"].tolist() == LOAD.index.tolist()
+    assert frame["load_mw"].tolist() == LOAD.tolist()

@@ -10,7 +10,10 @@ TMAX = ("max_temp", "max_air_temp", "high_temp", "max", "maximum", "high", "hi")
 TMIN = ("min_temp", "min_air_temp", "low_temp", "min", "minimum", "low", "lo")
 STATION = ("station_id", "climate_id", "id_climatologique", "stn_id", "station_name", "site", "location", "city")
 AREA = ("county", "industry", "region", "geo_name", "geography")
-LOAD = ("rt_demand", "demand", "system_load", "actual_load", "total_load", "native_load", "net_load", "energy", "power")
+LOAD = (
+    *("rt_demand", "demand", "system_load", "actual_load", "total_load", "native_load", "net_load", "energy", "power"),
+    *("actual", "metered", "integrated_load"),
+)
 TEMPERATURE = ("temp", "dry_bulb", "dry_bulb_temp", "hourly_dry_bulb_temp", "air_temp", "tmpf")
 CAPACITY = ("installed_capacity", "solar_capacity", "installed", "solar", "pv", "total")
 

@@ -20,6 +20,8 @@ TIME = re.compile(
     r"(?:[:h]?(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?)?\s*(?:(?P<half>[ap])\.?m\.?)?\s*"
     r"(?:(?:utc|gmt)?(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?|(?P<word>[a-z*]+))?"
 )
+RANGE = re.compile(r"\d\d?(?::\d\d)? ?[-–] ?(\d\d?(?::\d\d)?)")
+FRACTION = r"0(\.\d+)?|1(\.0+)?"
 ISO_STAMP = r"\d{4}-\d\d-\d\d[T ]\d\d.*"
 STAMP = r"^(?P<day>.*?)(?:(?:[\s,]+|T)(?P<time>\d\d?(?::\d\d|\s*[aApP]\.?[mM]).*))?$"
 
@@ -65,9 +67,29 @@ def split_stamps(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
         return cells.str.slice(0, 10), cells.str.slice(11)
     if cells.str.fullmatch(r"\d{5}([.,]\d+)?").all():
         minutes = (cells.str.replace(",", ".").astype(float) * 1440).round().astype(int)
-        return (minutes // 1440).astype("str"), (minutes % 1440 // 60 * 100 + minutes % 60).astype("str").str.zfill(4)
+        return (minutes // 1440).astype("str"), _of_minutes(minutes % 1440)
     parts = pc.extract_regex(pa.array(cells.str.replace("\n", " ", regex=False)), STAMP)
     day, time = (
         pd.Series(pd.array(pc.struct_field(parts, name), dtype="str"), cells.index) for name in ("day", "time")
     )
     return day, time.mask(time == "", "00:00")
+
+
+def plain_times(cells: pd.Series) -> pd.Series:
+    """`17:00-18:00` as its start, and a spreadsheet's 0.75 of a day as 18:00."""
+    if are_ranges(cells):
+        return cells.str.replace(r"\s*[-–].*", "", regex=True)
+    first = set(cells.iloc[:60].tolist())
+    if len(first) > 3 and all(re.fullmatch(FRACTION, cell) for cell in first) and cells.str.fullmatch(FRACTION).all():
+        return _of_minutes((cells.astype(float) * 1440).round().astype(int))
+    return cells
+
+
+def _of_minutes(minutes: pd.Series) -> pd.Series:
+    return (minutes // 60 * 100 + minutes % 60).astype("str").str.zfill(4)
+
+
+def are_ranges(cells: pd.Series) -> bool:
+    """A UTC offset looks the same, but does not change from hour to hour."""
+    ends = [found[1] for cell in cells.iloc[:60].tolist() if (found := RANGE.fullmatch(cell))]
+    return len(set(ends)) > 3

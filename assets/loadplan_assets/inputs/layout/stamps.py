@@ -5,7 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.clock_times import OFFSETS, clock_times, split_stamps, standard_offset
+from loadplan_assets.inputs.cells.clock_times import (
+    OFFSETS,
+    are_ranges,
+    clock_times,
+    plain_times,
+    split_stamps,
+    standard_offset,
+)
 from loadplan_assets.inputs.cells.dates import periods
 from loadplan_assets.inputs.cells.names import slug, squashed
 from loadplan_assets.inputs.cells.numbers import numbers
@@ -42,16 +49,54 @@ def stamps_of(columns: Columns) -> tuple[pd.DataFrame, str, bool | None] | None:
         dates = dates_of(columns, "day")
         columns.require({"date": dates})
         days, time_cells = dates[0], sheet.cells[header]  # type: ignore[index]
+    name = named[header]
+    if header in hours:
+        name = "hour_beginning" + "_utc" * ("utc" in name) if are_ranges(time_cells) else name
+        time_cells = plain_times(time_cells)
     stamps = clock_times(time_cells).assign(day=days)
     if header in hours and (minute := columns.find("minute")):
         stamps["minutes"] += numbers(sheet, minute, reading)
     wrong = stamps["minutes"].isna() & stamps["day"].notna() | (stamps["offset"].nunique() > 3)
     sheet.reject(reading, "not_a_time", header, wrong.to_numpy(), "is not an hour such as 18 or 18:00. Correct it.")
-    zone = next((OFFSETS[word] for word in slug(f"{header} {named[header]}").split("_") if word in OFFSETS), np.nan)
-    if re.search(r"standard|(^|_)lst$", slug(header)) and stamps["day"].notna().any():
-        zone = standard_offset(stamps["day"].min(), reading.timezone).total_seconds() / 60
-    stamps["offset"] = stamps["offset"].fillna(0 if "utc" in named[header] else zone)
-    return stamps, header, _ends(columns, named[header], header, time_cells, stamps["minutes"])
+    if _side(name) is not False and _midnight_ends_its_day(stamps):
+        stamps["minutes"] = stamps["minutes"].replace(0, 1440)
+        message = f"{sheet.place}: midnight follows 23:00 on the same date, so it is read as hour ending 24."
+        reading.findings.info("hour_convention", message, sheet.file)
+    stamps["offset"] = stamps["offset"].fillna(_stated_offset(columns, header, name, stamps["day"].min()))
+    return stamps, header, _ends(columns, name, header, time_cells, stamps["minutes"])
+
+
+def _midnight_ends_its_day(stamps: pd.DataFrame) -> bool:
+    """A spreadsheet shows 24:00 as 0:00. Only the order of the rows can tell."""
+    minutes, days = stamps["minutes"].to_numpy(), stamps["day"].to_numpy()
+    at = np.flatnonzero(minutes[1:] == 0)
+    return len(at) > 0 and bool(((minutes[at] >= 23 * 60) & (days[at] == days[at + 1])).mean() > 0.9)
+
+
+def _stated_offset(columns: Columns, header: str, name: str, first: pd.Timestamp) -> float | pd.Series:
+    """Minutes ahead of UTC, from the header, a column of time zones or the title. NaN if none says."""
+    sheet, reading = columns.sheet, columns.reading
+    if "utc" in name:
+        return 0
+    if re.search(r"standard|(^|_)lst$", slug(header)) and pd.notna(first):
+        return standard_offset(first, reading.timezone).total_seconds() / 60
+    if words := [word for word in slug(header).split("_") if word in OFFSETS]:
+        return OFFSETS[words[0]]
+    if reading.options.timezone or sheet.published:
+        return np.nan
+    if zone := next((each for each in columns.rest if squashed(each) in ("timezone", "tz")), None):
+        offsets = sheet.cells[zone].str.lower().map(OFFSETS).astype(float).reset_index(drop=True)
+        if offsets.notna().any():
+            columns.rest.remove(zone)
+            return offsets
+    if re.search(r"\b(UTC|GMT)\b(?! ?[-+−])", sheet.title) and not re.search(r"(?i)local|\d ?(UTC|GMT)", sheet.title):
+        message = (
+            f"{sheet.place}: times are read as UTC, as its title says. If they are not, set "
+            f"{reading.setting('timezone')}."
+        )
+        reading.findings.info("hour_convention", message, sheet.file)
+        return 0
+    return np.nan
 
 
 def _is_time(header: str) -> bool:
@@ -66,7 +111,7 @@ def _has_date_and_time(cells: pd.Series) -> bool:
 def _is_time_of_day(cells: pd.Series, name: str) -> bool:
     is_hour = re.search(r"time|hour|hr|^h[eb]|end|begin|start", name)
     return name in ("hourending", "hourbeginning") or bool(
-        is_hour and clock_times(cells.iloc[:60])["minutes"].notna().mean() > 0.5
+        is_hour and clock_times(plain_times(cells.iloc[:60]))["minutes"].notna().mean() > 0.5
     )
 
 
