@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from statsmodels.tsa.holtwinters import ExponentialSmoothing
 from tests import studies
+from tests.drivers.conftest import messages
 
 from loadplan_assets.models import checks
 from loadplan_schemas.findings import StudyError
@@ -296,3 +297,21 @@ def test_sae_variables_that_lose_or_double_customer_growth_are_reported(study, m
     built = study(settings + COMMERCIAL, end_uses=end_uses_file())
     built.table("model_specifications")
     assert ("sae_footing" in codes(built)) == reported
+
+
+def test_growth_that_no_model_reads_is_reported(study):
+    settings = """
+[drivers]
+comvar.geometric = { employment = 0.25, gdp = 0.75 }
+population.growth = 0.02
+gdp.growth = 0.02
+income.growth = 0.02
+[prices]
+growth = 0.02
+[sae]
+efficiency_growth = 0.01
+"""
+    built = study(settings + RESIDENTIAL + COMMERCIAL.replace('["trend"]', '["comvar"]'), end_uses=end_uses_file())
+    built.table("class_forecast")
+    (message,) = messages(built, "setting_not_read")
+    assert "what drivers.income.growth, prices.growth, sae.efficiency_growth changes" in message

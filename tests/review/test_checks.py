@@ -80,6 +80,11 @@ def test_signs():
     assert row == ("m", False, "the terms for heating and price have the wrong sign.")
 
 
+def test_a_distributed_lag_has_the_sign_of_its_long_run_effect():
+    lags = pd.DataFrame({"term": ["pdl(price, 12, 2, 0)", "pdl(price, 12, 2, 1)"], "coefficient": [-1, 5]})
+    assert next(of_models.coefficient_signs(lags.assign(model="m", kind="term", contribution=0))).passed
+
+
 def test_sae_coefficients():
     assert next(of_models.sae_coefficients(coefficients(xcool=1.15, heat=9))).passed
     [row] = of_models.sae_coefficients(coefficients(xcool=2.97))

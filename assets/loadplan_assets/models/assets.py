@@ -10,6 +10,7 @@ from loadplan_assets.models.actuals import Actuals, split_shares
 from loadplan_assets.models.end_uses import end_use_sales
 from loadplan_assets.models.forecast import calendar_cases, predictions, report_negatives, term_contributions
 from loadplan_assets.models.methods import fit_classes, report_lost_months, report_unit_roots
+from loadplan_assets.models.reach import report_unread_settings
 from loadplan_assets.models.regression import restore, store
 from loadplan_assets.models.roster import Roster, class_keys
 from loadplan_assets.models.simulation import ClassModels, Simulation
@@ -19,6 +20,9 @@ from loadplan_assets.models.supplied import supplied_forecasts
 from loadplan_assets.timeline import forecast_months
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.classes import ClassSettings
+from loadplan_schemas.settings.drivers import DriverSettings
+from loadplan_schemas.settings.prices import PriceSettings
+from loadplan_schemas.settings.sae import SaeSettings
 from loadplan_schemas.settings.study import ForecastSettings
 from loadplan_schemas.tables import models as tables
 from loadplan_schemas.units import Fuel, TemperatureUnit
@@ -96,6 +100,9 @@ def class_forecast(
     frozen_sae_indices: Frame,
     end_use_shares: Frame,
     input_supplied_forecast: Frame,
+    drivers: dict[str, DriverSettings],
+    prices: PriceSettings,
+    sae: SaeSettings,
     forecast: ForecastSettings,
     fuel: Fuel,
     findings: Findings,
@@ -110,4 +117,5 @@ def class_forecast(
     billed = Simulation(models, sources.variables, supplied)
     calendar = Simulation(models, calendar_cases(models.roster, sources, frozen_sae_indices), supplied)
     report_negatives(billed, findings)
+    report_unread_settings(models.roster, drivers, prices, sae, findings)
     return predictions(billed, calendar), end_use_sales(billed, calendar, end_use_shares), term_contributions(billed)

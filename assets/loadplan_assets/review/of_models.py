@@ -10,6 +10,8 @@ from loadplan_assets.review.verdicts import Row
 
 SAE_RANGE = (0.5, 2.0)
 DURBIN_WATSON_RANGE = (1.2, 2.8)
+PERSISTENT = ", so its standard errors are unreliable; an AR term may help"
+ALTERNATING = ": high months follow low ones, as when read dates vary; a read schedule or an MA term may help"
 SAE_VARIABLES = ("xheat", "xcool", "xlight", "xother")
 EXPECTED_SIGNS = {
     "heating": (r"hdd\(|\bxheat\b", 1),
@@ -19,12 +21,14 @@ EXPECTED_SIGNS = {
     "the economy": (r"\b(population|households|income|employment|gdp)\b", 1),
 }
 MONTH_BINARIES = {"months", "each_month"}
+LAG_SHAPE = r"\bpdl\(.*, \d+, \d+, [1-9]\d*\)"
+"""The later coefficients of a distributed lag, which add nothing in the long run."""
 TURNS_THE_SIGN = r"\^\s*\(?-|/\s*\(?[a-z]|\s-\s|^-"
 
 
 def coefficient_signs(coefficients: pd.DataFrame) -> Iterator[Row]:
     """Terms of a kind are judged together, since one of two bases or lags may rightly offset the other."""
-    terms = coefficients[coefficients["kind"].isin(["term", "fixed"])]
+    terms = coefficients[coefficients["kind"].isin(["term", "fixed"]) & ~coefficients["term"].str.contains(LAG_SHAPE)]
     for model, rows in terms.groupby("model", sort=False):
         effects: dict[str, float] = {}
         for term, coefficient, contribution in rows[["term", "coefficient", "contribution"]].itertuples(index=False):
@@ -52,5 +56,5 @@ def residual_autocorrelation(statistics: pd.DataFrame) -> Iterator[Row]:
         if set(tomllib.loads(str(row.equation)).get("terms", [])) <= MONTH_BINARIES:
             continue
         white = DURBIN_WATSON_RANGE[0] <= row.durbin_watson <= DURBIN_WATSON_RANGE[1]
-        advice = "" if white else ", so its standard errors are unreliable; an AR term may help"
+        advice = "" if white else ALTERNATING if row.durbin_watson > 2 else PERSISTENT
         yield Row(row.model, white, f"the Durbin-Watson statistic is {row.durbin_watson:.2f}{advice}.")

@@ -63,7 +63,9 @@ def test_ols_statistics():
         "ljung_box_p_value": acorr_ljungbox(peer.resid, [24])["lb_pvalue"].item(),
     }
     assert statistics.iloc[0][list(expected)].to_dict() == pytest.approx(expected)
-    np.testing.assert_allclose(model.standard_deviation(variables), peer.get_prediction(design[len(y) :]).se_obs)
+    np.testing.assert_allclose(
+        model.error_covariance(variables).diagonal(), peer.get_prediction(design[len(y) :]).se_obs ** 2
+    )
 
 
 def test_the_stored_tables_repeat_a_weighted_regression():
@@ -110,7 +112,7 @@ def test_ar_errors_widen_the_forecast_by_the_textbook_formula():
     y, variables, _ = sample(ar=[0.8])
     model = fitted(y, variables, ar=1, fixed={"constant": 50, "x": 2, "z": -3, "ar(1)": 0.8})
     variance = model.estimate.variance * (1 - 0.64 ** np.arange(1, AHEAD + 1)) / (1 - 0.64)
-    np.testing.assert_allclose(model.standard_deviation(variables) ** 2, variance)
+    np.testing.assert_allclose(model.error_covariance(variables).diagonal(), variance)
 
 
 def waves(n):

@@ -80,7 +80,7 @@ def test_other_sales():
 def test_monthly_root_mse(printed, root_mse, extremes, within):
     model = printed()
     model = replace(model, estimate=replace(model.estimate, variance=root_mse**2))
-    for deviation in (model.residual_deviation(MONTHS[-12:]), model.standard_deviation(VARIABLES)):
+    for deviation in (model.residual_deviation(MONTHS[-12:]), np.sqrt(model.error_covariance(VARIABLES).diagonal())):
         assert [deviation.min(), deviation.max()] == pytest.approx(extremes, abs=within)
 
 

@@ -15,7 +15,7 @@ def test_settings_are_compact_and_read_back_exactly():
 
 
 def test_a_long_product_is_wrapped_between_its_factors():
-    settings = {"scale": " * ".join(f"1.05^between(20{year}-04, 20{year}-06)" for year in range(10, 16))}
+    settings = {"scale": " * ".join(f"1.05^(from(20{year}-04) * trend(2021-12))" for year in range(10, 16))}
     text = toml_lines(settings)
     assert tomllib.loads(text) == settings
-    assert [line.split()[0] for line in text.splitlines()] == ["scale", "1.05^between(2010-04,", "*", "*"]
+    assert [line.count("(") - line.count(")") for line in text.splitlines()] == [0, 0, 0, 0]

@@ -119,13 +119,6 @@ class FittedModel:
         units = (self.simulate(known) if self.equation.settings.form == "log" else self.equation.scale(known))[ahead]
         return covariance * np.outer(units, units)
 
-    def standard_deviation(self, variables: pd.DataFrame) -> pd.Series:
-        """Of the forecast, in each of the variables' months after history."""
-        known = Variables.of(variables)
-        months = month_index(known.months[known.months > self.history.months[-1]])
-        deviation = pd.Series(np.sqrt(self.error_covariance(known).diagonal()), months)
-        return deviation[deviation.index.isin(variables.index)]
-
     def residual_deviation(self, months: pd.DatetimeIndex) -> pd.Series:
         """The root MSE of each month, √(h σ²), in the unit that is regressed."""
         return pd.Series(

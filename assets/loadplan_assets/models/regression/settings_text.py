@@ -26,9 +26,20 @@ def _setting(key: str, value: Any) -> str:
     if (
         len(line) > WIDTH and isinstance(value, str) and not value[0].isspace()
     ):  # in TOML a backslash at a line's end joins it to the next
-        rows = _wrapped(re.split(r"(?<=\S) (?=\* )", _inline(value)[1:-1]))
+        rows = _wrapped(_factors(_inline(value)[1:-1]))
         return f'{key} = """\\\n' + " \\\n".join(rows) + '"""'
     return line
+
+
+def _factors(product: str) -> list[str]:
+    """Split before each `*` that is outside brackets."""
+    factors: list[str] = []
+    for piece in re.split(r" (?=\* )", product):
+        if factors and factors[-1].count("(") > factors[-1].count(")"):
+            factors[-1] += f" {piece}"
+        else:
+            factors.append(piece)
+    return factors
 
 
 def _wrapped(items: Iterable[str]) -> list[str]:
