@@ -209,3 +209,10 @@ def test_total_residential_is_a_class_unless_others_are_residential(read):
 def test_classes_with_fixed_shares_of_one_series_are_no_totals(read):
     table = pd.concat(scaled(slice(None), share)[:48].assign(**{"class": f"rate_{share}"}) for share in (1, 2, 3))
     assert read("sales", table)["class"].nunique() == 3
+
+
+@pytest.mark.parametrize("column", ["customers", "revenue_usd"])
+def test_a_year_of_customers_or_revenue_in_another_unit_is_missing(read, column):
+    frame = read("sales", scaled(slice(60, 71), 0.001, column))
+    assert frame.index[frame[column].isna()].tolist() == list(range(60, 72))
+    assert read.warnings == {"unit_change"}

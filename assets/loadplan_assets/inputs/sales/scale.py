@@ -23,7 +23,7 @@ def in_one_unit(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         extremes = bills[column].where(bills[column] > 0).groupby(bills["label"]).agg(["min", "max"])
         if (extremes["max"] > FAR * extremes["min"]).any():
             bills = _without_strays(bills, column, reading)
-            _check_steps(bills, column, reading)
+            bills = _without_steps(bills, column, reading)
     if not reading.failed:
         _check_magnitudes(bills, reading)
     return bills
@@ -64,7 +64,7 @@ def _without_strays(bills: pd.DataFrame, column: str, reading: Reading) -> pd.Da
     return bills.assign(**{column: bills[column].mask(rows)}) if reading.options.clean else bills
 
 
-def _check_steps(bills: pd.DataFrame, column: str, reading: Reading) -> None:
+def _without_steps(bills: pd.DataFrame, column: str, reading: Reading) -> pd.DataFrame:
     """A thousandfold step from the month before which, unlike a season's, is also one from another year."""
     wide = _positive(bills, column)
     before = wide.ffill().shift()
@@ -78,9 +78,15 @@ def _check_steps(bills: pd.DataFrame, column: str, reading: Reading) -> None:
         f'"{{label}}" goes from {NOUNS[column]} of {{before:,.1f}} to {{{column}:,.1f}} in {{month:%Y-%m}}, about a '
         "thousandfold, as when a unit changes. "
     )
-    fix = f"Give every row in the unit of the header, or if the change is real set {reading.setting('clean')} = false."
-    reading.explain("error", "unit_change", rows[step & large], problem + fix)
     reading.explain("warning", "unit_change", rows[step & ~large], problem + "It is kept: check it.")
+    if column == "sales_mwh":
+        fix = f"Give every row in the header's unit, or if the change is real set {reading.setting('clean')} = false."
+        reading.explain("error", "unit_change", rows[step & large], problem + fix)
+        return bills
+    fate = reading.fate("What is in the rarer unit counts as missing.")
+    reading.explain("warning", "unit_change", rows[step & large], problem + fate)
+    rarer = by_row(_size(wide / wide.quantile(0.5, interpolation="lower")) > FAR, bills)
+    return bills.assign(**{column: bills[column].mask(rarer & bills["label"].isin(bills["label"][step & large]))})
 
 
 def _is_thousandfold(ratio: pd.DataFrame, slack: float = 1) -> pd.DataFrame:
