@@ -137,7 +137,7 @@ class Draft:
         """With σ² concentrated out. Bordering the matrix with the target makes one factorisation give both parts."""
         bordered = np.block([[self.covariance(variances), self.target[:, None]], [self.target, 1e3]])
         root = np.linalg.cholesky(bordered)
-        squares = max(root[-1, :-1] @ root[-1, :-1], self.spare_months * LEAST_NOISE**2)
+        squares = max(float(root[-1, :-1] @ root[-1, :-1]), self.spare_months * LEAST_NOISE**2)
         return float(-self.spare_months / 2 * np.log(squares) - np.log(root.diagonal()[:-1]).sum())
 
     def refitted(self) -> Self:
