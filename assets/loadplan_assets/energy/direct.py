@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.energy.losses import yearly
+from loadplan_assets.energy.within_year import yearly
 from loadplan_assets.models import regression
 from loadplan_assets.models.regression.model import FittedModel
 from loadplan_assets.weather.by_class import class_weather

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from loadplan_assets.energy import losses
+from loadplan_assets.energy.within_year import rising_with_load, with_pattern, with_some_losses
 from loadplan_assets.timeline import hours_in
 from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.energy import MEASURED_LOSSES, EnergySettings
@@ -31,15 +32,13 @@ def energy_from_sales(
     month = sales.index.month - 1
     total, load_losses = sales * factors[month], sales * 0
     if method == "hourly_pattern":
-        total = losses.with_some_losses(losses.with_pattern(total, shape_energy), sales)
+        total = with_some_losses(with_pattern(total, shape_energy), sales)
     elif method == "rising_with_load" and isinstance(given, list):
         load_losses = (total - sales) * (1 - energy.no_load_share)
     elif method == "rising_with_load":
         # Other customers' load, and local generation, do not rise with the square of sales.
         lost = sales * ((factors if losses.are_losses(factors[0]) else physical)[month] - 1)
-        no_load, load_losses = losses.rising_with_load(
-            sales, hours_in(sales.index, timezone), lost, energy.no_load_share
-        )
+        no_load, load_losses = rising_with_load(sales, hours_in(sales.index, timezone), lost, energy.no_load_share)
         total = total - lost + no_load + load_losses
     columns = {"sales_mwh": sales, "energy_mwh": total, "load_losses_mwh": load_losses.clip(lower=0)}
     return pd.DataFrame(columns).assign(alignment=1.0, layer_factor=physical[month])

@@ -86,7 +86,8 @@ class Baseline:
 
 def by_year(monthly: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:
     """Each month's row replaced by the total of its year."""
-    return pd.DataFrame(monthly).groupby(months.year).transform("sum").to_numpy()
+    _, firsts, year = np.unique(months.year, return_index=True, return_inverse=True)
+    return np.add.reduceat(np.nan_to_num(monthly), firsts)[year]
 
 
 def whole_year_totals(monthly: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:

@@ -1,5 +1,8 @@
 """Which classes a setting names, and how a layer is shared among them."""
 
+from functools import lru_cache
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
@@ -18,12 +21,21 @@ def _class_codes(table: pd.DataFrame) -> tuple[np.ndarray, list[tuple[str, str]]
     """Each row's position among the table's classes, and those classes in order."""
     (company, companies), (own, names) = (pd.factorize(table[name], sort=True) for name in CLASS_KEY)
     codes, pairs = pd.factorize(company * len(names) + own, sort=True)
-    return codes, [(companies[pair // len(names)], names[pair % len(names)]) for pair in pairs]
+    every = list(product(companies.tolist(), names.tolist()))
+    return codes, [every[pair] for pair in pairs]
+
+
+@lru_cache(maxsize=16)
+def _class_index(keys: tuple[tuple[str, str], ...]) -> pd.MultiIndex:
+    return pd.MultiIndex.from_tuples(keys, names=CLASS_KEY)
 
 
 def by_class(table: pd.DataFrame, column: str) -> pd.DataFrame:
     """One column of a table, with a row a month and a column a class."""
-    return table.pivot(index="month", columns=CLASS_KEY, values=column).sort_index(axis=1)
+    (codes, keys), (rows, months) = _class_codes(table), pd.factorize(table["month"], sort=True)
+    wide = np.full((len(months), len(keys)), np.nan)
+    wide[rows, codes] = table[column].to_numpy(float)
+    return pd.DataFrame(wide, months.rename("month"), _class_index(tuple(keys)))
 
 
 def class_totals(
@@ -41,7 +53,7 @@ def class_totals(
 
 
 def classes_of(table: pd.DataFrame) -> pd.MultiIndex:
-    return pd.MultiIndex.from_tuples(_class_codes(table)[1], names=CLASS_KEY)
+    return _class_index(tuple(_class_codes(table)[1]))
 
 
 def class_rows(classes: pd.MultiIndex, months: pd.DatetimeIndex, **columns: np.ndarray | pd.DataFrame) -> pd.DataFrame:

@@ -240,7 +240,7 @@ def peaks_in_other_weather(
         response = partial(design.by_regression, model, known, load_change, peak_weather_years, limits)
     else:
         past = weather_year_peaks.set_index("month")["peak_mw"]
-        ahead = system_days(forecast_daily_weather, station_weights, fuel)
+        ahead = partial(system_days, forecast_daily_weather, station_weights, fuel)
         change = replay.relative_departures(past, years, months) * net_peak["gross_mw"].to_numpy()
         response = partial(design.by_replay, change, peak_weather_years, ahead, usual, limits)
     if len(heat_pump_stock):

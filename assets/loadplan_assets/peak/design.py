@@ -60,7 +60,7 @@ def by_regression(
 def by_replay(
     change: np.ndarray,
     normal_years: pd.DataFrame,
-    days: pd.DataFrame,
+    days: Callable[[], pd.DataFrame],
     normals: pd.DataFrame,
     thresholds: Thresholds,
     design: float,
@@ -69,7 +69,7 @@ def by_replay(
 
     It starts from each month's extreme in the scenario's own `days`, so a warmer scenario's heat is not counted twice.
     """
-    own = extreme_weather(days, normals.loc[normals["cooling"], "month_of_year"].tolist(), thresholds)
+    own = extreme_weather(days(), normals.loc[normals["cooling"], "month_of_year"].tolist(), thresholds)
     if len(weather_years(normal_years)) == 1:
         raise wrong("peak.design_temperatures needs several years of weather. Add them, or set peak.method.")
     return per_degree(change, normal_years, pd.DatetimeIndex(own.index)) * (design - own["peak_temperature"].to_numpy())

@@ -32,7 +32,7 @@ def by_ratios(
         if ratios is None:
             problem = '"ratios" needs a whole calendar year of every class\'s sales. Use "model" or "cycles".'
             raise wrong_setting("no_whole_year", "sales.calendar_method", problem)
-        total = by_year(calendar[:, own].sum(axis=1), billed.index)[:, 0] * ratios[billed.index.month - 1]
+        total = by_year(calendar[:, own].sum(axis=1), billed.index) * ratios[billed.index.month - 1]
         cycled = calendar[:, own & ~passes].sum(axis=1)
         rest = total - calendar[:, own & passes].sum(axis=1)
         calendar[:, own & ~passes] *= np.divide(rest, cycled, out=np.zeros(len(rest)), where=cycled > 0)[:, None]
