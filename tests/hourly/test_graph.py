@@ -49,6 +49,12 @@ def test_a_regression_forecasts_the_hours_that_the_truth_gives(builder_for, tmp_
     assert builder.table("loss_factors")["factor"].mean() == pytest.approx(1.06, abs=0.015)
 
 
+def test_load_that_ends_years_before_sales_is_reported(builder_for, tmp_path):
+    builder = builder_for(studies.write_study(tmp_path, hourly_load=studies.hourly_load(WEATHER, last="2019-12-31")))
+    assert builder.table("hourly_model")["last_date"][0] == pd.Timestamp("2019-12-31")
+    assert "hourly_load_old" in codes(builder)
+
+
 def test_the_checks_fail_on_a_changed_hour(builder_for, tmp_path):
     builder = builder_for(studies.write_study(tmp_path, hourly_load=LOAD))
     assert len(assert_calibrated(builder)) == 8760 * 2 + 8784

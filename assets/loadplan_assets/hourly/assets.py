@@ -61,6 +61,7 @@ def hourly_model(
             fitted = estimation.classes(class_load, _recent_mean_loads(gross_sales), set(named))
         else:
             fitted = estimation.regression(gross_load)
+            choices.report_old_load(gross_load["hour_start_utc"].iloc[-1], last_hour, findings)
     return tuple(fitted.get(name_of(schema), empty(schema)) for schema in FITTED)
 
 

@@ -42,6 +42,15 @@ def _refuse_settings(hourly: HourlySettings, reason: str) -> None:
         raise refusal("hourly_settings", f"study.toml, [hourly]: {reason}", "study.toml")
 
 
+def report_old_load(last_load: pd.Timestamp, last_sales: pd.Timestamp, findings: Findings) -> None:
+    if (years := (last_sales - last_load).days / 365.25) > 1:
+        findings.info(
+            "hourly_load_old",
+            f"hourly_load ends {years:.1f} years before sales do, so the day's shape and any measured losses are those "
+            "of that time. Later load would bring them up to date.",
+        )
+
+
 def choose_calendar(hourly: HourlySettings, method: HourlyMethod, timezone: str, findings: Findings) -> str:
     if hourly.holidays is not None:
         return hourly.holidays
