@@ -26,9 +26,9 @@ def snapshot(folder: Path) -> str:
 
 def _content(path: Path) -> str:
     try:
-        return digest_file(path)
+        return digest_file(path) if path.is_file() else "not a file"
     except OSError:
-        return "a folder, or unreadable"
+        return "unreadable"
 
 
 def _tree(folder: Path, depth: int) -> Iterator[Path]:

@@ -3,7 +3,8 @@
 Nothing is changed in place, so parallel runs and workers need no lock. Whatever is damaged counts as absent.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -51,6 +52,16 @@ def to_parquet(frame: pd.DataFrame) -> bytes:
     sink = pa.BufferOutputStream()
     pq.write_table(table, sink, use_dictionary=len(frame) < ROWS_FOR_DICTIONARIES, write_statistics=False)
     return bytes(sink.getvalue())
+
+
+@contextmanager
+def _unless_written(path: Path) -> Iterator[Path]:
+    """Windows will not replace a file that another worker has just written and is reading. It is the same file."""
+    try:
+        yield path
+    except PermissionError:
+        if not path.is_file():
+            raise
 
 
 class MemoryCache:
@@ -116,7 +127,8 @@ class DiskCache(MemoryCache):
         return record if all(self._is_sound(table.version) for table in record.tables.values()) else None
 
     def save_record(self, fingerprint: str, record: Record) -> None:
-        write_sealed(self.folder / f"{fingerprint}.json", asdict(record))
+        with _unless_written(self.folder / f"{fingerprint}.json") as path:
+            write_sealed(path, asdict(record))
 
     def prune(self, keep: Collection[str]) -> None:
         for path in self.folder.glob("*"):
@@ -137,5 +149,6 @@ class DiskCache(MemoryCache):
 
     def _write(self, version: str, data: bytes) -> None:
         if not self._is_sound(version):
-            write_whole(self.table_path(version), data)
+            with _unless_written(self.table_path(version)) as path:
+                write_whole(path, data)
             self._sound.add(version)

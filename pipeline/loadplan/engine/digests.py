@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 LENGTH = 32
+LARGEST_HASHED_BYTES = 1_000_000_000
 NUMERIC_LIBRARIES = ("numpy", "pandas", "scipy", "statsmodels", "holidays", "pyarrow", "python-calamine", "tzdata")
 
 
@@ -26,6 +27,9 @@ def sha256(path: Path) -> str:
 
 
 def digest_file(path: Path) -> str:
+    """A file far too large to be an input is not read through, so that its refusal is quick."""
+    if (facts := path.stat()).st_size > LARGEST_HASHED_BYTES:
+        return digest([facts.st_size, facts.st_mtime_ns])
     return sha256(path)[:LENGTH]
 
 

@@ -2,6 +2,7 @@
 
 import json
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +53,12 @@ def match_partitions(study: Study, instance: dg.DagsterInstance) -> None:
     for gone in set(instance.get_dynamic_partitions(name)) - set(study.scenario_names):
         instance.delete_dynamic_partition(name, gone)
     instance.add_dynamic_partitions(name, study.scenario_names)
+
+
+def seed_partitions(folder: Path) -> None:
+    """A new Dagster instance has no partitions, and could materialize no scenario until a sensor had run."""
+    with suppress(StudyError), dg.DagsterInstance.get() as instance:
+        instance.add_dynamic_partitions(str(SCENARIOS.name), load_study(folder).scenario_names)
 
 
 def refresh_schedule(folder: Path, cron: str, timezone: str) -> dg.ScheduleDefinition:
