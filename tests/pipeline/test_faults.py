@@ -227,7 +227,7 @@ def test_one_failing_scenario_among_good_ones(built, cli):
     [
         (lambda lines: [line.partition(",")[2] for line in lines], ["month"]),
         (lambda lines: [*lines, lines[5].replace(",residential,", ",residential,1")], ["2015-03", "twice", "row 6"]),
-        (lambda lines: [lines[0], *lines[-12:]], ["residential", "months"]),
+        (lambda lines: [lines[0], *lines[-12:]], ["sales.csv", "6 months", "needs 24"]),
     ],
     ids=["missing column", "duplicated month", "short history"],
 )

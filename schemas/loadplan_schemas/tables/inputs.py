@@ -22,7 +22,7 @@ EXAMPLE_STATION = "synthetic_example"
 
 INPUT_SALES = input_table(
     "sales",
-    "Monthly sales by class. Every class ends in the same month; a month with no usable bill has no row.",
+    "Monthly sales by class. A month with no usable bill has no row.",
     {
         **CLASS,
         **MONTH,

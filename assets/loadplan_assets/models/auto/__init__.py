@@ -25,10 +25,16 @@ def specify(history: ClassHistory, given: ClassSettings, findings: Findings) -> 
 def _require_history(history: ClassHistory) -> None:
     """A new class may be short, so long as the study is not."""
     longest = max(map(len, [history.sales, *history.other_sales.values()]))
-    needed = STUDY_MONTHS if longest < STUDY_MONTHS else SPARE_MONTHS
-    if len(history.sales) < needed:
+    if longest < STUDY_MONTHS:
+        message = (
+            f"inputs/sales.csv has no class with more than {longest} months, and choosing a model needs "
+            f"{STUDY_MONTHS}. Add history or, under [classes], give each class a model."
+        )
+    elif len(history.sales) < SPARE_MONTHS:
         message = (
             f"inputs/sales.csv has {len(history.sales)} months for {history.label}, and choosing a model needs "
-            f"{needed}. Add history or, under [classes], give the class a model or put it together_with another."
+            f"{SPARE_MONTHS}. Add history or, under [classes], give the class a model or put it together_with another."
         )
-        raise refusal("short_history", message, "inputs/sales.csv")
+    else:
+        return
+    raise refusal("short_history", message, "inputs/sales.csv")

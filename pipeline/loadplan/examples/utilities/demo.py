@@ -10,7 +10,7 @@ from loadplan.examples.synthetic.series import DAYS, MONTHS, YEARS, between, in_
 
 ZONE, LATITUDE = "America/Chicago", 41
 CLIMATE = Climate(winter=27, summer=75, winter_deviation=10, summer_deviation=4.3)
-CENTS = {
+CENTS: dict[str, dict[int, float]] = {
     "residential": {2005: 14.2, 2014: 15.6, 2020: 15.1, 2025: 16.2},
     "commercial": {2005: 11.9, 2014: 12.8, 2020: 12.1, 2025: 12.7},
     "industrial": {2005: 8.2, 2014: 8.9, 2020: 8.1, 2025: 8.6},
