@@ -42,3 +42,10 @@ def test_the_command_labels_each_weather(built, cli):
         assert words in ended.text
     assert set(pd.read_csv(built / "output/backtest_scores.csv")["years_ahead"]) == {1, 2}
     assert "Choose from 2017 to 2020." in cli("backtest", built, "--origin", 2021).text
+
+
+def test_energy_that_was_first_metered_after_the_origin_is_not_scored(tmp_path):
+    study = load_study(studies.write_study(tmp_path, hourly=True))
+    pairs = backtest(study, [2018, 2019], 1, Findings(), lambda origin: None)
+    assert set(pairs.query("series == 'total sales'")["origin"]) == {2018, 2019}
+    assert set(pairs.query("series == 'total energy'")["origin"]) == {2019}

@@ -39,7 +39,8 @@ def _metered_energy(today: Builder) -> pd.Series:
 
 
 def monthly_and_yearly(past: Builder, scenario: str, actuals: pd.DataFrame, origin: int) -> pd.DataFrame:
-    """The naive forecast repeats the twelve months up to the origin."""
+    """The naive forecast repeats the twelve months up to the origin. A series first metered later is not scored."""
+    actuals = actuals[actuals.groupby(SERIES)["month"].transform("min").dt.year <= origin]
     actuals = actuals.assign(year=actuals["month"].dt.year, month_of_year=actuals["month"].dt.month)
     last_year = actuals[actuals["year"] == origin].rename(columns={"actual": "naive"})
     months = actuals.merge(last_year[[*SERIES, "month_of_year", "naive"]], how="left")
