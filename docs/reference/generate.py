@@ -146,8 +146,9 @@ def tables_page() -> Iterator[str]:
 def files_page() -> Iterator[str]:
     yield "# Input files"
     yield (
-        "Each is `inputs/NAME.csv`, or [any other form that is read](../inputs.md). The columns are those that the "
-        "file is read into; bold ones identify a row."
+        "Each is `inputs/NAME.csv`. The columns here are one way to write it, and the form that it is stored in; bold "
+        "ones identify a row. [Other forms](../inputs.md) are read too, such as a column for each driver, or local "
+        "dates and hours. In a gas study, write `_dth` or `_therms` for `_mwh`, and `_dth_per_day` for `_mw`."
     )
     for name, schema in sorted(input_tables().items(), key=lambda item: not facts_of(item[1])["required"]):
         facts = facts_of(schema)
