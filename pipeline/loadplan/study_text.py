@@ -27,6 +27,7 @@ def read_study_text(folder: Path) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
+    text = text.replace("\N{NO-BREAK SPACE}", " ")  # text pasted from a web page or an email has them
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

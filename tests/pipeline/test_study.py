@@ -90,3 +90,10 @@ def test_a_misspelt_file_is_reported(tmp_path):
     assert finding.file == "inputs/econmics.csv"
     assert 'Did you mean "economics"?' in finding.message
     assert [file.label for file in study.files("hourly_load", None)] == ["inputs/Hourly Load.CSV"]
+
+
+def test_settings_pasted_with_no_break_spaces(tmp_path):
+    (tmp_path / "study.toml").write_text(
+        'timezone\xa0=\xa0"UTC"\n[forecast]\n\xa0\xa0end_year = 2040', encoding="utf-8"
+    )
+    assert load_study(tmp_path).base.forecast.end_year == 2040
