@@ -154,3 +154,26 @@ def test_curtailed_days_do_not_lower_the_design_day(builder_for, tmp_path):
     builder = builder_for(write_gas_study(tmp_path, "[peak]\ndesign_temperatures = { design_day = 0 }", most=130_000))
     assert builder.table("peak_model_fit")["censored"].sum() > 8
     assert builder.table("design_peaks")["peak_mw"][0] == pytest.approx(true_sendout(0), rel=0.04)
+
+
+def test_a_constant_does_not_stand_in_for_base_load(study):
+    """Peaks with 1,000 MW that sales do not explain."""
+
+    def terms(settings):
+        builder = study(f'method = "end_use"\n{settings}', system=SYSTEM.assign(peak_mw=SYSTEM["peak_mw"] + 1000))
+        return set(builder.table("peak_model_coefficients")["term"]), findings_of(builder, "peak_model")
+
+    chosen, notes = terms("")
+    assert "constant" not in chosen
+    assert any("peak.constant = true" in note.message for note in notes)
+    assert "constant" in terms("constant = true")[0]
+
+
+def test_a_growing_economy_does_not_lower_the_peak(study):
+    falling = SYSTEM.assign(peak_mw=SYSTEM["peak_mw"] * 0.95 ** (SYSTEM.index / 12))
+    builder = study('method = "economic"', system=falling)
+    coefficients = builder.table("peak_model_coefficients").set_index("term")["coefficient"]
+    assert (coefficients.filter(regex="income|employment|population") >= 0).all()
+    assert "warning" in {
+        note.severity for note in findings_of(builder, "peak_model") if note.code == "peak_term_dropped"
+    }

@@ -116,3 +116,9 @@ def test_variance_by_hand():
     assert list(parts) == pytest.approx([300, 330, -363, 200, 467])
     assert parts_sum_to_variance(variance).passed
     assert not parts_sum_to_variance(variance.assign(weather_mwh=201.0)).passed
+
+
+def test_one_economic_driver_does_not_hide_another():
+    terms = pd.DataFrame({"term": ["income", "employment"], "coefficient": [-1, 5], "contribution": [-10, 50]})
+    [row] = of_models.coefficient_signs(terms.assign(model="peak", kind="term"))
+    assert row == ("peak", False, "the terms for income have the wrong sign.")

@@ -18,6 +18,9 @@ FEWEST_PEAKS = 12
 ANY_METHOD = {"method", "seasons", "cooling_months", "design_temperatures"}
 ECONOMIC_DRIVERS = (("income", "employment"), ("gdp",), ("households",), ("population",))
 SLOPES = ("heat_var / annual_load", "cool_var / annual_load")
+RAISING = {*SLOPES, "heat_var", "cool_var", *(name for choice in ECONOMIC_DRIVERS for name in choice)}
+# Beyond this share of the mean peak, the constant has taken the part of a base load that hardly moved in history.
+LARGEST_CONSTANT = 0.25
 # How far a month's own effect is expected to move the peak, as a share of the year's mean load.
 MONTH_EFFECT = 0.1
 
@@ -149,10 +152,19 @@ def fitted_model(
         own["terms"] = varying(own["terms"], variables[variables.index.isin(peaks.index)])
     while True:
         model = fit(MODEL, ModelSettings(**(own | given)), peaks["peak_mw"], variables, peaks["censored"])
-        unphysical = [term for term in own.get("terms", ()) if term in SLOPES and model.coefficients[term] < 0]
-        if not unphysical or peak.fixed or peak.priors:
+        if peak.terms or peak.fixed or peak.priors:
             return model
-        findings.info(
-            "peak_term_dropped", f'The peak model leaves out "{unphysical[0]}", whose sign came out negative.'
-        )
-        own["terms"].remove(unphysical[0])
+        constant = model.coefficients.get("constant", 0) / peaks["peak_mw"].mean()
+        if method == "end_use" and abs(constant) > LARGEST_CONSTANT and "constant" not in peak.model_fields_set:
+            own["constant"] = False
+            message = (
+                f"The peak model leaves out its constant, which came to {constant:.0%} of the mean peak: with it the "
+                "peak would not follow base load. Set peak.constant = true to keep it."
+            )
+            findings.info("peak_term_dropped", message)
+        elif unphysical := [term for term in own["terms"] if term in RAISING and model.coefficients[term] < 0]:
+            own["terms"].remove(unphysical[0])
+            report = findings.warn if method == "economic" else findings.info
+            report("peak_term_dropped", f'The peak model leaves out "{unphysical[0]}", whose sign came out negative.')
+        else:
+            return model

@@ -36,9 +36,12 @@ def yearly_forecast(sales_forecast: Frame, energy_forecast: Frame, peak_forecast
 
 
 @asset(tables.MODEL_REVIEW, checks=[Check(tables.MODEL_REVIEW, check, blocking=False) for check in checks.OF_MODELS])
-def model_review(model_coefficients: Frame, model_statistics: Frame) -> Frame:
+def model_review(
+    model_coefficients: Frame, model_statistics: Frame, energy_model_coefficients: Frame, peak_model_coefficients: Frame
+) -> Frame:
+    every_model = pd.concat([model_coefficients, energy_model_coefficients, peak_model_coefficients], ignore_index=True)
     return review_table(
-        coefficient_signs=of_models.coefficient_signs(model_coefficients),
+        coefficient_signs=of_models.coefficient_signs(every_model),
         sae_coefficients=of_models.sae_coefficients(model_coefficients),
         residual_autocorrelation=of_models.residual_autocorrelation(model_statistics),
     )

@@ -14,11 +14,11 @@ PERSISTENT = ", so its standard errors are unreliable; an AR term may help"
 ALTERNATING = ": high months follow low ones, as when read dates vary; a read schedule or an MA term may help"
 SAE_VARIABLES = ("xheat", "xcool", "xlight", "xother")
 EXPECTED_SIGNS = {
-    "heating": (r"hdd\(|\bxheat\b", 1),
-    "cooling": (r"cdd\(|\bxcool\b", 1),
-    "other use": (r"\bx(other|light)\b", 1),
+    "heating": (r"hdd\(|\b(xheat|heat_var|peak_hdd|max_hd)\b", 1),
+    "cooling": (r"cdd\(|\b(xcool|cool_var|peak_cdd|sum_cd|max_cd3)\b", 1),
+    "other use": (r"\b(xother|xlight|base_var)\b", 1),
     "price": (r"\bprice\b", -1),
-    "the economy": (r"\b(population|households|income|employment|gdp)\b", 1),
+    **{driver: (rf"\b{driver}\b", 1) for driver in ("income", "employment", "gdp", "households", "population")},
 }
 MONTH_BINARIES = {"months", "each_month"}
 LAG_SHAPE = r"\bpdl\(.*, \d+, \d+, [1-9]\d*\)"
