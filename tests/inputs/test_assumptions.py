@@ -158,3 +158,20 @@ def test_end_uses_with_years_across(read):
         "sector,end_use,measure,2020,2021\nHomes,Heat Pump,saturation,0.1,0.2\nHomes,Heat Pump,efficiency,8,9\n",
     )
     assert frame[["year", "saturation", "efficiency"]].to_numpy().tolist() == [[2020, 0.1, 8], [2021, 0.2, 9]]
+
+
+def spliced(driver, factor):
+    years = np.arange(2005, 2025)
+    return pd.DataFrame({"year": years, driver: 200 * 1.02 ** (years - 2005) * np.where(years >= 2020, factor, 1)})
+
+
+def test_consumer_prices_on_two_bases_are_refused(read):
+    assert "row 17" in read.refused("economics", spliced("cpi", 0.4))["series_spliced"]
+
+
+@pytest.mark.parametrize(
+    ("driver", "factor", "codes"), [("income", 2, {"series_spliced"}), ("employment", 0.85, set())]
+)
+def test_a_splice_is_told_from_a_recession(read, driver, factor, codes):
+    read("economics", spliced(driver, factor))
+    assert read.warnings == codes

@@ -173,3 +173,11 @@ def test_classes_across_the_page(read):
 
 def test_hours_with_no_class_are_refused(read):
     assert '"class"' in read.refused("class_load", LOCAL[:24].assign(**{"class": ""}))["missing_value"]
+
+
+def test_utc_stamps_that_do_not_say_so_are_noticed_and_the_fix_works(read):
+    table = samples.utc_file(samples.load(zone="America/Phoenix")).rename(columns={"hour_ending_utc": "hour_ending"})
+    read("hourly_load", table, zone_name="America/Phoenix")
+    assert 'timezone = "UTC"' in read.found("other_clock").message
+    read("hourly_load", table, zone_name="America/Phoenix", timezone="UTC")
+    assert not read.warnings

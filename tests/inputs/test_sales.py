@@ -216,3 +216,17 @@ def test_a_year_of_customers_or_revenue_in_another_unit_is_missing(read, column)
     frame = read("sales", scaled(slice(60, 71), 0.001, column))
     assert frame.index[frame[column].isna()].tolist() == list(range(60, 72))
     assert read.warnings == {"unit_change"}
+
+
+@pytest.mark.parametrize(("row", "factor"), [(95, 10), (30, 0.1), (0, 20)])
+def test_revenue_with_a_slipped_digit_sets_no_price(read, row, factor):
+    frame = read("sales", scaled([row], factor, "revenue_usd"))
+    assert read.warnings == {"revenue_doubtful"}
+    assert f"row {row + 2}" in read.found("revenue_doubtful").message
+    assert frame["revenue_usd"].isna().sum() == 1
+    assert frame["sales_mwh"].sum() == pytest.approx(SALES["sales_mwh"].sum())
+
+
+@pytest.mark.parametrize("rows", [SALES["month"].dt.month == 7, SALES["month"] >= "2018"], ids=["season", "step"])
+def test_a_price_that_recurs_or_lasts_is_kept(read, rows):
+    assert read("sales", scaled(rows, 4, "revenue_usd"))["revenue_usd"].notna().all()

@@ -163,3 +163,15 @@ def test_what_the_sae_indices_hold_is_not_counted_again(builder_for, tmp_path):
     saved = built.table("layer_energy").query("layer == 'efficiency'").set_index("month").loc["2024", "sales_mwh"]
     assert model["embedded_savings_mwh"].sum() > 10000
     assert -saved.sum() == pytest.approx(90000 - model["embedded_savings_mwh"].sum())
+
+
+@pytest.mark.parametrize(
+    ("settings", "inputs"),
+    [
+        ("", {"solar": "month,capacity_mw\n2015-01,10000\n2021-12,20000\n"}),
+        ("[layers.solar]\ncapacity_mw = { 2021 = 0, 2023 = 40000 }", {}),
+    ],
+)
+def test_solar_in_kilowatts_is_refused(builder_for, tmp_path, settings, inputs):
+    with pytest.raises(StudyError, match="capacity_kw"):
+        builder_for(studies.write_study(tmp_path, settings, **inputs)).table("sales_forecast")

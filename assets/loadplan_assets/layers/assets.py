@@ -20,6 +20,7 @@ from loadplan_schemas.units import Fuel, TemperatureUnit
 @asset(tables.SOLAR_HISTORY)
 def solar_history(
     input_solar: pd.DataFrame,
+    input_sales: pd.DataFrame,
     input_shapes: pd.DataFrame,
     history_span: pd.DataFrame,
     layers: LayerSettings,
@@ -33,7 +34,8 @@ def solar_history(
     if capacity.empty:
         return capacity
     shape = solar.output_shape(input_shapes, layers.solar, timezone, findings)
-    return solar.with_generation(capacity, shape, clock_for(months, timezone))
+    output = solar.with_generation(capacity, shape, clock_for(months, timezone))
+    return solar.require_believable(output, input_sales, solar.MOST_PAST_OUTPUT)
 
 
 @asset(tables.SOLAR_SHARES)
@@ -96,6 +98,7 @@ def solar_forecast(
     solar_history: pd.DataFrame,
     scenario_solar: pd.DataFrame,
     scenario_shapes: pd.DataFrame,
+    input_sales: pd.DataFrame,
     history_span: pd.DataFrame,
     layers: LayerSettings,
     forecast: ForecastSettings,
@@ -109,7 +112,8 @@ def solar_forecast(
     if capacity.empty:
         return capacity
     shape = solar.output_shape(scenario_shapes, layers.solar, timezone, findings)
-    return solar.with_generation(capacity, shape, clock_for(months, timezone))
+    output = solar.with_generation(capacity, shape, clock_for(months, timezone))
+    return solar.require_believable(output, input_sales, solar.MOST_FUTURE_OUTPUT)
 
 
 @asset(

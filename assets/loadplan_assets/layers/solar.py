@@ -17,6 +17,7 @@ RECENT_MONTHS = 36
 FADE = 0.05
 """How much smaller each year's additions are than the year before's, when capacity is extended."""
 SLOWEST_EARLY_GROWTH = 0.2
+MOST_PAST_OUTPUT, MOST_FUTURE_OUTPUT = 1, 3
 
 
 def refuse_for_gas(table: pd.DataFrame, solar: SolarSettings, fuel: Fuel) -> None:
@@ -200,6 +201,20 @@ def _extended(points: pd.Series, numbers: np.ndarray, growth: float | None, held
 
 def with_generation(capacity: pd.DataFrame, shape: np.ndarray, clock: Clock) -> pd.DataFrame:
     return capacity.assign(generation_mwh=capacity["capacity_mw"] * clock.sum(clock.read(shape)))
+
+
+def require_believable(solar: pd.DataFrame, sales: pd.DataFrame, most: float) -> pd.DataFrame:
+    """Refuse output of over `most` times all sales, which is what capacity in kW gives."""
+    sold = sales.groupby("month")["sales_mwh"].sum().tail(12).mean()
+    output = solar["generation_mwh"].rolling(min(12, len(solar))).mean()
+    if output.max() > most * sold > 0:
+        month, capacity = solar.loc[output.idxmax(), ["month", "capacity_mw"]]
+        message = (
+            f"Solar capacity of {capacity:,.0f} MW in {month:%Y-%m} would make {output.max() / sold:,.1f} times the "
+            "last year's sales. If inputs/solar.csv is in kW, head its column capacity_kw; in layers.solar, give MW."
+        )
+        raise refusal("solar_too_large", message, "solar")
+    return solar
 
 
 def class_shares(sales: pd.DataFrame, solar: SolarSettings) -> pd.DataFrame:

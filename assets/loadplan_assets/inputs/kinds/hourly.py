@@ -40,6 +40,7 @@ def read_hourly_load(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
             _report_suspects(hours[suspect == kind], reading, code, meaning, "MW")
     hours = hours[suspect == SOUND] if reading.use("clean") else hours
     require_rows(hours, reading)
+    _report_other_clock(hours, reading, "load")
     return hours.rename(columns={"value": "load_mw"})
 
 
@@ -55,6 +56,7 @@ def read_hourly_weather(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     if spike.any():
         unit = f"°{reading.temperature_unit}"
         _report_suspects(hours[spike], reading, "temperature_spike", "far from the hours on both sides", unit)
+    _report_other_clock(hours[~spike], reading, "temperature")
     return (hours[~spike] if reading.use("clean") else hours).rename(columns={"value": "temperature"})
 
 
@@ -129,6 +131,18 @@ def _report_gaps(hours: pd.DataFrame, reading: Reading) -> None:
         )
         serious = missing.sum() > 0.05 * len(hours) or missing.max() > 168
         reading.summarise("warning" if serious else "info", "missing_hours", hours[missing > 0], message)
+
+
+def _report_other_clock(hours: pd.DataFrame, reading: Reading, quantity: str) -> None:
+    """Load and temperature are both low in the small hours, unless the stamps are on another clock."""
+    day = hours["value"].groupby(local_clock(hours["hour_start_utc"], reading.timezone).hour).mean()
+    if len(hours) >= 28 * 24 and len(day) == 24 and day[:2].mean() - day.mean() > 0.01 * (day.max() - day.min()) > 0:
+        message = (
+            f"{quantity} is above its mean from midnight to 2:00 in {reading.timezone}, and lowest in the hour ending "
+            f"{day.idxmin() + 1}. If the stamps are on another clock, name it, as {reading.setting('timezone')} = "
+            '"UTC", and check the study\'s timezone.'
+        )
+        reading.summarise("warning", "other_clock", hours.iloc[:1], message)
 
 
 def _report_suspects(found: pd.DataFrame, reading: Reading, code: str, meaning: str, unit: str) -> None:

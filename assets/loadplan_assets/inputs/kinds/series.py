@@ -1,5 +1,7 @@
 """Slips in a series that should move steadily: a changed unit, a dropped digit, a zero for a blank."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -21,6 +23,8 @@ STEADY = {
 NEVER_ZERO = ("system", "sendout")
 SLIP = 4
 """A value this many times both of its neighbours, or this far under both, is more than weather or growth."""
+SPLICE, CPI_FALL, USUAL_CHANGES = 1.4, 1.1, 10
+"""A driver's step is a splice above this ratio and this many of its median changes. Prices never fall as far."""
 
 
 def checked_series(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -62,8 +66,26 @@ def steadied(frame: pd.DataFrame, reading: Reading, column: str, key: list[str])
     thousandfold = "{}, about a thousandfold, as when a unit changes. Give it in one unit."
     severity: Severity = "error" if reading.options.clean else "warning"
     reading.report(severity, "unit_change", rows[step & steady], lambda row: thousandfold.format(change(row)))
+    if reading.name == "economics":
+        explained = step | lone | lone.groupby(series).shift(fill_value=False)
+        _report_splices(rows[steady & ~explained], reading, change)
     slips = rows[lone & steady & ~step]
     is_stock = reading.name == "solar"  # installed capacity cannot leap and fall back, whereas a driver can
     odd = "{}, far from the values around it. " + (reading.fate("It is left out.") if is_stock else "It is kept.")
     reading.report("warning", "value_doubtful", slips, lambda row: odd.format(change(row)))
     return frame.drop(slips.index) if is_stock and reading.options.clean else frame
+
+
+def _report_splices(rows: pd.DataFrame, reading: Reading, change: Callable[[pd.Series], str]) -> None:
+    """A step in a driver. One down in consumer prices cannot be real, and would raise every real price after it."""
+    rise = rows["value"] / rows["before"]
+    size = np.log(rise.where(rise > 0)).abs()
+    usual = size.groupby([rows["driver"], rows["area"]]).transform("median")
+    rebased = (rows["driver"] == "cpi") & (rise < 1 / CPI_FALL)
+    stepped = (size > np.log(SPLICE)) & (size > USUAL_CHANGES * usual) & ~rebased
+
+    def describe(row: pd.Series) -> str:
+        return f"{change(row)}, as when two series are joined. If so, put them on the same base and area."
+
+    reading.report("error" if reading.options.clean else "warning", "series_spliced", rows[rebased], describe)
+    reading.report("warning", "series_spliced", rows[stepped], describe)

@@ -5,6 +5,7 @@ import pandas as pd
 
 from loadplan_assets.inputs.reading import Reading
 from loadplan_assets.inputs.sales.months import by_month, by_row
+from loadplan_assets.inputs.sales.revenue import without_stray_revenue
 from loadplan_assets.inputs.sales.scale import in_one_unit
 from loadplan_assets.inputs.sales.spans import LATE_MONTHS, checked_spans, to_common_end
 from loadplan_schemas.columns import class_label
@@ -25,7 +26,7 @@ def screened(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     ratio = (sales / _expected(sales.where(sales > 0))).mask(sales == 0, 0)
     bills = bills.assign(ratio=by_row(ratio, bills), odd=by_row(_odd_bills(sales, ratio, reading), bills))
     bills = _without_part_month(bills, reading)
-    return to_common_end(_without_odd_bills(bills, reading), bills, reading)
+    return to_common_end(without_stray_revenue(_without_odd_bills(bills, reading), reading), bills, reading)
 
 
 def _expected(sales: pd.DataFrame) -> pd.DataFrame:
