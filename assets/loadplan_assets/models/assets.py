@@ -32,6 +32,7 @@ from loadplan_schemas.units import Fuel, TemperatureUnit
 def model_specifications(
     customer_classes: Frame,
     gross_sales: Frame,
+    billing_calendar: Frame,
     billing_degree_days: Frame,
     station_weights: Frame,
     driver_history: Frame,
@@ -44,7 +45,8 @@ def model_specifications(
 ) -> Frame:
     actuals = Actuals.of(gross_sales, fuel)
     sources = Sources(actuals.months, billing_degree_days, station_weights, driver_history, price_history, sae_history)
-    return specifications(Roster(class_keys(customer_classes), classes), actuals, sources, temperature_unit, findings)
+    roster, weight_is_set = Roster(class_keys(customer_classes), classes), bool(billing_calendar["weight_is_set"].any())
+    return specifications(roster, actuals, sources, temperature_unit, weight_is_set, findings)
 
 
 @asset(

@@ -23,7 +23,8 @@ class ClassHistory:
     """By the label of each other class."""
     temperature_unit: TemperatureUnit
     fuel: Fuel
-    billed_by_calendar: bool
+    billing_is_settled: bool
+    """Whether the class is billed by calendar month, or the study sets `billing_weight`."""
     sae_per_customer: bool
     """Whether the SAE variables are in use per customer, and so hold no growth of the market."""
 

@@ -1,4 +1,4 @@
-"""Growth settings that no class model reads, and that so leave sales as they were."""
+"""Settings that no class model reads, and that so leave sales as they were."""
 
 from collections.abc import Mapping
 
@@ -32,6 +32,9 @@ def report_unread_settings(
     if read.isdisjoint(SAE_VARIABLES):
         bends = ("efficiency_growth", "saturation_growth", "new_customer_share")
         unread += [f"sae.{name}" for name in bends if getattr(sae, name)]
+    for base, variable in (("heating_base", "xheat"), ("cooling_base", "xcool")):
+        if variable not in read and any(getattr(section, base) is not None for section in (sae, *sae.classes.values())):
+            unread.append(f"sae.{base}")
     if unread:
         message = (
             f"No class model reads what {', '.join(unread)} changes, so class sales do not move with it. Add its "

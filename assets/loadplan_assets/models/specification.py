@@ -21,7 +21,7 @@ from loadplan_schemas.units import TemperatureUnit
 
 
 def specifications(
-    roster: Roster, actuals: Actuals, sources: Sources, unit: TemperatureUnit, findings: Findings
+    roster: Roster, actuals: Actuals, sources: Sources, unit: TemperatureUnit, weight_is_set: bool, findings: Findings
 ) -> pd.DataFrame:
     sales = {str(group.lead): actuals.observed(group.members, "sales") for group in roster.groups}
     rows: dict[ClassKey, tuple[bool, bool, str]] = {}
@@ -42,7 +42,7 @@ def specifications(
                 others,
                 unit,
                 actuals.fuel,
-                given.lead in sources.billed_by_calendar,
+                weight_is_set or given.lead in sources.billed_by_calendar,
                 given.lead in sources.sae_rows and bool(sources.sae_rows[given.lead]["per_customer"].all()),
             )
             group = replace(given, settings=auto.specify(history, given.settings, findings))

@@ -83,15 +83,16 @@ def billing_calendar(
         periods = billing.extended_schedule(input_read_schedule, months)
         billing.report_generated(periods[periods["month"] >= history_span["first_month"].iloc[0]], "sales", findings)
         return billing.calendar_of_cycles(periods), periods
-    weight = weather.billing_weight
+    weight, is_set = weather.billing_weight, weather.billing_weight != "estimated"
     if weight == "estimated":
         weight = estimated_weight(input_sales, daily_weather, station_weights, temperature_unit)
     findings.info(
         "no_read_schedule",
         f"A billing month's degree days are {weight:.0%} this month's and {1 - weight:.0%} the prior month's "
-        f"(weather.billing_weight = {weather.billing_weight}). inputs/read_schedule.csv would weight them by cycle.",
+        f"(weather.billing_weight = {weather.billing_weight}{'' if is_set else '; an automatic model finds its own'}). "
+        "inputs/read_schedule.csv would weight them by cycle.",
     )
-    return billing.calendar_of_weights(months, weight), empty(tables.HISTORY_CYCLES)
+    return billing.calendar_of_weights(months, weight, is_set), empty(tables.HISTORY_CYCLES)
 
 
 @asset(tables.BILLING_DEGREE_DAYS, checks=[Check(tables.BILLING_DEGREE_DAYS, checks.degree_days_match_temperatures)])
@@ -144,7 +145,8 @@ def forecast_billing_calendar(
 ) -> tuple[Frame, Frame]:
     months = forecast_months(history_span, forecast)
     if input_read_schedule.empty:
-        return billing.calendar_of_weights(months, billing_calendar["weight"].iloc[-1]), empty(tables.CYCLE_PERIODS)
+        weight, is_set = billing_calendar[["weight", "weight_is_set"]].iloc[-1]
+        return billing.calendar_of_weights(months, weight, is_set), empty(tables.CYCLE_PERIODS)
     periods = billing.extended_schedule(
         input_read_schedule, months_between(billing_calendar["month"].min(), months[-1])
     )

@@ -60,16 +60,15 @@ def _usual_reads(end: np.ndarray, month_start: np.ndarray) -> np.ndarray:
 def calendar_of_cycles(periods: pd.DataFrame) -> pd.DataFrame:
     days = ((periods["end"] - periods["start"]).dt.days + 1).groupby(periods["month"])
     calendar = days.agg(billing_days="mean", cycles="size").reset_index()
-    return calendar.assign(calendar_days=calendar["month"].dt.days_in_month, weight=np.nan)
+    return calendar.assign(calendar_days=calendar["month"].dt.days_in_month, weight=np.nan, weight_is_set=False)
 
 
-def calendar_of_weights(months: pd.DatetimeIndex, weight: float) -> pd.DataFrame:
+def calendar_of_weights(months: pd.DatetimeIndex, weight: float, is_set: bool = False) -> pd.DataFrame:
     prior_days = (months - pd.Timedelta(days=1)).day
     days = months.days_in_month
     billing_days = weight * days + (1 - weight) * prior_days
-    return pd.DataFrame(
-        {"month": months, "billing_days": billing_days, "calendar_days": days, "cycles": 0, "weight": weight}
-    )
+    calendar = pd.DataFrame({"month": months, "billing_days": billing_days, "calendar_days": days, "cycles": 0})
+    return calendar.assign(weight=weight, weight_is_set=is_set)
 
 
 def billed_spans(calendar: pd.DataFrame, periods: pd.DataFrame) -> pd.DataFrame:

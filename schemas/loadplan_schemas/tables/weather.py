@@ -59,6 +59,7 @@ BILLING_CALENDAR = table(
         "calendar_days": column("integer", "Days in the calendar month."),
         "cycles": column("integer", "The number of cycles read; 0 without a read schedule."),
         "weight": column("share", "Without a read schedule, this month's share of the billing month.", nullable=True),
+        "weight_is_set": column("flag", "The study sets the weight, so automatic models keep to it."),
     },
     key=["month"],
 )

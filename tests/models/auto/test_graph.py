@@ -115,3 +115,15 @@ def test_a_chosen_model_can_be_repeated_from_its_tables_as_the_manual_says(tmp_p
     sigma = np.sqrt(alone @ alone / (len(y) - np.linalg.matrix_rank(x)))
     priors = np.diag([(sigma / spread.get(term[:3], np.inf)) ** 2 for term in x])
     np.testing.assert_allclose(found["coefficient"], np.linalg.solve(columns.T @ columns + priors, columns.T @ y), 1e-6)
+
+
+def test_a_billing_weight_that_is_set_holds_for_chosen_models(tmp_path, builder_for):
+    """The truth is billed by calendar month, which a model left to itself finds."""
+
+    def error(name, text):
+        fit = builder_for(studies.write_study(tmp_path / name, text, sales=sales)).table("model_fit")
+        return fit.query("model == 'residential.use'")["residual"].std()
+
+    sales = sae_sales().rename_axis("month").reset_index()
+    sales["sales_mwh"] *= np.random.default_rng(1).normal(1, 0.002, len(sales))
+    assert error("set", "[weather]\nbilling_weight = 0.3") > 2 * error("free", "")

@@ -113,7 +113,7 @@ def _call(kind: str, base: str, weight: float | None) -> str:
 
 def _billing_weights(history: ClassHistory, sample: Sample) -> tuple[list[float | None], np.ndarray]:
     """The billing months to try, and the log prior of each."""
-    if history.billed_by_calendar:
+    if history.billing_is_settled:
         return [None], np.zeros(1)
     blends, preference = BILLING_WEIGHTS.tolist(), -LAG_PENALTY * (1 - BILLING_WEIGHTS)
     if _has_schedule(sample):
