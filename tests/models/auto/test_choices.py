@@ -111,7 +111,7 @@ def test_two_or_three_years_are_enough_even_with_no_drivers(first):
 
 
 def test_a_shorter_study_is_refused():
-    with pytest.raises(StudyError, match="has 23 months for residential"):
+    with pytest.raises(StudyError, match="no class with more than 23 months"):
         choose(SALES["2017-02":])
 
 
