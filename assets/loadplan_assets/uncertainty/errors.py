@@ -8,7 +8,7 @@ import pandas as pd
 RECENT_MONTHS = 132
 # A short or quiet history says little about the next recession, so each estimate is blended with a general figure.
 SYSTEM_DRIFT = 0.015
-CLASS_DRIFT = 0.02
+CLASS_DRIFT = 0.025
 USUAL_NOISE = 0.025
 USUAL_CORRELATION = 0.2
 USUAL_YEARS = 4
