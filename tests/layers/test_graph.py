@@ -175,3 +175,40 @@ def test_what_the_sae_indices_hold_is_not_counted_again(builder_for, tmp_path):
 def test_solar_in_kilowatts_is_refused(builder_for, tmp_path, settings, inputs):
     with pytest.raises(StudyError, match="capacity_kw"):
         builder_for(studies.write_study(tmp_path, settings, **inputs)).table("sales_forecast")
+
+
+PLANT = '[layers.projects.plant]\npeak_mw = 10\nload_factor = 1\nclass = "commercial"\nstart = "{}"\n'
+
+
+@pytest.mark.parametrize("start", ["2021-12", "2021-09", "2020-06"])
+def test_a_project_that_has_started_is_counted_once(builder_for, tmp_path, start):
+    """Sales that hold a project forecast as those without it, plus the project."""
+    sales, weight = studies.monthly_sales(studies.daily_weather()), "[weather]\nbilling_weight = 1\n"
+    running = (sales["class"] == "commercial") & (sales["month"] >= start)
+    months = pd.PeriodIndex(sales["month"], freq="M")
+    hours = ((months + 1).start_time.tz_localize(ZONE) - months.start_time.tz_localize(ZONE)) / pd.Timedelta(hours=1)
+    with_plant = sales.assign(sales_mwh=sales["sales_mwh"] + 10 * hours * running)
+    plain, held = (
+        builder_for(studies.write_study(tmp_path / name, text, sales=table.drop(columns="revenue_usd")))
+        .table("sales_forecast")
+        .query("month.dt.year == 2023")["calendar_mwh"]
+        .sum()
+        for name, text, table in (("plain", weight, sales), ("held", weight + PLANT.format(start), with_plant))
+    )
+    assert held - plain == pytest.approx(87_600, rel=0.001)
+
+
+def test_a_started_project_leaves_hourly_load_as_it_joins_the_forecast(builder_for, tmp_path):
+    settings = PLANT.format("2021-07").replace("load_factor = 1", "load_factor = 0.8")
+    load = builder_for(studies.write_study(tmp_path, settings, hourly=True)).table("gross_load")
+    load = load.set_index("hour_start_utc").tz_convert(ZONE)
+    taken = (load["metered_mw"] - load["load_mw"]) * 0.95
+    assert not taken[:"2021-06"].any()
+    assert taken["2021-08"].mean() == pytest.approx(8)
+    assert taken[load["metered_mw"]["2021-08"].idxmax()] == pytest.approx(10)
+
+
+def test_a_project_that_history_cannot_hold_is_refused(builder_for, tmp_path):
+    built = builder_for(studies.write_study(tmp_path, PLANT.format("2021-07").replace("= 10", "= 5000")))
+    with pytest.raises(StudyError, match="in 2021-07 it would have bought"):
+        built.table("gross_sales")

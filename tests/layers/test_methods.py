@@ -35,7 +35,7 @@ BASE = baseline()
 def laid(base=BASE, embedded=0.0, growth=None, **settings):
     growth = empty(SAE_ELECTRIFICATION) if growth is None else growth
     savings = np.broadcast_to([0, embedded], base.sales.shape)
-    return stack.named_layers(LayerSettings(**settings), base, savings, growth, Findings())[0]
+    return stack.named_layers(LayerSettings(**settings), base, savings, growth, set(), Findings())[0]
 
 
 def yearly(layer, base=BASE):
@@ -100,7 +100,7 @@ def test_heat_pumps_can_be_sized_by_yearly_use_and_net_of_saturations():
 
 def test_heat_pumps_in_other_weather():
     settings = LayerSettings(heat_pumps={"units": {2022: 1200}})
-    (stock,) = stack.named_layers(settings, BASE, 0 * BASE.sales, empty(SAE_ELECTRIFICATION), Findings())[1]
+    (stock,) = stack.named_layers(settings, BASE, 0 * BASE.sales, empty(SAE_ELECTRIFICATION), set(), Findings())[1]
     mw = heat_pumps.heat_pump_mw(stock, pd.to_datetime(["2022-01-01", "2024-01-01"]), [[5, 70], [5, 70]])
     assert mw == pytest.approx(np.array([[0.3, 0], [3.6, 0]]) * 1.25)
 

@@ -5,7 +5,7 @@ import pandas as pd
 from loadplan_assets import timeline
 from loadplan_assets.declare import Check, asset
 from loadplan_assets.energy.losses import physical_factors
-from loadplan_assets.layers import baseline, checks, history, large_customers, solar, stack
+from loadplan_assets.layers import baseline, checks, history, large_customers, projects, solar, stack
 from loadplan_assets.layers.classes import CLASS_KEY, class_totals, classes_of
 from loadplan_assets.layers.clock import clock_for
 from loadplan_schemas.columns import empty
@@ -49,17 +49,23 @@ def layer_history(
     solar_shares: pd.DataFrame,
     billing_lags: pd.DataFrame,
     input_large_customers: pd.DataFrame,
+    input_sales: pd.DataFrame,
+    input_shapes: pd.DataFrame,
     history_span: pd.DataFrame,
+    layers: LayerSettings,
+    timezone: str,
+    fuel: Fuel,
     findings: Findings,
 ) -> pd.DataFrame:
-    parts = [empty(tables.LAYER_HISTORY)]
+    parts, months = [empty(tables.LAYER_HISTORY)], timeline.history_months(history_span)
     if len(solar_history):
         parts.append(history.solar_sales(solar_history, solar_shares, billing_lags))
         findings.info("solar_added_back", solar.summary(solar_history, solar_shares))
     if len(input_large_customers):
-        classes = classes_of(billing_lags)
-        months = timeline.history_months(history_span)
-        parts.append(large_customers.past_sales(input_large_customers, classes, months, findings))
+        parts.append(large_customers.past_sales(input_large_customers, classes_of(billing_lags), months, findings))
+    for name, project in projects.started(layers, months[-1]).items():
+        clock = clock_for(months, timezone, fuel)
+        parts.append(projects.past_sales(name, project, input_sales, billing_lags, input_shapes, clock, findings))
     return pd.concat(parts)
 
 
@@ -86,10 +92,12 @@ def gross_load(
     clock = clock_for(months, timezone, fuel)
     shape = solar.output_shape(input_shapes, layers.solar, timezone, Findings()) if len(solar_history) else None
     added = history.add_back(solar_history, shape, layer_history, clock)
-    added = added * physical_factors(energy, fuel)[months.month - 1][clock.month]
+    started, metered = projects.started(layers, months[-1]), history.on_clock(input_hourly_load, clock)
+    planned, planned_at_peak = projects.past_load(started, input_shapes, metered + added, clock)
+    factor = physical_factors(energy, fuel)[months.month - 1][clock.month]
     return (
-        history.gross_up_load(input_hourly_load, added, clock),
-        history.at_metered_peaks(added, input_system, clock, findings),
+        history.gross_up_load(input_hourly_load, (added - planned) * factor, clock),
+        history.at_metered_peaks((added - planned_at_peak) * factor, input_system, clock, findings),
     )
 
 
@@ -145,6 +153,7 @@ def layer_forecast(
     scenario_shapes: pd.DataFrame,
     input_large_customers: pd.DataFrame,
     scenario_large_customers: pd.DataFrame,
+    layer_history: pd.DataFrame,
     layers: LayerSettings,
     timezone: str,
     temperature_unit: TemperatureUnit,
@@ -181,7 +190,7 @@ def layer_forecast(
         laid.append(stack.solar_layer(solar_forecast, shape, solar_shares, base))
     (embedded,) = class_totals(class_forecast, ["embedded_savings_mwh"], classes, clock.months)
     sae_growth = sae_electrification.merge(model_specifications.loc[model_specifications["uses_sae"], CLASS_KEY])
-    named, heat_pumps = stack.named_layers(layers, base, embedded, sae_growth, findings)
+    named, heat_pumps = stack.named_layers(layers, base, embedded, sae_growth, set(layer_history["layer"]), findings)
     uncurtailed = [*laid, *named]
     laid = stack.with_dispatch(uncurtailed, layers, base, findings)
     stack.refuse_impossible_savings(laid, base)

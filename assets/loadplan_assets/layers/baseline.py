@@ -9,7 +9,6 @@ from loadplan_assets.layers import classes, shapes
 from loadplan_assets.layers.clock import Clock
 from loadplan_assets.layers.paths import wrong_setting
 from loadplan_assets.weather.by_class import system_daily
-from loadplan_schemas.columns import class_label
 from loadplan_schemas.units import TemperatureUnit, from_fahrenheit
 
 BUILT_IN_SHAPES = ("class", "flat", "heating", "cooling", "lighting")
@@ -47,15 +46,7 @@ class Baseline:
         return layer.load * self.layer_factor[self.clock.month]
 
     def shares(self, name: str | None, setting: str, *usual: tuple[str, ...]) -> np.ndarray:
-        """Each class's share of a layer: the class named, or else the first kind in `usual` that the study has."""
-        if name is not None:
-            return classes.shares_of(classes.named(self.classes, name, setting), self.sales[:12].sum(axis=0))
-        only = np.full(len(self.classes), self.classes.get_level_values("class").nunique() == 1)
-        for chosen in (*(classes.resembling(self.classes, stems) for stems in usual), only):
-            if chosen.any():
-                return classes.shares_of(chosen, self.sales[:12].sum(axis=0))
-        known = ", ".join(class_label(*key) for key in self.classes)
-        raise wrong_setting("layer_needs_class", setting, f"say which class it belongs to. Choose from: {known}.")
+        return classes.layer_shares(self.classes, self.sales[:12].sum(axis=0), name, setting, *usual)
 
     def yearly_sales(self, shares: np.ndarray) -> np.ndarray:
         """What the classes with a share buy in each month's year."""

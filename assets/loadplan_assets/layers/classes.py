@@ -93,3 +93,17 @@ def shares_of(chosen: np.ndarray, sales: np.ndarray) -> np.ndarray:
     weights = chosen * np.maximum(sales, 0)
     weights = weights if weights.sum() > 0 else chosen
     return weights / weights.sum()
+
+
+def layer_shares(
+    classes: pd.MultiIndex, sales: np.ndarray, name: str | None, setting: str, *usual: tuple[str, ...]
+) -> np.ndarray:
+    """Each class's share of a layer: the class named, or else the first kind in `usual` that the study has."""
+    if name is not None:
+        return shares_of(named(classes, name, setting), sales)
+    only = np.full(len(classes), classes.get_level_values("class").nunique() == 1)
+    for chosen in (*(resembling(classes, stems) for stems in usual), only):
+        if chosen.any():
+            return shares_of(chosen, sales)
+    known = ", ".join(class_label(*key) for key in classes)
+    raise wrong_setting("layer_needs_class", setting, f"say which class it belongs to. Choose from: {known}.")

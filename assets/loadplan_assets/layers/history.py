@@ -1,4 +1,4 @@
-"""History made gross: solar added back and large customers taken out, so that the models fit neither."""
+"""History made gross: solar added back, and large customers and projects taken out, so that no model fits them."""
 
 import numpy as np
 import pandas as pd
@@ -74,6 +74,14 @@ def _capacity(solar: pd.DataFrame, months: pd.DatetimeIndex) -> np.ndarray:
     years_before = np.maximum((known.index[0] - months).days.to_numpy() / 365.25, 0)
     earlier = first * (min(first / later, 1) if later > 0 else 1) ** years_before
     return np.where(months < known.index[0], earlier, known.reindex(months))
+
+
+def on_clock(load: pd.DataFrame, clock: Clock) -> np.ndarray:
+    """Metered load in every period. A missing hour takes its month's mean, and a month with none is 0."""
+    if load.empty or not clock.hourly:
+        return np.zeros(len(clock.month))
+    hours = load.set_index("hour_start_utc")["load_mw"].reindex(clock.starts)
+    return hours.fillna(hours.groupby(clock.month).transform("mean")).fillna(0).to_numpy()
 
 
 def gross_up_load(load: pd.DataFrame, added: np.ndarray, clock: Clock) -> pd.DataFrame:

@@ -3,13 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.layers import additions, large_customers
+from loadplan_assets.layers import large_customers
+from loadplan_assets.layers.adjustments import adjustment_layer
 from loadplan_assets.layers.baseline import Baseline, Layer, by_year
 from loadplan_assets.layers.classes import CLASS_KEY, class_rows, class_totals
 from loadplan_assets.layers.dispatch import dispatch_layer
 from loadplan_assets.layers.equipment import EmbeddedUnits
 from loadplan_assets.layers.heat_pumps import heat_pump_layer
 from loadplan_assets.layers.paths import wrong_setting
+from loadplan_assets.layers.projects import project_layer
 from loadplan_assets.layers.savings import saving_layers
 from loadplan_assets.layers.vehicles import vehicle_layer
 from loadplan_schemas.columns import class_label
@@ -49,7 +51,12 @@ def large_customer_layer(rows: pd.DataFrame, base: Baseline) -> Layer:
 
 
 def named_layers(
-    layers: LayerSettings, base: Baseline, embedded_savings: np.ndarray, sae_growth: pd.DataFrame, findings: Findings
+    layers: LayerSettings,
+    base: Baseline,
+    embedded_savings: np.ndarray,
+    sae_growth: pd.DataFrame,
+    out_of_history: set[str],
+    findings: Findings,
 ) -> tuple[list[Layer], list[pd.DataFrame]]:
     """The named layers other than dispatch, and the rows of `heat_pump_stock`."""
     cars, pumps = (
@@ -60,8 +67,8 @@ def named_layers(
         *(vehicle_layer(name, fleet, base, cars, findings) for name, fleet in layers.vehicles.items()),
         *(layer for layer, _ in heating),
         *saving_layers(layers, embedded_savings, base, findings),
-        *(additions.project_layer(name, project, base, findings) for name, project in layers.projects.items()),
-        *(additions.adjustment_layer(name, change, base, findings) for name, change in layers.adjustments.items()),
+        *(project_layer(name, project, base, out_of_history, findings) for name, project in layers.projects.items()),
+        *(adjustment_layer(name, change, base, findings) for name, change in layers.adjustments.items()),
     ]
     return stack, [stock for _, stock in heating]
 

@@ -39,7 +39,7 @@ SOLAR_SHARES = table(
 
 LAYER_HISTORY = table(
     "layer_history",
-    "What solar and large customers did to each class's sales in history.",
+    "What solar, large customers and started projects did to each class's sales in history.",
     {
         **CLASS,
         **MONTH,
@@ -54,13 +54,13 @@ LAYER_HISTORY = table(
 PEAK_ADD_BACK = table(
     "peak_add_back",
     "What turns each past month's metered peak into a gross one, where there is no hourly load.",
-    {**MONTH, "peak_mw": number("Solar in the peak hour, less large customers.")},
+    {**MONTH, "peak_mw": number("Solar in the peak hour, less large customers and projects.")},
     key=["month"],
 )
 
 GROSS_SALES = table(
     "gross_sales",
-    "The sales that the class models fit: solar added back, large customers taken out.",
+    "The sales that the class models fit: solar added back, large loads taken out.",
     {
         **CLASS,
         **MONTH,
@@ -73,7 +73,7 @@ GROSS_SALES = table(
 
 GROSS_LOAD = table(
     "gross_load",
-    "The hourly load that the models fit, up to the forecast's origin: solar added back, large customers taken out.",
+    "The hourly load that the models fit, up to the forecast's origin: solar added back, large loads taken out.",
     {**HOUR, "load_mw": number("Gross load."), "metered_mw": number("Load as metered.")},
     key=["hour_start_utc"],
 )

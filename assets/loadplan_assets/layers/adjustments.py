@@ -1,49 +1,16 @@
-"""Large projects, and dated additions, losses and rate switching."""
+"""Dated additions, losses and rate switching."""
 
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.layers.baseline import Baseline, Layer, above_mean
-from loadplan_assets.layers.classes import BUSINESS, INDUSTRY
-from loadplan_assets.layers.paths import month_number, place_of, wrong_setting, yearly
-from loadplan_assets.layers.shapes import own_shape
+from loadplan_assets.layers.baseline import Baseline, Layer
+from loadplan_assets.layers.paths import place_of, wrong_setting
 from loadplan_schemas.findings import Findings
-from loadplan_schemas.settings.layers import AdjustmentSettings, DatedLayer, ProjectSettings
+from loadplan_schemas.settings.layers import AdjustmentSettings, DatedLayer
 
 
 def in_service(dated: DatedLayer, months: pd.DatetimeIndex) -> np.ndarray:
     return (months >= pd.Timestamp(dated.start or months[0])) & (months <= pd.Timestamp(dated.end or months[-1]))
-
-
-def demand(project: ProjectSettings, months: pd.DatetimeIndex) -> tuple[np.ndarray, float]:
-    """The project's peak in each forecast month, and in the last month of sales."""
-    span = months.insert(0, months[0] - pd.offsets.MonthBegin())
-    peak = yearly(project.peak_mw, span.year)
-    if not isinstance(project.peak_mw, dict):
-        age = month_number(span) - month_number(pd.Timestamp(project.start or months[0])) + 1
-        peak = peak * np.clip(age / max(project.ramp_months, 1), 0, 1)
-    peak = peak * in_service(project, span)
-    return peak[1:], float(peak[0])
-
-
-def project_layer(name: str, project: ProjectSettings, base: Baseline, findings: Findings) -> Layer:
-    """Demand times likelihood. Each month it averages its load factor, and reaches full demand at the gross peak."""
-    setting, clock = place_of("projects", name), base.clock
-    peak, existing = demand(project, clock.months)
-    if existing:
-        message = f"{setting} has reached {existing:,.1f} when sales end. That is in history; only the rest is added."
-        findings.warn("project_in_history", message, "study.toml")
-    elif not peak.any():
-        findings.warn("layer_outside_forecast", f"{setting} adds nothing in the forecast's years.", "study.toml")
-    if project.shape:
-        shape = clock.read(own_shape(base.shapes, project.shape, f"{setting}.shape"))
-        profile = shape / shape.max()
-    else:
-        factor = project.load_factor
-        swing = np.maximum(factor + (1 - factor) * above_mean(base.load, clock), 0)
-        profile = clock.spread(factor * clock.periods, swing)
-    shares = base.shares(project.customer_class, f"{setting}.class", INDUSTRY, BUSINESS)
-    return base.layer(name, project.likelihood * (peak - existing)[clock.month] * profile, shares)
 
 
 def adjustment_layer(name: str, change: AdjustmentSettings, base: Baseline, findings: Findings) -> Layer:
