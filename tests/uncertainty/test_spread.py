@@ -32,9 +32,14 @@ def test_riversides_published_one_in_n_peaks():
 
 
 def test_model_and_weather_variances_add():
-    band = band_of(outlook(100, noise=3, drift=4, weather=[-12, 0, 12]), NORMAL)
+    band = band_of(outlook(100, noise=3, drift=4, weather=[-24, *[0] * 7, 24]), NORMAL)
     assert [band[name][0] for name in ("model_sd", "weather_sd", "sd")] == [5, 12, 13]
     assert [band["lower_95"][0], band["upper_95"][0]] == pytest.approx([74.52, 125.48], abs=0.005)
+
+
+def test_weather_that_only_adds_does_not_lower_the_band():
+    band = band_of(outlook(100, noise=5, weather=[-2] * 9 + [60]), NORMAL)
+    assert band["lower_95"][0] == pytest.approx(100 - 2 - 1.96 * 5, abs=0.005)
 
 
 @pytest.mark.parametrize(("risk", "sd"), [("weather", 12), ("short_run", 153**0.5), ("total", 13)])

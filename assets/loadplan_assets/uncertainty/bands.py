@@ -6,7 +6,14 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.uncertainty.extremes import CALENDAR_YEAR, whole_periods
-from loadplan_assets.uncertainty.spread import LIMITS_95, Outlook, Series, highest_quantiles, quantiles
+from loadplan_assets.uncertainty.spread import (
+    LIMITS_95,
+    Outlook,
+    Series,
+    highest_quantiles,
+    normal_quantiles,
+    quantiles,
+)
 from loadplan_schemas.settings.uncertainty import UncertaintySettings
 from loadplan_schemas.units import Fuel
 
@@ -28,7 +35,12 @@ def band(forecast: np.ndarray, model_sd: np.ndarray, weather_sd: np.ndarray, lim
 
 
 def band_of(outlook: Outlook, uncertainty: UncertaintySettings) -> Band:
-    return band(outlook.forecast, outlook.model_sd, outlook.weather_sd, quantiles(outlook, LIMITS_95, uncertainty))
+    lower, upper = quantiles(outlook, LIMITS_95, uncertainty)
+    if uncertainty.method == "normal":
+        # In a mild month weather can add far more than it can take away, which a symmetric band would not know.
+        mildest = outlook.forecast + outlook.weather.min(axis=0).clip(max=0)
+        lower = np.maximum(lower, normal_quantiles(mildest, outlook.model_sd, LIMITS_95)[0])
+    return band(outlook.forecast, outlook.model_sd, outlook.weather_sd, np.array([lower, upper]))
 
 
 def band_of_highest(outlook: Outlook, periods: np.ndarray, uncertainty: UncertaintySettings) -> Band:
