@@ -9,7 +9,7 @@ from loadplan_assets.models import checks, restatement
 from loadplan_assets.models.actuals import Actuals, split_shares
 from loadplan_assets.models.end_uses import end_use_sales
 from loadplan_assets.models.forecast import calendar_cases, predictions, report_negatives, term_contributions
-from loadplan_assets.models.methods import fit_classes, report_lost_months, report_unit_roots
+from loadplan_assets.models.methods import fit_classes, report_lost_months, report_outdated_constants, report_unit_roots
 from loadplan_assets.models.reach import report_unread_settings
 from loadplan_assets.models.regression import restore, store
 from loadplan_assets.models.roster import Roster, class_keys
@@ -69,6 +69,7 @@ def class_models(
     fitted, shares = fit_classes(roster, actuals, sources), split_shares(roster, actuals)
     report_lost_months(fitted, findings)
     report_unit_roots(fitted, findings)
+    report_outdated_constants(fitted, findings)
     models = ClassModels(roster, {model.equation.name: model for model in fitted}, actuals, shares)
     history = restatement.restated_history(models, sources, replace(sources, degree_days=normal_degree_days))
     return *store(fitted), shares, *history, restatement.weather_year_sales(models, sources)

@@ -23,6 +23,7 @@ from loadplan_schemas.settings.model import ModelSettings
 from loadplan_schemas.settings.term_syntax import quoted
 
 SMOOTHING_MONTHS = 24
+FIXED_MODEL_MISS = 0.1
 
 
 def fit_classes(roster: Roster, actuals: Actuals, sources: Sources) -> list[FittedModel]:
@@ -51,6 +52,23 @@ def report_lost_months(models: list[FittedModel], findings: Findings) -> None:
         lost[model.equation.name] = (lacking & np.isfinite(history.actual) & (history.months >= start))[1:].sum()
     if listed := ", ".join(f"{name} ({count})" for name, count in lost.items() if count):
         findings.info("months_not_fitted", f"Months in which a term or its lag has no data are left out of: {listed}.")
+
+
+def report_outdated_constants(models: list[FittedModel], findings: Findings) -> None:
+    """A model with every coefficient fixed, as a small class's pinned one is, cannot follow new months."""
+    for model in models:
+        if not set(model.equation.columns) <= set(model.equation.settings.fixed):
+            continue
+        recent = np.flatnonzero(np.isfinite(model.history.actual) & np.isfinite(model.fitted))[-3:]
+        actual, fitted = (
+            np.median(values[recent]) if len(recent) else 0 for values in (model.history.actual, model.fitted)
+        )
+        if abs(actual - fitted) > FIXED_MODEL_MISS * abs(actual):
+            message = (
+                f"Model {model.equation.name} is fixed at about {fitted:,.0f}, and the last three months were about "
+                f"{actual:,.0f}. If study.toml pins it, change its fixed values, or remove it to have it chosen afresh."
+            )
+            findings.warn("fixed_model_outdated", message, "study.toml")
 
 
 def report_unit_roots(models: list[FittedModel], findings: Findings) -> None:

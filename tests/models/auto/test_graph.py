@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 from tests import studies
 
+import loadplan
+
 WEATHER = studies.daily_weather()
 YEARS = np.arange(2010, 2031)
 DECLINE = {"heating": 0.99, "cooling": 0.985, "lighting": 0.95, "other": 1.0}
@@ -127,3 +129,12 @@ def test_a_billing_weight_that_is_set_holds_for_chosen_models(tmp_path, builder_
     sales = sae_sales().rename_axis("month").reset_index()
     sales["sales_mwh"] *= np.random.default_rng(1).normal(1, 0.002, len(sales))
     assert error("set", "[weather]\nbilling_weight = 0.3") > 2 * error("free", "")
+
+
+@pytest.mark.parametrize(("count", "warned"), [(30, True), (41, False)])
+def test_a_pinned_count_that_history_has_left_behind(tmp_path, count, warned):
+    text = f"[classes.residential.customers]\nterms = []\nfixed = {{ constant = {count} }}"
+    folder = studies.write_study(
+        tmp_path, text, sales=sae_sales().rename_axis("month").reset_index().assign(customers=40)
+    )
+    assert ("fixed_model_outdated" in {finding.code for finding in loadplan.check(folder)}) == warned
