@@ -127,7 +127,8 @@ def _declared_scenarios(folder: Path, tables: Any, text: str) -> dict[str, dict[
     for name in names:
         place = "study.toml" if name in tables else f"scenarios/{name}"
         if not SLUG.fullmatch(name):
-            message = f'{place}: "{name}" cannot name a scenario. Use up to 64 letters, digits, _ and -, and no spaces.'
+            rule = "Use up to 64 letters, digits, _ and -, with no spaces, and start with a letter or digit."
+            message = f'{place}: "{name}" cannot name a scenario. {rule}'
             raise refusal("scenario_name", message, place)
         if (twin := seen.setdefault(name.lower(), name)) != name:
             message = f'{place}: the scenarios "{twin}" and "{name}" differ only in case. Spell them alike.'

@@ -109,3 +109,43 @@ def test_freezing_brings_the_forecast_up_to_date_and_keeps_outside_files(built, 
     vintage = built / "vintages/2027.plan"
     assert loadplan.open_forecast(vintage / "forecast.duckdb")["yearly_forecast"]["year"].max() == 2024
     assert (vintage / "study/elsewhere/1/economy.csv").read_bytes() == outside.read_bytes()
+
+
+def test_new_and_renamed_classes_stay_in_the_variance(year_later, tmp_path):
+    folder = shutil.copytree(year_later[0], tmp_path / "study")
+    budget = loadplan.open_forecast(folder)["budget_variance"]["budget_mwh"].sum()
+    sales = pd.read_csv(folder / "inputs/sales.csv").replace("commercial", "business")
+    sales.to_csv(folder / "inputs/sales.csv", index=False)
+    edit(folder / "study.toml", "classes.commercial", "classes.business")
+    variance = loadplan.run(folder)["budget_variance"]
+    assert variance["budget_mwh"].sum() == pytest.approx(budget)
+    assert variance["actual_mwh"].sum() == pytest.approx(sales.loc[sales["month"] >= "2021", "sales_mwh"].sum())
+    new = variance[variance["class"] == "business"]
+    assert new["customers_mwh"].tolist() == new["actual_mwh"].tolist()
+
+
+def test_customers_explain_nothing_in_a_model_that_does_not_read_them(built, cli):
+    append(built / "study.toml", '[classes.commercial.sales]\nterms = ["days", "cdd(65)"]\n')
+    loadplan.run(built)
+    cli("compare", built, "base", "fast")
+    causes = pd.read_csv(built / "output/comparison.csv").groupby("cause")["change_mwh"].sum()
+    assert causes["commercial: customers"] == 0 < causes["residential: customers"]
+
+
+def test_a_scenario_may_be_called_current_and_a_vintage_may_not(built, cli):
+    append(built / "study.toml", "[scenarios.current]\nenergy.loss_share = 0.2\n")
+    loadplan.run(built)
+    assert "Setting energy.loss_share: not set, then 0.2." in cli("compare", built, "base", "current").text
+    assert cli("freeze", built, "current").status == 2
+
+
+def test_a_stale_scenario_keeps_the_settings_that_it_was_built_with(built, cli):
+    append(built / "study.toml", "[energy]\nloss_share = 0.2\n")
+    cli("run", built, "--scenario", "fast")
+    assert "Setting energy.loss_share: not set, then 0.2." in cli("compare", built, "base", "fast").text
+
+
+def test_a_failed_scenario_freezes_nothing(built, cli):
+    append(built / "study.toml", "[scenarios.bad]\ndrivers.nothing.growth = 0.01\n")
+    assert "Nothing was frozen." in cli("freeze", built, "plan").text
+    assert not (built / "vintages/plan").exists()

@@ -12,7 +12,7 @@ from loadplan_assets.models.simulation import ClassModels
 from loadplan_assets.models.sources import Sources
 from loadplan_assets.models.specification import specified_roster
 from loadplan_assets.review import against_history, checks, of_models
-from loadplan_assets.review.variance import KEY, budget_months, split_variance
+from loadplan_assets.review.variance import budget_months, split_variance, unmatched_classes
 from loadplan_assets.review.verdicts import review_table
 from loadplan_assets.review.yearly import yearly_totals
 from loadplan_schemas.columns import empty
@@ -101,7 +101,7 @@ def budget_variance(
     sae_history: Frame,
     fuel: Fuel,
 ) -> Frame:
-    budgets = vintage_sales.merge(gross_sales[KEY], on=KEY)
+    budgets = vintage_sales[vintage_sales["month"].isin(gross_sales["month"])]
     if budgets.empty:
         return empty(tables.BUDGET_VARIANCE)
     actuals = Actuals.of(gross_sales, fuel)
@@ -112,5 +112,6 @@ def budget_variance(
     for name, budget in budgets.groupby("vintage"):
         assumed = vintage_degree_days[vintage_degree_days["vintage"] == name]
         months = budget_months(budget, assumed, normal_degree_days, models, sources)
-        variances.append(split_variance(months).assign(vintage=name))
+        parts = [unmatched_classes(budget, gross_sales), *([split_variance(months)] if len(months) else [])]
+        variances.append(pd.concat(parts).assign(vintage=name))
     return pd.concat(variances)

@@ -49,3 +49,16 @@ def budget_months(
             days = class_weather(degree_days, actual.station_weights, *key)["billing_days"]
             months.loc[rows.index, column] = rows["month"].map(days)
     return months
+
+
+def unmatched_classes(budget: pd.DataFrame, sales: pd.DataFrame) -> pd.DataFrame:
+    """The variance of classes that only the budget or only sales have. All of it is customers gained or lost."""
+    planned = budget.loc[budget["month"].isin(sales["month"]), [*KEY, "billed_mwh"]]
+    rows = planned.merge(sales.loc[sales["month"].isin(budget["month"]), [*KEY, "reported_mwh"]], "outer", on=KEY)
+    rows = rows.rename(columns={"billed_mwh": "budget_mwh", "reported_mwh": "actual_mwh"})
+    counts = rows.groupby(["company", "class"])[["budget_mwh", "actual_mwh"]].transform("count")
+    rows = rows[counts.min(axis=1) == 0].fillna(0)
+    change = rows["actual_mwh"] - rows["budget_mwh"]
+    return rows.assign(
+        variance_mwh=change, billing_days_mwh=0.0, customers_mwh=change, use_per_customer_mwh=0.0, weather_mwh=0.0
+    )

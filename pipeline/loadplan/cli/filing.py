@@ -9,10 +9,11 @@ from loadplan.cli import building
 from loadplan.cli.arguments import HERE, Scenarios, StudyPath
 from loadplan.cli.console import say, show_findings, show_table
 from loadplan.cli.results import unit_headings
+from loadplan.errors import BuildError
 from loadplan.layout import database_path, study_folder
 from loadplan.receipt import read_receipt
 from loadplan.snapshot import snapshot
-from loadplan_schemas.findings import Finding, did_you_mean, refusal
+from loadplan_schemas.findings import Finding, StudyError, did_you_mean, refusal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +29,11 @@ def freeze(study: StudyPath, name: Annotated[str, typer.Argument(help="The vinta
     folder = study_folder(study)
     freezing.new_vintage(folder, name)
     if not read_receipt(folder).is_current(folder, snapshot(folder)):
-        building.run(folder)
+        try:
+            building.run(folder)
+        except (StudyError, BuildError):
+            say("Nothing was frozen.", "bold")
+            raise
     say(f"Frozen in {freezing.freeze(folder, name)}", "bold")
 
 

@@ -56,7 +56,7 @@ def show_summary(folder: Path, summary: dict[str, Any], scenarios: list[str]) ->
     if len(years) > 1:
         last_years = ([name, *_figures(rows[-1])] for name, rows in years.items())
         show_table("Each scenario's last year", ["Scenario", "Year", *headings], last_years, labels=2)
-    say()
+    say("Sales here are by calendar month. The report's are as billed.\n")
     for label, path in (("Models", models_path), ("Database", database_path), ("Report", report_path)):
         if path(folder).exists():
             say(f"{label + ':':9} {path(folder)}")

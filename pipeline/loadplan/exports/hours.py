@@ -29,3 +29,7 @@ LAYOUTS: dict[str, Callable[[pd.DataFrame, str], pd.DataFrame]] = {
     "hourly_local": in_local_hours,
     "hourly_by_day": in_days,
 }
+DESCRIPTIONS = {
+    "hourly_local": "Hourly load by date and hour ending, on the local clock, with daylight saving.",
+    "hourly_by_day": "Hourly load by hour ending, in local standard time all year: no daylight saving.",
+}

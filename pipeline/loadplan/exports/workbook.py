@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 import pyarrow as pa
 
+from loadplan.exports.hours import DESCRIPTIONS
 from loadplan.exports.tables import has_rows, table_parts
 from loadplan.store.reading import study_facts
 from loadplan.store.sql_tables import Connection
@@ -31,7 +32,7 @@ def stored_sheet(db: Connection, title: str, name: str, scenarios: list[str]) ->
     query = "select comment from duckdb_tables() where table_name = ? and database_name = current_database()"
     description = "".join(comment or "" for (comment,) in db.execute(query, [name]).fetchall())
     one_company = "company" in table and not table["company"].any()
-    return title, description, table.drop(columns="company") if one_company else table
+    return title, DESCRIPTIONS.get(name, description), table.drop(columns="company") if one_company else table
 
 
 def standard_sheets(db: Connection, scenarios: list[str]) -> Iterator[Sheet]:

@@ -99,11 +99,15 @@ def _write_records(
     for (asset, scenario), part in contents.items():
         state = "fresh" if (graph().producer[asset].name, scenario) in fresh else "stale"
         status.append({"asset": asset, "scenario": scenario, "status": state, **asdict(part)})
-    known_problems = {row["scenario"]: row["problem"] for row in earlier(records.SCENARIOS)} | dict(problems)
+    stored = {row["scenario"]: row for row in earlier(records.SCENARIOS)}
+    known_problems = {name: row["problem"] for name, row in stored.items()} | dict(problems)
     scenarios = [
         _scenario_row(study, name, scenario_status(name, contents, fresh), known_problems.get(name, ""))
         for name in study.overrides
     ]
+    for row in scenarios:
+        if row["status"] == "stale" and row["scenario"] in stored:
+            row.update({column: stored[row["scenario"]][column] for column in ("overrides", "settings")})
     places = {name: place for place, name in enumerate([SHARED, *study.overrides, "study", *graph().schemas])}
     for rows in (status, findings, checks):
         rows.sort(key=lambda row: (places[row["scenario"]], places[row["asset"]]))

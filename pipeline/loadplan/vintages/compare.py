@@ -11,12 +11,14 @@ import pandas as pd
 from loadplan.layout import database_path
 from loadplan.store.reading import built_scenarios, graph_table, reading, study_facts
 from loadplan.study import BASE
+from loadplan.vintages.freeze import CURRENT
 from loadplan.vintages.opening import vintage_database, vintage_names
+from loadplan_assets.models.roster import ClassKey
+from loadplan_assets.models.specification import specified_roster
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import did_you_mean, refusal
 from loadplan_schemas.units import Fuel, published_name
 
-CURRENT = "current"
 KEY = ["company", "class", "month"]
 TABLES = (
     "class_forecast",
@@ -46,7 +48,9 @@ class Side:
 def open_side(folder: Path, label: str) -> Side:
     """`label` is a scenario of the current forecast, a vintage, or `VINTAGE:SCENARIO`."""
     vintage, colon, scenario = label.partition(":")
-    if not colon and label != CURRENT:
+    if label == CURRENT and CURRENT in _current_scenarios(folder):
+        scenario = CURRENT
+    elif not colon and label != CURRENT:
         current = _current_scenarios(folder)
         if (label in current) == (label in vintage_names(folder)):
             hint = did_you_mean(label, [*current, *vintage_names(folder)])
@@ -99,6 +103,7 @@ def causes(old: Side, new: Side, months: pd.DatetimeIndex) -> pd.DataFrame:
     before, after = (side.tables["class_forecast"].set_index(KEY) for side in (old, new))
     before, after = before.align(after)
     customers = (after["customers"] / before["customers"].where(before["customers"] > 0)).fillna(1)
+    customers = customers.where(customers.index.droplevel("month").isin(_driven_by_customers(new)), 1)
     before, after = before.fillna(0), after.fillna(0)
     by_class = pd.DataFrame({"customers": before["calendar_mwh"] * (customers - 1)})
     for part in ("heating", "cooling", "base"):
@@ -116,6 +121,13 @@ def causes(old: Side, new: Side, months: pd.DatetimeIndex) -> pd.DataFrame:
     monthly["calendar conversion and alignment"] = system["sales_mwh"] - monthly.sum(axis=1)
     monthly["losses"] = system["losses_mwh"]
     return monthly.groupby(months.year).sum().T.rename_axis("cause")
+
+
+def _driven_by_customers(side: Side) -> list[ClassKey]:
+    """The classes whose sales move with their count of customers."""
+    roster = specified_roster(side.tables["model_specifications"])
+    driven = (group for group in roster.groups if group.settings.use or group.reads_own_customers("sales"))
+    return [key for group in driven for key in group.members]
 
 
 def as_table(old: Side, new: Side, by_cause: pd.DataFrame) -> pd.DataFrame:

@@ -31,6 +31,8 @@ from loadplan_schemas.findings import refusal
 from loadplan_schemas.tables.review import VINTAGE_DEGREE_DAYS, VINTAGE_SALES
 
 VINTAGE_FORMAT = 1
+CURRENT = "current"
+"""Stands for today's forecast where a vintage may be named."""
 NAME = re.compile(r"[A-Za-z0-9]([A-Za-z0-9_.-]{0,62}[A-Za-z0-9])?")
 
 
@@ -39,6 +41,8 @@ def new_vintage(folder: Path, name: str) -> Path:
     if not NAME.fullmatch(name):
         message = f'"{name}" cannot name a vintage. Use up to 64 letters, digits, _, - and ., as in budget_2027.'
         raise refusal("vintage_name", message)
+    if name == CURRENT:
+        raise refusal("vintage_name", f'"{CURRENT}" stands for the forecast that is not frozen. Choose another name.')
     for other in visible(folder / VINTAGES):
         if other.name.lower() == name.lower():
             message = f"vintages/{other.name} exists, and a vintage is never overwritten. Choose another name."
