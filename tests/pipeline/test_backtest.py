@@ -49,3 +49,30 @@ def test_energy_that_was_first_metered_after_the_origin_is_not_scored(tmp_path):
     pairs = backtest(study, [2018, 2019], 1, Findings(), lambda origin: None)
     assert set(pairs.query("series == 'total sales'")["origin"]) == {2018, 2019}
     assert set(pairs.query("series == 'total energy'")["origin"]) == {2019}
+
+
+def test_assumptions_about_the_real_future_change_no_score(tmp_path):
+    future = """
+[prices]
+growth = 0.1
+[layers]
+projects.centre.peak_mw = 50
+vehicles.cars.units = { 2023 = 30000 }
+solar.capacity_mw = { 2023 = 40 }
+adjustments.loss = { class = "commercial", share = -0.1 }
+"""
+    model = LATER_TERM.format(', "price"')
+    plain, laid = (
+        backtest(load_study(studies.write_study(tmp_path / name, text)), [2019], 2, Findings(), lambda origin: None)
+        for name, text in (("plain", model), ("laid", model + future))
+    )
+    pd.testing.assert_frame_equal(plain, laid)
+
+
+def test_gas_with_a_layer_can_be_backtested(tmp_path):
+    sales = studies.monthly_sales(studies.daily_weather()).rename(columns={"sales_mwh": "sales_dth"})
+    folder = studies.write_study(
+        tmp_path, 'fuel = "gas"\n[layers.projects.dryer]\npeak_dth_per_day = 9000', sales=sales
+    )
+    pairs = backtest(load_study(folder), [2020], 1, Findings(), lambda origin: None).query("series == 'total sales'")
+    assert pairs["forecast"].sum() == pytest.approx(pairs["actual"].sum(), rel=0.03)

@@ -1,5 +1,6 @@
 """The study as it stood at the end of an earlier year."""
 
+import math
 import re
 from dataclasses import replace
 from typing import Any
@@ -11,6 +12,8 @@ from loadplan.study import BASE, Study
 from loadplan_assets.timeline import local_clock
 from loadplan_schemas.columns import facts_of, name_of
 from loadplan_schemas.findings import refusal
+from loadplan_schemas.settings.layers import KINDS, LayerSettings
+from loadplan_schemas.settings.section import Section
 from loadplan_schemas.settings.study import Settings
 from loadplan_schemas.tables import input_tables
 
@@ -19,6 +22,7 @@ WEATHERS = {"actual": "actual weather", "normal": BASE}
 
 KNOWN_AHEAD = ("weather", "hourly_weather", "read_schedule")
 DATED_TERM = re.compile(r"\b(?:month|year|from|until|between|trend)s?\s*\(\s*(\d{4}[^)]*)\)", re.IGNORECASE)
+FUTURE_RATES = (("prices", "growth"), ("sae", "efficiency_growth"), ("sae", "saturation_growth"))
 DEFAULT_ORIGINS = 4
 YEARS_TO_FIT = 3
 
@@ -39,7 +43,9 @@ def choose_origins(history_span: pd.DataFrame, wanted: list[int]) -> list[int]:
 
 def builder_at(today: Builder, origin: int, end_year: int) -> Builder:
     """A builder that has no sales, load or peaks after the origin."""
-    scenarios = {name: _settings_at(today.study.base, origin, end_year, weather) for weather, name in WEATHERS.items()}
+    last_year = today.table("history_span")["last_month"].iloc[0].year
+    settings = today.study.base.model_copy(update={"layers": _under_way(today.study.base.layers, last_year)})
+    scenarios = {name: _settings_at(settings, origin, end_year, weather) for weather, name in WEATHERS.items()}
     study: Study = replace(today.study, scenarios=scenarios, broken={}, overrides={name: {} for name in scenarios})
     builder = Builder(study, today.cache)
     for name, schema in input_tables().items():
@@ -50,13 +56,32 @@ def builder_at(today: Builder, origin: int, end_year: int) -> Builder:
 
 
 def _settings_at(settings: Settings, origin: int, end_year: int, weather: str) -> Settings:
-    """Normals move back to end by the origin. Growth rates are for the real future, so drivers keep their values."""
+    """Normals move back to end by the origin. Growth rates are for the real future, so they are left out."""
     written = _known_at(settings.model_dump(by_alias=True, exclude_unset=True), origin)
     if (normals := settings.weather.normal_years) and normals[1] > origin:
         written["weather"]["normal_years"] = (normals[0] - normals[1] + origin, origin)
     for driver in written.get("drivers", {}).values():
         driver.pop("growth", None)
+    for section, name in FUTURE_RATES:
+        written.get(section, {}).pop(name, None)
     return Settings.model_validate(written | {"forecast": {"end_year": end_year, "weather": weather}})
+
+
+def _under_way(layers: LayerSettings, last_year: int) -> LayerSettings:
+    """Without the layers that begin with the real forecast or later, which would otherwise begin at the origin."""
+    named = {name: layer for kind in KINDS for name, layer in getattr(layers, kind).items()}
+    changes: dict[str, Any] = {"without": [*layers.without, *(n for n in named if _first_year(named[n]) > last_year)]}
+    if last_year < _first_year(layers.solar) < math.inf:
+        changes["solar"] = layers.solar.model_copy(update={"capacity_mw": {}, "customers": {}})
+    return layers.model_copy(update=changes)
+
+
+def _first_year(layer: Section) -> float:
+    """The year of a layer's start, or else of its paths' first value; never, if it has neither."""
+    if start := getattr(layer, "start", None):
+        return int(start[:4])
+    years = (key for _, value in layer if isinstance(value, dict) for key in value if isinstance(key, int))
+    return min(years, default=math.inf)
 
 
 def _known_at(section: dict[str, Any], origin: int) -> dict[str, Any]:
