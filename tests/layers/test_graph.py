@@ -212,3 +212,20 @@ def test_a_project_that_history_cannot_hold_is_refused(builder_for, tmp_path):
     built = builder_for(studies.write_study(tmp_path, PLANT.format("2021-07").replace("= 10", "= 5000")))
     with pytest.raises(StudyError, match="in 2021-07 it would have bought"):
         built.table("gross_sales")
+
+
+def test_a_scenarios_own_project_is_in_no_history(builder_for, tmp_path):
+    settings = PLANT.format("2021-07").replace("[layers", "[scenarios.early.layers")
+    energy = builder_for(studies.write_study(tmp_path, settings)).table("layer_energy", "early")
+    assert energy["sales_mwh"][0] == pytest.approx(7440)
+
+
+def test_a_started_gas_project_leaves_past_peaks_at_full_demand_and_energy_by_calendar(builder_for, tmp_path):
+    settings = '[layers.projects.dryer]\npeak_dth_per_day = 100\nload_factor = 0.6\nstart = "2021-07"'
+    folder = gas_study(tmp_path, f"[energy]\nloss_share = 0\n[weather]\nbilling_weight = 0.5\n{settings}")
+    pd.DataFrame({"month": MONTHS, "energy_dth": 200_000}).to_csv(folder / "inputs/system.csv", index=False)
+    built = builder_for(folder)
+    assert built.table("peak_add_back")["peak_mw"].iloc[-1] == pytest.approx(-100)
+    assert built.table("system_energy").set_index("month")["energy_mwh"]["2021-07-01"] == pytest.approx(
+        200_000 - 60 * 31
+    )

@@ -35,7 +35,7 @@ BASE = baseline()
 def laid(base=BASE, embedded=0.0, growth=None, **settings):
     growth = empty(SAE_ELECTRIFICATION) if growth is None else growth
     savings = np.broadcast_to([0, embedded], base.sales.shape)
-    return stack.named_layers(LayerSettings(**settings), base, savings, growth, set(), Findings())[0]
+    return stack.named_layers(LayerSettings(**settings), base, savings, growth, Findings())[0]
 
 
 def yearly(layer, base=BASE):
@@ -100,7 +100,7 @@ def test_heat_pumps_can_be_sized_by_yearly_use_and_net_of_saturations():
 
 def test_heat_pumps_in_other_weather():
     settings = LayerSettings(heat_pumps={"units": {2022: 1200}})
-    (stock,) = stack.named_layers(settings, BASE, 0 * BASE.sales, empty(SAE_ELECTRIFICATION), set(), Findings())[1]
+    (stock,) = stack.named_layers(settings, BASE, 0 * BASE.sales, empty(SAE_ELECTRIFICATION), Findings())[1]
     mw = heat_pumps.heat_pump_mw(stock, pd.to_datetime(["2022-01-01", "2024-01-01"]), [[5, 70], [5, 70]])
     assert mw == pytest.approx(np.array([[0.3, 0], [3.6, 0]]) * 1.25)
 
@@ -124,10 +124,17 @@ def test_a_standard_saves_a_share_beyond_that_in_history_in_the_dark_hours():
     assert BASE.clock.hour[lamps.load.argmin()] in (19, 20)
 
 
-def test_a_late_origin_gets_only_its_months_of_the_year():
+def test_a_late_origin_has_nine_months_of_the_years_savings_in_history():
     base = baseline("2022-10-01")
     (saving,) = laid(base, efficiency={"class": "residential", "savings_mwh": {2022: 1200}})
-    assert yearly(saving, base)[:2] == pytest.approx([-300, -1200])
+    assert yearly(saving, base)[:2] == pytest.approx([-75, -300])
+
+
+def test_a_fleet_that_starts_in_a_year_partly_past_is_doubted():
+    base, findings = baseline("2022-10-01"), Findings()
+    fleet = LayerSettings(vehicles={"units": {2022: 1000}})
+    stack.named_layers(fleet, base, 0 * base.sales, empty(SAE_ELECTRIFICATION), findings)
+    assert "layer_units_unanchored" in {finding.code for finding in findings}
 
 
 def test_a_project_ramps_to_its_peak_at_its_load_factor():

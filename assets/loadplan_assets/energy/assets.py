@@ -5,7 +5,7 @@ import pandas as pd
 from loadplan_assets.declare import Check, Verdict, asset
 from loadplan_assets.energy import direct, history, losses, totals
 from loadplan_assets.models.regression import restore, store
-from loadplan_assets.timeline import forecast_months
+from loadplan_assets.timeline import forecast_months, origin
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.energy import EnergySettings
@@ -26,15 +26,15 @@ def system_energy(
     gross_load: pd.DataFrame,
     input_system: pd.DataFrame,
     input_sendout: pd.DataFrame,
-    gross_sales: pd.DataFrame,
+    layer_history: pd.DataFrame,
+    history_span: pd.DataFrame,
     class_history: pd.DataFrame,
     energy: EnergySettings,
     timezone: str,
     fuel: Fuel,
 ) -> pd.DataFrame:
-    monthly = history.made_gross(
-        history.metered_months(input_system, input_sendout), gross_sales, losses.physical_factors(energy, fuel)
-    )
+    metered = history.metered_months(input_system, input_sendout).loc[: origin(history_span)]
+    monthly = history.made_gross(metered, layer_history, losses.physical_factors(energy, fuel))
     gross = monthly.combine_first(history.energy_from_hours(gross_load, timezone))
     sales = history.total_sales(class_history).reindex(gross.index)
     return pd.DataFrame({"energy_mwh": gross, "sales_mwh": sales}).rename_axis("month").reset_index()

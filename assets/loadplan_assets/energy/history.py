@@ -29,11 +29,10 @@ def metered_months(input_system: pd.DataFrame, input_sendout: pd.DataFrame) -> p
     return input_system.set_index("month")["energy_mwh"].dropna().combine_first(summed).sort_index()
 
 
-def made_gross(metered: pd.Series, gross_sales: pd.DataFrame, factors: np.ndarray) -> pd.Series:
-    """Metered energy up to the end of sales, with what was added to and taken from sales to make them gross."""
-    metered = metered.loc[: gross_sales["month"].max()]
-    added = (gross_sales["sales_mwh"] - gross_sales["reported_mwh"]).groupby(gross_sales["month"]).sum()
-    return metered + added.reindex(metered.index, fill_value=0) * factors[metered.index.month - 1]
+def made_gross(metered: pd.Series, layer_history: pd.DataFrame, factors: np.ndarray) -> pd.Series:
+    """Metered energy without the layers that were taken out of sales to make them gross."""
+    layers = layer_history.groupby("month")["sales_mwh"].sum()
+    return metered - layers.reindex(metered.index, fill_value=0) * factors[metered.index.month - 1]
 
 
 def total_sales(class_history: pd.DataFrame) -> pd.Series:

@@ -153,7 +153,6 @@ def layer_forecast(
     scenario_shapes: pd.DataFrame,
     input_large_customers: pd.DataFrame,
     scenario_large_customers: pd.DataFrame,
-    layer_history: pd.DataFrame,
     layers: LayerSettings,
     timezone: str,
     temperature_unit: TemperatureUnit,
@@ -190,7 +189,7 @@ def layer_forecast(
         laid.append(stack.solar_layer(solar_forecast, shape, solar_shares, base))
     (embedded,) = class_totals(class_forecast, ["embedded_savings_mwh"], classes, clock.months)
     sae_growth = sae_electrification.merge(model_specifications.loc[model_specifications["uses_sae"], CLASS_KEY])
-    named, heat_pumps = stack.named_layers(layers, base, embedded, sae_growth, set(layer_history["layer"]), findings)
+    named, heat_pumps = stack.named_layers(layers, base, embedded, sae_growth, findings)
     uncurtailed = [*laid, *named]
     laid = stack.with_dispatch(uncurtailed, layers, base, findings)
     stack.refuse_impossible_savings(laid, base)

@@ -48,6 +48,12 @@ def new_units(
         f"{setting} adds {added[-1] - held[-1]:,.0f} units by {months[-1].year}, at about {kwh_per_unit:,.0f} kWh a "
         f"year each; {history}{in_sae}.",
     )
+    if min(equipment.units) == months[0].year and months[0].month > 1 and added[-1]:
+        message = (
+            f"{setting}.units starts in {months[0].year}, which is partly history, so all of that year's units count "
+            f"as new. Give those in use at the end of {months[0].year - 1}, even if 0."
+        )
+        findings.warn("layer_units_unanchored", message, "study.toml")
     if (np.diff(added, prepend=0) < 0).any():
         message = f"{setting}.units falls in some years. It is the total in use, not each year's additions."
         findings.warn("layer_units_fall", message, "study.toml")

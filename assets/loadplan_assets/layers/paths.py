@@ -43,8 +43,9 @@ def phased_in(path: float | Mapping[int, float], months: pd.DatetimeIndex) -> np
 
 
 def in_history(path: float | Mapping[int, float], months: pd.DatetimeIndex) -> float:
-    """What a path had reached in the last whole year of sales, and so is already in the models."""
-    return float(yearly(path, np.array([months[0].year - 1]))[0]) if isinstance(path, Mapping) else 0.0
+    """A path's mean over the last twelve months of sales, which is already in the models."""
+    years = (month_number(months[0]) - np.arange(1, 13)) // 12
+    return float(yearly(path, years).mean()) if isinstance(path, Mapping) else 0.0
 
 
 def added_stock(path: Mapping[int, float], months: pd.DatetimeIndex) -> tuple[np.ndarray, float]:

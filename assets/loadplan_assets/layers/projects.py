@@ -1,7 +1,5 @@
 """Large projects. Once one has started, its planned load is taken out of history, so that it is counted once."""
 
-from collections.abc import Collection
-
 import numpy as np
 import pandas as pd
 
@@ -37,19 +35,17 @@ def profile(name: str, project: ProjectSettings, shapes: pd.DataFrame, system: n
     return clock.spread(factor * clock.periods, swing)
 
 
-def project_layer(
-    name: str, project: ProjectSettings, base: Baseline, out_of_history: Collection[str], findings: Findings
-) -> Layer:
+def project_layer(name: str, project: ProjectSettings, base: Baseline, findings: Findings) -> Layer:
     setting, months = place_of("projects", name), base.clock.months
     from_origin = demand(project, months.insert(0, months[0] - pd.offsets.MonthBegin()), months[0])
-    peak, existing = from_origin[1:], 0.0 if name in out_of_history else from_origin[0]
+    peak, existing = from_origin[1:], 0.0 if project.start else from_origin[0]
     if existing:
         message = (
             f"{setting} has reached a demand of {existing:,.1f} when sales end, and only its change from that is "
-            "added. If that load is recent, the class's model may miss it: give the base study's project a start."
+            "added. If that load is recent, the class's model may miss it: give the project a start."
         )
         findings.warn("project_in_history", message, "study.toml")
-    elif not peak.any() and name not in out_of_history:
+    elif not peak.any():
         findings.warn("layer_outside_forecast", f"{setting} adds nothing in the forecast's years.", "study.toml")
     load = (peak - existing)[base.clock.month] * profile(name, project, base.shapes, base.load, base.clock)
     return base.layer(name, load, base.shares(project.customer_class, f"{setting}.class", INDUSTRY, BUSINESS))
@@ -105,5 +101,5 @@ def past_load(
         peak = demand(project, clock.months, clock.months[0])[clock.month]
         own = peak * profile(name, project, shapes, system, clock)
         load += own
-        at_peak += peak if clock.hourly and not project.shape else own
+        at_peak += own if project.shape else peak
     return load, at_peak

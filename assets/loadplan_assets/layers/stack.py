@@ -55,7 +55,6 @@ def named_layers(
     base: Baseline,
     embedded_savings: np.ndarray,
     sae_growth: pd.DataFrame,
-    out_of_history: set[str],
     findings: Findings,
 ) -> tuple[list[Layer], list[pd.DataFrame]]:
     """The named layers other than dispatch, and the rows of `heat_pump_stock`."""
@@ -67,7 +66,7 @@ def named_layers(
         *(vehicle_layer(name, fleet, base, cars, findings) for name, fleet in layers.vehicles.items()),
         *(layer for layer, _ in heating),
         *saving_layers(layers, embedded_savings, base, findings),
-        *(project_layer(name, project, base, out_of_history, findings) for name, project in layers.projects.items()),
+        *(project_layer(name, project, base, findings) for name, project in layers.projects.items()),
         *(adjustment_layer(name, change, base, findings) for name, change in layers.adjustments.items()),
     ]
     return stack, [stock for _, stock in heating]
