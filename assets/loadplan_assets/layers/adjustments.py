@@ -4,13 +4,9 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.layers.baseline import Baseline, Layer
-from loadplan_assets.layers.paths import place_of, wrong_setting
+from loadplan_assets.layers.paths import in_service, place_of, wrong_setting
 from loadplan_schemas.findings import Findings
-from loadplan_schemas.settings.layers import AdjustmentSettings, DatedLayer
-
-
-def in_service(dated: DatedLayer, months: pd.DatetimeIndex) -> np.ndarray:
-    return (months >= pd.Timestamp(dated.start or months[0])) & (months <= pd.Timestamp(dated.end or months[-1]))
+from loadplan_schemas.settings.layers import AdjustmentSettings
 
 
 def adjustment_layer(name: str, change: AdjustmentSettings, base: Baseline, findings: Findings) -> Layer:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_schemas.findings import StudyError, refusal
+from loadplan_schemas.settings.layers import DatedLayer
 
 
 def wrong_setting(code: str, setting: str, problem: str) -> StudyError:
@@ -20,6 +21,10 @@ def place_of(kind: str, name: str) -> str:
 def month_number(months: pd.DatetimeIndex | pd.Timestamp) -> np.ndarray:
     """Months since the start of year 0, so that their differences are lengths of time."""
     return np.asarray(months.year * 12 + months.month - 1)
+
+
+def in_service(dated: DatedLayer, months: pd.DatetimeIndex) -> np.ndarray:
+    return (months >= pd.Timestamp(dated.start or months[0])) & (months <= pd.Timestamp(dated.end or months[-1]))
 
 
 def year_ends(path: Mapping[int, float]) -> pd.Series:

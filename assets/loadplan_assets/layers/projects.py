@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.layers import classes
-from loadplan_assets.layers.adjustments import in_service
 from loadplan_assets.layers.baseline import Baseline, Layer, above_mean
 from loadplan_assets.layers.classes import BUSINESS, CLASS_KEY, INDUSTRY
 from loadplan_assets.layers.clock import Clock
 from loadplan_assets.layers.history import as_billed
-from loadplan_assets.layers.paths import month_number, place_of, wrong_setting, yearly
+from loadplan_assets.layers.paths import in_service, month_number, place_of, wrong_setting, yearly
 from loadplan_assets.layers.shapes import own_shape
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings
@@ -77,7 +76,8 @@ def past_sales(
     calendar = np.outer(clock.sum(load), shares[shares > 0])
     billed = as_billed(calendar, calendar[0], lags.set_index(CLASS_KEY)["prior_share"][sold.columns].to_numpy())
     advice = "If it came later or smaller, change its settings; or replace it with its bills in large_customers.csv."
-    for month, column in np.argwhere((billed > 0) & (billed > sold.to_numpy() * 1.001))[:1]:
+    if len(over := np.argwhere((billed > 0) & (billed > sold.to_numpy() * 1.001))):
+        month, column = over[0]
         problem = (
             f"in {clock.months[month]:%Y-%m} it would have bought {billed[month, column]:,.0f}, more than all of "
             f'"{class_label(*sold.columns[column])}" ({sold.iat[month, column]:,.0f}). {advice}'

@@ -60,9 +60,9 @@ def report_outdated_constants(models: list[FittedModel], findings: Findings) -> 
         if not set(model.equation.columns) <= set(model.equation.settings.fixed):
             continue
         recent = np.flatnonzero(np.isfinite(model.history.actual) & np.isfinite(model.fitted))[-3:]
-        actual, fitted = (
-            np.median(values[recent]) if len(recent) else 0 for values in (model.history.actual, model.fitted)
-        )
+        if not len(recent):
+            continue
+        actual, fitted = np.median(model.history.actual[recent]), np.median(model.fitted[recent])
         if abs(actual - fitted) > FIXED_MODEL_MISS * abs(actual):
             message = (
                 f"Model {model.equation.name} is fixed at about {fitted:,.0f}, and the last three months were about "

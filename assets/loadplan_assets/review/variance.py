@@ -52,9 +52,9 @@ def budget_months(
 
 
 def unmatched_classes(budget: pd.DataFrame, sales: pd.DataFrame) -> pd.DataFrame:
-    """The variance of classes that only the budget or only sales have. All of it is customers gained or lost."""
-    planned = budget.loc[budget["month"].isin(sales["month"]), [*KEY, "billed_mwh"]]
-    rows = planned.merge(sales.loc[sales["month"].isin(budget["month"]), [*KEY, "reported_mwh"]], "outer", on=KEY)
+    """The variance, in the budget's months, of classes that only it or only sales have. All of it is customers."""
+    sold = sales.loc[sales["month"].isin(budget["month"]), [*KEY, "reported_mwh"]]
+    rows = budget[[*KEY, "billed_mwh"]].merge(sold, "outer", on=KEY)
     rows = rows.rename(columns={"billed_mwh": "budget_mwh", "reported_mwh": "actual_mwh"})
     counts = rows.groupby(["company", "class"])[["budget_mwh", "actual_mwh"]].transform("count")
     rows = rows[counts.min(axis=1) == 0].fillna(0)

@@ -68,7 +68,7 @@ def steadied(frame: pd.DataFrame, reading: Reading, column: str, key: list[str])
     reading.report(severity, "unit_change", rows[step & steady], lambda row: thousandfold.format(change(row)))
     if reading.name == "economics":
         explained = step | lone | lone.groupby(series).shift(fill_value=False)
-        _report_splices(rows[steady & ~explained], reading, change)
+        _report_splices(rows[steady & ~explained], reading, severity, change)
     slips = rows[lone & steady & ~step]
     is_stock = reading.name == "solar"  # installed capacity cannot leap and fall back, whereas a driver can
     odd = "{}, far from the values around it. " + (reading.fate("It is left out.") if is_stock else "It is kept.")
@@ -76,7 +76,9 @@ def steadied(frame: pd.DataFrame, reading: Reading, column: str, key: list[str])
     return frame.drop(slips.index) if is_stock and reading.options.clean else frame
 
 
-def _report_splices(rows: pd.DataFrame, reading: Reading, change: Callable[[pd.Series], str]) -> None:
+def _report_splices(
+    rows: pd.DataFrame, reading: Reading, severity: Severity, change: Callable[[pd.Series], str]
+) -> None:
     """A step in a driver. One down in consumer prices cannot be real, and would raise every real price after it."""
     rise = rows["value"] / rows["before"]
     size = np.log(rise.where(rise > 0)).abs()
@@ -87,5 +89,5 @@ def _report_splices(rows: pd.DataFrame, reading: Reading, change: Callable[[pd.S
     def describe(row: pd.Series) -> str:
         return f"{change(row)}, as when two series are joined. If so, put them on the same base and area."
 
-    reading.report("error" if reading.options.clean else "warning", "series_spliced", rows[rebased], describe)
+    reading.report(severity, "series_spliced", rows[rebased], describe)
     reading.report("warning", "series_spliced", rows[stepped], describe)

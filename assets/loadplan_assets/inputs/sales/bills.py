@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.inputs.reading import Reading
-from loadplan_assets.inputs.sales.months import by_month, by_row
+from loadplan_assets.inputs.sales.months import by_month, by_row, median_around
 from loadplan_assets.inputs.sales.revenue import without_stray_revenue
 from loadplan_assets.inputs.sales.scale import in_one_unit
 from loadplan_assets.inputs.sales.spans import LATE_MONTHS, checked_spans, to_common_end
@@ -34,7 +34,7 @@ def _expected(sales: pd.DataFrame) -> pd.DataFrame:
     season = sales / sales.rolling(13, center=True, min_periods=7).median()
     usual = season.groupby(sales.index % 12).transform("median")
     usual = usual.where(season.notna().groupby(sales.index % 12).transform("sum") >= 3)
-    expected = usual * (sales / usual).rolling(7, center=True, min_periods=3).median()
+    expected = usual * median_around(sales / usual)
     if len(sales) > 12:  # with under three years there is still the year before, to judge the last month by
         growth = (sales / sales.shift(12)).iloc[-4:-1].median().fillna(1)
         expected.iloc[-1] = expected.iloc[-1].fillna(sales.iloc[-13] * growth)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.inputs.reading import Reading
-from loadplan_assets.inputs.sales.months import by_month, by_row
+from loadplan_assets.inputs.sales.months import by_month, by_row, median_around
 
 PRICE_SLIP = 3
 RARE = 0.1
@@ -15,7 +15,7 @@ def without_stray_revenue(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame
     """With NaN where a month's price is far from the months around, and from its season in the years beside it."""
     price = by_month(bills, "revenue_usd") / by_month(bills, "sales_mwh")
     price = price.where((price > 0) & np.isfinite(price))
-    around = price.rolling(7, center=True, min_periods=3).median()
+    around = median_around(price)
     before, after, beside = (np.log(price / other).abs() for other in (price.shift(12), price.shift(-12), around))
     stray = (beside > np.log(PRICE_SLIP)) & ~(np.fmin(before, after) < np.log(PRICE_SLIP) / 2)
     rows = by_row(stray & (stray.sum() <= np.ceil(RARE * price.count())), bills)

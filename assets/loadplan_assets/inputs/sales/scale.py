@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.inputs.reading import Reading
-from loadplan_assets.inputs.sales.months import by_month, by_row
+from loadplan_assets.inputs.sales.months import by_month, by_row, median_around
 
 NOUNS = {"sales_mwh": "sales", "revenue_usd": "revenue", "customers": "customers"}
 THOUSANDFOLD = (400, 2500)
@@ -52,7 +52,7 @@ def _size(ratio: pd.DataFrame) -> pd.DataFrame:
 def _without_strays(bills: pd.DataFrame, column: str, reading: Reading) -> pd.DataFrame:
     """Up to three months that are far from those on both sides, and from their season in other years."""
     wide = _positive(bills, column)
-    around = wide.rolling(7, center=True, min_periods=3).median()
+    around = median_around(wide)
     seasonal = _size(wide / wide.shift(12).fillna(wide.shift(-12))) < 10
     stray = (_size(wide / around) > FAR) & ~seasonal & wide.bfill().shift(-1).notna()
     rows = by_row(stray, bills)
