@@ -3,14 +3,17 @@
 import dataclasses
 import json
 import shutil
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import dagster as dg
 import pytest
 
+import loadplan
 from loadplan.engine.graph import graph
 from loadplan.orchestration import assets
 from loadplan.orchestration.run_state import run_state_resource
 from loadplan.orchestration.study_definitions import study_definitions
+from loadplan.store.locks import publish_lock
 from loadplan_assets.declare import Check, Verdict
 from tests.pipeline.published import append, database, edit, query, scale
 
@@ -131,3 +134,26 @@ def test_the_sensor_waits_for_files_to_settle(built, instance):
     cursor, runs = tick(cursor, 60)
     assert runs == ["base", "fast"]
     assert tick(cursor, 60)[1] == []
+
+
+def test_recording_an_earlier_run_does_not_bring_back_a_removed_scenario(built, instance):
+    loadplan.run(built)
+    edit(built / "study.toml", "[scenarios.fast]", "[scenarios.renamed]")
+    scheduled(built, instance)
+    sensor = study_definitions(built).resolve_sensor_def("command_line_runs")
+    result = sensor(dg.build_sensor_context(instance=instance))
+    assert instance.get_dynamic_partitions("scenario") == ["base", "renamed"]
+    assert "base" in {event.partition for event in result.asset_events}
+
+
+def test_the_schedule_does_not_take_a_publish_under_way_for_a_missing_report(built, instance):
+    loadplan.run(built)
+    schedule = study_definitions(built).resolve_schedule_def("refresh")
+    report, aside = built / "output/report.html", built / "output/aside"
+    with ThreadPoolExecutor() as pool:
+        with publish_lock(built):
+            report.rename(aside)
+            tick = pool.submit(schedule, dg.build_schedule_context(instance))
+            wait([tick], timeout=2)
+            aside.rename(report)
+        assert tick.result() == dg.SkipReason("Nothing is stale.")

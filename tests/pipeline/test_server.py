@@ -44,6 +44,12 @@ class Server:
             "assetNodeOrError"
         ]
 
+    def schedule(self):
+        selector = '{repositoryName: "__repository__", repositoryLocationName: "loadplan", scheduleName: "refresh"}'
+        fields = "... on Schedule {scheduleState {id status ticks {skipReason}}}"
+        answer = self.ask(f"{{scheduleOrError(scheduleSelector: {selector}) {{{fields}}}}}")
+        return answer["scheduleOrError"]["scheduleState"]
+
     def runs(self):
         """Each run's status and tags, newest first."""
         runs = self.ask("{runsOrError {... on Runs {results {status tags {key value}}}}}")["runsOrError"]["results"]
@@ -117,21 +123,17 @@ def test_a_materialization_and_a_backfill_in_the_browser(server, page):
     assert {run["dagster/partition"] for run in runs if "dagster/backfill" in run} == {"base", "fast"}
 
 
+def test_the_schedule_ticks_and_skips_when_nothing_is_stale(server):
+    eventually(lambda: {"skipReason": "Nothing is stale."} in server.schedule()["ticks"])
+
+
 def test_a_new_scenario_is_backfilled_and_a_removed_one_leaves(server):
+    # The schedule ticks each minute here, and would race the sensor to launch the same run.
+    server.ask(f'mutation {{stopRunningSchedule(id: "{server.schedule()["id"]}") {{__typename}}}}')
+    assert server.schedule()["status"] == "STOPPED"
     before = len(server.runs())
     edit(server.study / "study.toml", "[scenarios.fast]", "[scenarios.renamed]")
     [run, *_] = server.finished(before + 1)
     assert run["dagster/partition"] == "renamed"
     assert query(server.study, "select distinct scenario from sales_forecast order by 1") == [("base",), ("renamed",)]
     assert server.asset("sales_forecast", "partitionKeys")["partitionKeys"] == ["base", "renamed"]
-
-
-def test_the_schedule_ticks_and_skips_when_nothing_is_stale(server):
-    selector = '{repositoryName: "__repository__", repositoryLocationName: "loadplan", scheduleName: "refresh"}'
-    fields = "... on Schedule {scheduleState {ticks {skipReason}}}"
-    graphql = f"{{scheduleOrError(scheduleSelector: {selector}) {{{fields}}}}}"
-
-    def ticks():
-        return server.ask(graphql)["scheduleOrError"]["scheduleState"]["ticks"]
-
-    eventually(lambda: {"skipReason": "Nothing is stale."} in ticks())

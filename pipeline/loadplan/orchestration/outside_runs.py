@@ -10,9 +10,9 @@ import dagster as dg
 from loadplan.engine.cache import DiskCache
 from loadplan.engine.digests import digest
 from loadplan.layout import database_path
-from loadplan.orchestration.assets import SCENARIOS, check_results, severity
+from loadplan.orchestration.assets import check_results, severity
 from loadplan.orchestration.metadata import table_metadata
-from loadplan.orchestration.refresh import SENSOR_SECONDS
+from loadplan.orchestration.refresh import SENSOR_SECONDS, add_partitions
 from loadplan.receipt import read_receipt
 from loadplan.store.contents import Part, stored_contents
 from loadplan.store.reading import reading
@@ -39,7 +39,7 @@ def outside_run_sensor(folder: Path) -> dg.SensorDefinition:
                 parts.setdefault(scenario, {})[table] = part
         marks = {scenario: digest([part.version for part in tables.values()]) for scenario, tables in parts.items()}
         new = [scenario for scenario in marks if cursor["recorded"].get(scenario) != marks[scenario]]
-        context.instance.add_dynamic_partitions(str(SCENARIOS.name), receipt.scenarios)
+        add_partitions(folder, context.instance)  # not the receipt's scenarios, of which some may be gone by now
         events: list[Any] = []
         for scenario in new[:SCENARIOS_A_TICK]:
             cursor["recorded"][scenario] = marks[scenario]

@@ -27,10 +27,14 @@ forecast_job = dg.define_asset_job("forecast", description="Build one scenario, 
 
 def stale_runs(study: Study, state: str, instance: dg.DagsterInstance) -> list[dg.RunRequest]:
     """A run for each scenario whose published tables no longer answer to the study, of those tables alone."""
-    launched = dg.RunsFilter(statuses=UNFINISHED, tags={SNAPSHOT_TAG: state})
-    if read_receipt(study.folder).is_current(study.folder, state) or instance.get_runs_count(launched):
+    # Runs are counted first, so that one which ends in between is seen by its receipt.
+    if instance.get_runs_count(dg.RunsFilter(statuses=UNFINISHED, tags={SNAPSHOT_TAG: state})):
         return []
-    covered, selections = published_fresh(study), {}
+    with publish_lock(study.folder):  # midway through a publish, the receipt does not yet match the outputs
+        if read_receipt(study.folder).is_current(study.folder, state):
+            return []
+        covered = published_fresh(study)
+    selections = {}
     for scenario in study.scenario_names:
         stale = [step for step in graph().steps if key_for(step, scenario) not in covered]
         covered.update(key_for(step, scenario) for step in stale)
@@ -55,10 +59,16 @@ def match_partitions(study: Study, instance: dg.DagsterInstance) -> None:
     instance.add_dynamic_partitions(name, study.scenario_names)
 
 
+def add_partitions(folder: Path, instance: dg.DagsterInstance) -> None:
+    """Give a partition to each scenario in the study as it is now, if it can be read."""
+    with suppress(StudyError):
+        instance.add_dynamic_partitions(str(SCENARIOS.name), load_study(folder).scenario_names)
+
+
 def seed_partitions(folder: Path) -> None:
     """A new Dagster instance has no partitions, and could materialize no scenario until a sensor had run."""
-    with suppress(StudyError), dg.DagsterInstance.get() as instance:
-        instance.add_dynamic_partitions(str(SCENARIOS.name), load_study(folder).scenario_names)
+    with dg.DagsterInstance.get() as instance:
+        add_partitions(folder, instance)
 
 
 def refresh_schedule(folder: Path, cron: str, timezone: str) -> dg.ScheduleDefinition:
