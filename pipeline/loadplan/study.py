@@ -32,6 +32,7 @@ class Study:
     scenarios: dict[str, Settings]
     broken: dict[str, StudyError]
     overrides: dict[str, dict[str, Any]]
+    repairs: Findings
 
     @property
     def base(self) -> Settings:
@@ -63,9 +64,9 @@ class Study:
             return locate.named_files(self.folder, self.folder / "inputs", name)
         return locate.listed_files(self.folder, name, [path] if isinstance(path, str) else path)
 
-    def unread_files(self) -> Findings:
-        """Warnings of files in the study that nothing reads."""
-        findings, names = Findings(), input_tables()
+    def file_findings(self) -> Findings:
+        """The repairs made in reading `study.toml`, and warnings of files in the study that nothing reads."""
+        findings, names = Findings(self.repairs), input_tables()
         folders = [self.folder / "inputs", *(self.folder / "scenarios" / name for name in self.scenarios)]
         read: set[Path] = set()
         for scenario in (None, *self.scenarios):
@@ -84,7 +85,8 @@ def load_study(folder: Path) -> Study:
     folder = folder.resolve()
     if (folder.parent / VINTAGE_FILE).exists():
         raise refusal("vintage_is_frozen", f"{folder} is part of a frozen vintage. Copy it elsewhere to run it.")
-    text = read_study_text(folder)
+    repairs = Findings()
+    text = read_study_text(folder, repairs)
     raw = parse_study(text)
     overrides = _declared_scenarios(folder, raw.pop("scenarios", {}), text)
     _settings(raw, text, ())
@@ -98,7 +100,7 @@ def load_study(folder: Path) -> Study:
                 raise
             scenarios.pop(name, None)
             broken[name] = error
-    return Study(folder, scenarios, broken, overrides)
+    return Study(folder, scenarios, broken, overrides, repairs)
 
 
 def _settings(raw: dict[str, Any], text: str, prefix: tuple[str, ...]) -> Settings:

@@ -6,13 +6,14 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from loadplan_schemas.findings import refusal
+from loadplan_schemas.findings import Findings, refusal
 
 STUDY_FILE = "study.toml"
 LARGEST_STUDY_BYTES = 5_000_000
 
 
-def read_study_text(folder: Path) -> str:
+def read_study_text(folder: Path, findings: Findings | None = None) -> str:
+    """`findings` is told if a code page had to be assumed."""
     path = folder / STUDY_FILE
     if not path.is_file():
         fix = f"Name the folder that holds {STUDY_FILE}, or make one with: loadplan init FOLDER"
@@ -27,6 +28,13 @@ def read_study_text(folder: Path) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
+        if findings is not None:
+            odd = re.search(r'[^\s"]{0,20}[^\x00-\x7f][^\s"]{0,20}', text)
+            message = (
+                f'{STUDY_FILE} is not sound UTF-8, so it is read as cp1252, which gives "{odd[0] if odd else ""}". '
+                "If that is misspelt, save the file as UTF-8."
+            )
+            findings.info("encoding_assumed", message, STUDY_FILE)
     text = text.replace("\N{NO-BREAK SPACE}", " ")  # text pasted from a web page or an email has them
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 

@@ -40,7 +40,7 @@ def test_a_folder_is_many_files(tmp_path, builder_for):
 
 def test_a_misspelt_file_name_is_pointed_out(tmp_path, builder_for):
     write_study(tmp_path, sales=None, sale="month,class,sales_mwh\n")
-    assert 'Did you mean "sales"' in load_study(tmp_path).unread_files()[0].message
+    assert 'Did you mean "sales"' in load_study(tmp_path).file_findings()[0].message
     with pytest.raises(StudyError, match="no sales input"):
         builder_for(tmp_path).table("input_sales")
 

@@ -52,7 +52,10 @@ def test_all_wrong_settings_are_listed_at_once(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_however_an_editor_saves_it(tmp_path, encoding):
     (tmp_path / "study.toml").write_text(HEAD, encoding=encoding, newline="\r\n")
-    assert load_study(tmp_path).base.name == "Énergie"
+    study = load_study(tmp_path)
+    assert study.base.name == "Énergie"
+    reported = [(finding.code, '"Énergie"' in finding.message) for finding in study.file_findings()]
+    assert reported == ([("encoding_assumed", True)] if encoding == "cp1252" else [])
 
 
 def test_a_scenario_is_its_differences_from_the_base(tmp_path):
@@ -86,7 +89,7 @@ def test_a_wrong_scenario_is_set_aside(tmp_path, text, files, expected):
 
 def test_a_misspelt_file_is_reported(tmp_path):
     study = study_with(tmp_path, "", ["inputs/Hourly Load.CSV", "inputs/econmics.csv", "inputs/~$sales.xlsx"])
-    [finding] = study.unread_files()
+    [finding] = study.file_findings()
     assert finding.file == "inputs/econmics.csv"
     assert 'Did you mean "economics"?' in finding.message
     assert [file.label for file in study.files("hourly_load", None)] == ["inputs/Hourly Load.CSV"]

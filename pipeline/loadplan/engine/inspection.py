@@ -15,7 +15,7 @@ def inspect_study(folder: Path) -> RunResult:
     study = load_study(folder)
     cache = MemoryCache()
     builder = Builder(study, cache)
-    result = RunResult(notes=study.unread_files())
+    result = RunResult(notes=study.file_findings())
     for scenario in (SHARED, *study.scenario_names):
         steps = graph().scenario_steps() if scenario else graph().shared_steps()
         failures = builder.build_all(steps, scenario)

@@ -68,7 +68,7 @@ def run_study(
     with using_cache(folder):
         if failures := builder.build_all(graph().shared_steps()):
             result.failures[SHARED] = failures
-            result.notes += study.unread_files()
+            result.notes += study.file_findings()
         else:
             for built in _build_scenarios(builder, started_from, names, workers, dask):
                 builder.adopt(built.outcomes)

@@ -42,8 +42,8 @@ class RunState:
     def publish(self, context: dg.AssetExecutionContext) -> None:
         notes = Findings()
         publish(self.builder, list(self.builder.outcomes.values()), {}, self.started_from, notes)
-        for note in [*notes, *self.builder.study.unread_files()]:
-            context.log.warning(note.message)
+        for note in [*notes, *self.builder.study.file_findings()]:
+            (context.log.warning if note.severity == "warning" else context.log.info)(note.message)
 
 
 def run_state_resource(folder: Path) -> dg.ResourceDefinition:

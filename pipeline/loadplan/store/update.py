@@ -87,7 +87,7 @@ def _write_records(
     def carried(schema: Table) -> Rows:
         return [row for row in earlier(schema) if (row["asset"], row["scenario"]) in untouched]
 
-    findings = [_finding_row("study", SHARED, finding) for finding in study.unread_files()] + carried(records.FINDINGS)
+    findings = [_finding_row("study", SHARED, finding) for finding in study.file_findings()] + carried(records.FINDINGS)
     checks = carried(records.ASSET_CHECKS)
     for outcome in outcomes:
         asset, scenario = next(iter(outcome.record.tables)), outcome.key[1]

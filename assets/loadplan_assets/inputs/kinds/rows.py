@@ -68,7 +68,7 @@ def require_rows(frame: pd.DataFrame, reading: Reading) -> None:
             file, place = reading.sources[0]
             settings = [key for key in ("start", "end", "exclude") if getattr(reading.options, key)]
             fix = f"Check {some([reading.setting(key) for key in settings])}." if settings else "Fill it in."
-            reading.findings.error("no_rows", f"{place} gives no rows with a {reading.name} value. {fix}", file)
+            reading.findings.error("no_rows", f"{place} gives no rows with a value of {reading.name}. {fix}", file)
         reading.findings.raise_errors()
 
 

@@ -40,7 +40,7 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
     columns = Columns(sheet, reading)
     hours = _hours_of_year(columns)
     shapes = further_columns(columns)
-    columns.require({"hour_of_year": hours, "solar": shapes or None})
+    columns.require({"hour_of_year": hours, "value": shapes or None})
     columns.report_rest()
     if "value" in shapes:
         shapes[slug(sheet.stem)] = shapes.pop("value")
