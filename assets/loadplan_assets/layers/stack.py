@@ -51,11 +51,7 @@ def large_customer_layer(rows: pd.DataFrame, base: Baseline) -> Layer:
 
 
 def named_layers(
-    layers: LayerSettings,
-    base: Baseline,
-    embedded_savings: np.ndarray,
-    sae_growth: pd.DataFrame,
-    findings: Findings,
+    layers: LayerSettings, base: Baseline, embedded_savings: np.ndarray, sae_growth: pd.DataFrame, findings: Findings
 ) -> tuple[list[Layer], list[pd.DataFrame]]:
     """The named layers other than dispatch, and the rows of `heat_pump_stock`."""
     cars, pumps = (

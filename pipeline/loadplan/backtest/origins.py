@@ -9,7 +9,7 @@ import pandas as pd
 
 from loadplan.engine.builder import Builder
 from loadplan.study import BASE, Study
-from loadplan_assets.timeline import local_clock
+from loadplan_assets import timeline
 from loadplan_schemas.columns import facts_of, name_of
 from loadplan_schemas.findings import refusal
 from loadplan_schemas.settings.layers import KINDS, LayerSettings
@@ -29,7 +29,7 @@ YEARS_TO_FIT = 3
 
 def choose_origins(history_span: pd.DataFrame, wanted: list[int]) -> list[int]:
     """Years whose December has history before it and twelve months of sales after."""
-    first, last = history_span["first_month"].iloc[0], history_span["last_month"].iloc[0]
+    first, last = history_span["first_month"].iloc[0], timeline.origin(history_span)
     possible = range(first.year + YEARS_TO_FIT - (first.month == 1), last.year - (last.month < 12))
     if not possible or not set(wanted) <= set(possible):
         fix = f"Choose from {possible[0]} to {possible[-1]}." if possible else "Add earlier sales."
@@ -43,7 +43,7 @@ def choose_origins(history_span: pd.DataFrame, wanted: list[int]) -> list[int]:
 
 def builder_at(today: Builder, origin: int, end_year: int) -> Builder:
     """A builder that has no sales, load or peaks after the origin."""
-    last_year = today.table("history_span")["last_month"].iloc[0].year
+    last_year = timeline.origin(today.table("history_span")).year
     settings = today.study.base.model_copy(update={"layers": _under_way(today.study.base.layers, last_year)})
     scenarios = {name: _settings_at(settings, origin, end_year, weather) for weather, name in WEATHERS.items()}
     study: Study = replace(today.study, scenarios=scenarios, broken={}, overrides={name: {} for name in scenarios})
@@ -102,6 +102,6 @@ def _is_later(term: str, origin: int) -> bool:
 def _years(rows: pd.DataFrame, timezone: str) -> pd.Series:
     """The local year of each row; a table with no dates is known from the start."""
     if "hour_start_utc" in rows:
-        return pd.Series(local_clock(rows["hour_start_utc"], timezone).year, rows.index)
+        return pd.Series(timeline.local_clock(rows["hour_start_utc"], timezone).year, rows.index)
     dated = next((rows[column].dt.year for column in ("month", "date") if column in rows), None)
     return rows.get("year", pd.Series(0, rows.index)) if dated is None else dated

@@ -9,6 +9,7 @@ from loadplan.backtest.origins import WEATHERS, builder_at, choose_origins
 from loadplan.engine.builder import Builder
 from loadplan.engine.cache import MemoryCache
 from loadplan.study import Study
+from loadplan_assets import timeline
 from loadplan_schemas.findings import Findings, StudyError
 
 PAIR_COLUMNS = ["weather", "origin", "years_ahead", "series", "period", "year", "month", "actual", "forecast", "naive"]
@@ -24,7 +25,7 @@ def backtest(
     found, refused = [], None
     for origin in choose_origins(span, origins):
         begin(origin)
-        past = builder_at(today, origin, min(origin + years, span["last_month"].iloc[0].year))
+        past = builder_at(today, origin, min(origin + years, timeline.origin(span).year))
         try:
             for weather, scenario in WEATHERS.items():
                 parts = [pairs.monthly_and_yearly(past, scenario, actuals, origin), pairs.hourly(past, scenario, today)]

@@ -13,7 +13,7 @@ from loadplan.engine.digests import code_version
 from loadplan.engine.graph import SUBJECTS, graph
 from loadplan.layout import database_path, report_path
 from loadplan.orchestration.metadata import column_schema, table_metadata
-from loadplan.orchestration.run_state import RunState, plain_failures
+from loadplan.orchestration.run_state import RunState, log_findings, plain_failures
 from loadplan_assets.declare import Step
 from loadplan_schemas.columns import name_of
 from loadplan_schemas.units import Fuel
@@ -82,8 +82,7 @@ def step_assets(step: Step, fuel: Fuel) -> dg.AssetsDefinition:
 def _materialize(context: dg.AssetExecutionContext, state: RunState, step: Step) -> Iterator[Any]:
     scenario, builder = state.scenario(context), state.builder
     outcome = builder.build(step, scenario)
-    for finding in outcome.record.findings:
-        (context.log.warning if finding.severity == "warning" else context.log.info)(finding.message)
+    log_findings(context, outcome.record.findings)
     for name, stored in outcome.record.tables.items():
         if dg.AssetKey(name) in context.selected_asset_keys:
             metadata = table_metadata(name, builder.table(name, scenario), builder.study.base.fuel, outcome.record)

@@ -1,6 +1,6 @@
 """What the steps of one Dagster run share: the study as it stood at the start, and one builder."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +14,7 @@ from loadplan.snapshot import snapshot
 from loadplan.store.locks import using_cache
 from loadplan.store.publish import prune_cache, publish
 from loadplan.study import BASE, load_study
-from loadplan_schemas.findings import Findings, StudyError
+from loadplan_schemas.findings import Finding, Findings, StudyError
 
 PARTITION_TAG = "dagster/partition"
 
@@ -42,8 +42,12 @@ class RunState:
     def publish(self, context: dg.AssetExecutionContext) -> None:
         notes = Findings()
         publish(self.builder, list(self.builder.outcomes.values()), {}, self.started_from, notes)
-        for note in [*notes, *self.builder.study.file_findings()]:
-            (context.log.warning if note.severity == "warning" else context.log.info)(note.message)
+        log_findings(context, [*notes, *self.builder.study.file_findings()])
+
+
+def log_findings(context: dg.AssetExecutionContext, findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        (context.log.warning if finding.severity == "warning" else context.log.info)(finding.message)
 
 
 def run_state_resource(folder: Path) -> dg.ResourceDefinition:

@@ -13,6 +13,7 @@ from loadplan.store.reading import built_scenarios, graph_table, reading, study_
 from loadplan.study import BASE
 from loadplan.vintages.freeze import CURRENT
 from loadplan.vintages.opening import vintage_database, vintage_names
+from loadplan_assets import timeline
 from loadplan_assets.models.roster import ClassKey
 from loadplan_assets.models.specification import specified_roster
 from loadplan_schemas.columns import class_label
@@ -137,7 +138,7 @@ def as_table(old: Side, new: Side, by_cause: pd.DataFrame) -> pd.DataFrame:
 
 def differences(old: Side, new: Side, month: pd.Timestamp) -> Iterator[str]:
     """What differs behind the two forecasts; drivers are compared in this month."""
-    origins = [side.tables["history_span"]["last_month"].iloc[0] for side in (old, new)]
+    origins = [timeline.origin(side.tables["history_span"]) for side in (old, new)]
     if origins[0] != origins[1]:
         yield f"Sales end in {origins[0]:%Y-%m}, then in {origins[1]:%Y-%m}."
     before, after = (dict(_flat(json.loads(side.tables["scenarios"]["settings"].iloc[0]))) for side in (old, new))
