@@ -1,1 +1,1 @@
-"""What is computed: a folder a subject, each with plain calculations and one `assets.py` that declares them."""
+"""What is computed: a folder for each subject, in the order of `catalogue`, over the `libraries` that they share."""

@@ -6,7 +6,7 @@ The names in `__all__` are the whole Python API, and later releases keep them. A
 from loadplan.api import check, open_forecast, run
 from loadplan.errors import BuildError
 from loadplan.forecast import Forecast
+from loadplan.version import __version__
 from loadplan_schemas.findings import Finding, StudyError
 
-__version__ = "0.1.0"
 __all__ = ["BuildError", "Finding", "Forecast", "StudyError", "__version__", "check", "open_forecast", "run"]

@@ -24,7 +24,7 @@ def run(
     folder = study_folder(study)
     names = [scenarios] if isinstance(scenarios, str) else list(scenarios or ())
     if force or not read_receipt(folder).is_current(folder, snapshot(folder), names):
-        from loadplan.engine.run import run_study
+        from loadplan.runs.run import run_study
 
         if error := run_study(folder, names, workers=workers, force=force).error():
             raise error
@@ -33,7 +33,7 @@ def run(
 
 def check(study: str | PathLike[str]) -> list[Finding]:
     """Every error, warning and note about a study. Nothing is written."""
-    from loadplan.engine.inspection import inspect_study
+    from loadplan.runs.inspection import inspect_study
 
     try:
         result = inspect_study(study_folder(study))

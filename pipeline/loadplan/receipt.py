@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from loadplan.engine.sealed import read_sealed, write_sealed
 from loadplan.layout import database_path, report_path, work_folder
+from loadplan.sealed import read_sealed, write_sealed
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from loadplan.engine.digests import code_version, digest, digest_file, package_digest
+from loadplan.digests import code_version, digest, digest_file, package_digest
 from loadplan.study_text import parse_study, read_study_text
 from loadplan_assets.inputs import locate
 

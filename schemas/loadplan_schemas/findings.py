@@ -62,3 +62,7 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     if nearest:
         return f'Did you mean "{nearest[0]}"?'
     return f"Choose from: {', '.join(known)}." if known else "There are none to choose from."
+
+
+def wrong_setting(code: str, setting: str, problem: str) -> StudyError:
+    return refusal(code, f"study.toml, {setting}: {problem}", "study.toml")

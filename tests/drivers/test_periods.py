@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from loadplan_assets.drivers.annual_paths import PathMaker
 from loadplan_assets.drivers.extension import extension, trend_growth
-from loadplan_assets.drivers.periods import Periods, smooth_months
+from loadplan_assets.libraries.paths.annual import PathMaker
+from loadplan_assets.libraries.paths.monthly import Periods, smooth_months
 
 
 def periods(values, first_year=2000, length=12):

@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from loadplan_assets.layers import shapes, solar
-from loadplan_assets.layers.clock import clock_for
+from loadplan_assets.libraries.calendar.periods import clock_for
+from loadplan_assets.libraries.calendar.sun import clear_sky, sun_height
+from loadplan_assets.libraries.loads import shapes, solar
 from loadplan_schemas.findings import Findings, StudyError
 from loadplan_schemas.settings.layers import SolarSettings
 
@@ -50,7 +51,7 @@ def test_spreading_keeps_each_months_energy(energy, seed):
 
 def test_the_noon_sun_stands_at_its_known_height():
     solstice_noon = 171 * 24 + 12
-    assert np.degrees(np.arcsin(shapes.sun_height(44, 12.5)[solstice_noon])) == pytest.approx(90 - 44 + 23.44, abs=0.2)
+    assert np.degrees(np.arcsin(sun_height(44, 12.5)[solstice_noon])) == pytest.approx(90 - 44 + 23.44, abs=0.2)
 
 
 @pytest.mark.parametrize(("latitude", "brighter", "darker"), [(44, 5, 11), (-35, 11, 5)])
@@ -70,7 +71,7 @@ def test_a_longitude_west_of_the_zones_meridian_delays_noon():
 
 
 def test_smoothing_keeps_months_and_nights():
-    cloudy = shapes.clear_sky(40, 12) * np.repeat(np.random.default_rng(0).random(365), 24)
+    cloudy = clear_sky(40, 12) * np.repeat(np.random.default_rng(0).random(365), 24)
     smooth, month = shapes.without_clouds(cloudy), np.repeat(shapes.MONTH_OF_DAY, 24)
     assert np.bincount(month, smooth) == pytest.approx(np.bincount(month, cloudy))
     assert np.diff(smooth[12::24]).std() < np.diff(cloudy[12::24]).std() / 4

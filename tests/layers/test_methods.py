@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from loadplan_assets.layers import dispatch, heat_pumps, stack
 from loadplan_assets.layers.baseline import Baseline
-from loadplan_assets.layers.clock import clock_for
+from loadplan_assets.libraries.calendar.periods import clock_for
+from loadplan_assets.libraries.loads.heat_pumps import heat_pump_mw, unit_kw
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings, StudyError
 from loadplan_schemas.settings.layers import DispatchSettings, HeatPumpSettings, LayerSettings
@@ -88,7 +89,7 @@ def test_a_heat_pumps_load_by_hand_in_both_units(settings, temperature, kw):
     for unit, convert in (("F", float), ("C", lambda degrees: (degrees - 32) / 1.8)):
         given = {name: convert(value) if "temperature" in name else value for name, value in settings.items()}
         pump = heat_pumps.rating(HeatPumpSettings(units={2030: 1}, heat_kw=5.5, **given), unit, "pumps")
-        assert heat_pumps.unit_kw(pump, np.array([convert(temperature)]))[0] == pytest.approx(kw)
+        assert unit_kw(pump, np.array([convert(temperature)]))[0] == pytest.approx(kw)
 
 
 def test_heat_pumps_can_be_sized_by_yearly_use_and_net_of_saturations():
@@ -101,7 +102,7 @@ def test_heat_pumps_can_be_sized_by_yearly_use_and_net_of_saturations():
 def test_heat_pumps_in_other_weather():
     settings = LayerSettings(heat_pumps={"units": {2022: 1200}})
     (stock,) = stack.named_layers(settings, BASE, 0 * BASE.sales, empty(SAE_ELECTRIFICATION), Findings())[1]
-    mw = heat_pumps.heat_pump_mw(stock, pd.to_datetime(["2022-01-01", "2024-01-01"]), [[5, 70], [5, 70]])
+    mw = heat_pump_mw(stock, pd.to_datetime(["2022-01-01", "2024-01-01"]), [[5, 70], [5, 70]])
     assert mw == pytest.approx(np.array([[0.3, 0], [3.6, 0]]) * 1.25)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from loadplan_assets.layers import solar
+from loadplan_assets.libraries.loads import solar
 from loadplan_schemas.findings import Findings, StudyError
 from loadplan_schemas.settings.layers import SolarSettings
 

@@ -2,9 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from loadplan_assets.peak.history import monthly_peaks, temperature_at
-from loadplan_assets.peak.net import above_mean_load, peaks_of_hours, peaks_of_months
-from loadplan_assets.timeline import hours_between, months_between
+from loadplan_assets.forecast.peaks.net import peaks_of_hours, peaks_of_months
+from loadplan_assets.history.peaks import monthly_peaks, temperature_at
+from loadplan_assets.libraries.calendar.timeline import hours_between, months_between
+from loadplan_assets.peak.floor import above_mean_load
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings, StudyError
 from loadplan_schemas.tables.layers import GROSS_LOAD, PEAK_ADD_BACK

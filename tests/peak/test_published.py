@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from loadplan_assets.models.regression.error_process import parameter_names
+from loadplan_assets.libraries.regression.error_process import parameter_names
 from loadplan_assets.peak.methods import fitted_model
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.model import ModelSettings

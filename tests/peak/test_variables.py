@@ -2,14 +2,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from loadplan_assets.forecast.peaks.sales_replay import sales_departures
+from loadplan_assets.libraries.peak_days.normals import on_usual_peak_days, ranked
+from loadplan_assets.libraries.peak_days.variables import class_loads, requirements, weather_variables
+from loadplan_assets.libraries.peak_days.weather import (
+    TEMPERATURES,
+    Thresholds,
+    extreme_weather,
+    months_peaking_in_heat,
+)
 from loadplan_assets.peak.coincidence import class_coincidence
-from loadplan_assets.peak.normals import on_usual_peak_days, ranked
-from loadplan_assets.peak.sales_replay import sales_departures
-from loadplan_assets.peak.variables import class_loads, requirements, weather_variables
-from loadplan_assets.peak.weather import TEMPERATURES, Thresholds, extreme_weather, months_peaking_in_heat
 from loadplan_schemas.findings import StudyError
 
-LIMITS = Thresholds(heating=55, cooling=65, freezing=32)
+LIMITS = Thresholds(heating=55, cooling=65, freezing=32, unit="F")
 MONTHS = pd.date_range("2019-01", "2020-12", freq="MS", name="month")
 HOMES = {"company": "", "class": "residential"}
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 import pytest
 
 from loadplan.cli import main
-from loadplan.engine.run import run_study
+from loadplan.runs.run import run_study
 from tests.studies import write_study
 
 SCENARIO = "[scenarios.fast]\ndrivers.population.growth = 0.03\n"

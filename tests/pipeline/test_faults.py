@@ -10,7 +10,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from loadplan.engine.run import run_study
+from loadplan.runs.run import run_study
 from tests.pipeline.published import append, assert_same, contents, database, edit, last_year_sales, query, scale
 
 LOADPLAN = [sys.executable, "-m", "loadplan"]

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loadplan.engine.graph import graph
-from loadplan.engine.run import run_study
+from loadplan.runs.run import run_study
 from tests.pipeline.published import append, assert_same, computed, contents, database, edit, query, scale
 
 WEATHER = {name for name, step in graph().producer.items() if graph().subject[step.name] == "weather"}

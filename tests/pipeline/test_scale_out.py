@@ -5,7 +5,7 @@ import shutil
 import psutil
 import pytest
 
-from loadplan.engine.run import run_study
+from loadplan.runs.run import run_study
 from tests.pipeline.published import append, assert_same, contents
 
 pytestmark = pytest.mark.xdist_group("scale_out")
@@ -71,7 +71,7 @@ def test_no_dask_scheduler(built, cli, monkeypatch):
     import socket
 
     pytest.importorskip("distributed")
-    monkeypatch.setattr("loadplan.engine.workers.CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("loadplan.runs.workers.CONNECT_SECONDS", 0.5)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         ended = cli("run", built, "--force", "--dask", f"tcp://127.0.0.1:{silent.getsockname()[1]}")

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from tests.studies import daily_weather
 
+from loadplan_assets.libraries.station_weather.days import Days, days_between
 from loadplan_assets.weather.climate import climate_of
-from loadplan_assets.weather.days import Days, days_between
 from loadplan_assets.weather.gaps import filled_weather
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.weather import WeatherSettings

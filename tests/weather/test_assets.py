@@ -5,9 +5,9 @@ from tests.studies import daily_weather, monthly_sales, write_study
 from tests.weather.cases import codes, read_schedule
 
 from loadplan.engine.graph import graph
+from loadplan_assets.libraries.station_weather.by_class import class_weather, system_daily
 from loadplan_assets.weather import checks
 from loadplan_assets.weather.bases import needed_bases
-from loadplan_assets.weather.by_class import class_weather, system_daily
 from loadplan_schemas.findings import StudyError
 
 WEATHER = daily_weather(last="2022-03-15")

@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from tests.weather.cases import dates, from_means, read_schedule
 
-from loadplan_assets.timeline import months_between
+from loadplan_assets.libraries.calendar.timeline import months_between
+from loadplan_assets.libraries.station_weather.days import Days
 from loadplan_assets.weather import billing
 from loadplan_assets.weather.checks import generated_periods_join
-from loadplan_assets.weather.days import Days
 from loadplan_assets.weather.degree_days import degrees_of, monthly_degree_days
 
 BASES = np.array([55.0, 65.0])

@@ -4,8 +4,8 @@ import pytest
 from tests.studies import daily_weather, hourly_load, write_study
 from tests.weather.cases import codes, dates, from_means, readings
 
-from loadplan_assets.weather.by_class import system_weights
-from loadplan_assets.weather.days import Days
+from loadplan_assets.libraries.station_weather.by_class import system_weights
+from loadplan_assets.libraries.station_weather.days import Days
 from loadplan_assets.weather.diurnal import drawn_hours
 from loadplan_assets.weather.hours import site_of, with_readings
 

@@ -1,1 +1,1 @@
-"""The drivers subject."""
+"""Economic drivers and real prices, by month, through history and each scenario."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loadplan_assets.drivers.periods import Floats, Periods, compounded
+from loadplan_assets.libraries.paths.monthly import Floats, Periods, compounded
 
 TREND_YEARS = 15
 LASTING_GROWTH = 0.03

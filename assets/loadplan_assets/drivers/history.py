@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.drivers.extension import extension, fading_trend, trend_growth
-from loadplan_assets.drivers.periods import Floats, Periods, month_numbers, month_text, smooth_months
 from loadplan_assets.drivers.territory import Drivers, check_names, file_drivers, geometric_driver, geometric_order
-from loadplan_assets.timeline import months_between
+from loadplan_assets.libraries.calendar.timeline import months_between
+from loadplan_assets.libraries.paths.monthly import Floats, Periods, month_numbers, month_text, smooth_months
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.drivers import DriverSettings
 

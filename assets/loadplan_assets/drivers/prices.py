@@ -3,16 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.drivers.annual_paths import Annual, PathMaker, annual
-from loadplan_assets.drivers.class_keys import check_keys, class_pairs, keys_for, most_particular
 from loadplan_assets.drivers.extension import fading_trend
-from loadplan_assets.drivers.jumps import check_join
-from loadplan_assets.drivers.periods import Floats, compounded, month_numbers, trailing_mean
+from loadplan_assets.libraries.classes.keys import check_keys, class_pairs, keys_for, most_particular
+from loadplan_assets.libraries.paths.annual import Annual, PathMaker, annual
+from loadplan_assets.libraries.paths.jumps import check_join
+from loadplan_assets.libraries.paths.monthly import LONG_RUN_MONTHS, Floats, compounded, month_numbers, trailing_mean
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, did_you_mean, refusal
 from loadplan_schemas.settings.prices import PriceSettings
 
-LONG_RUN_MONTHS = 120
 TREND_MONTHS = 36
 
 

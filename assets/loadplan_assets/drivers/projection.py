@@ -7,9 +7,16 @@ import pandas as pd
 
 from loadplan_assets.drivers.extension import extension, grown, trend_growth
 from loadplan_assets.drivers.history import options_for
-from loadplan_assets.drivers.jumps import check_join
-from loadplan_assets.drivers.periods import Floats, Periods, compounded, month_numbers, month_text, smooth_months
 from loadplan_assets.drivers.territory import Drivers, check_names, file_drivers, geometric_driver, geometric_order
+from loadplan_assets.libraries.paths.jumps import check_join
+from loadplan_assets.libraries.paths.monthly import (
+    Floats,
+    Periods,
+    compounded,
+    month_numbers,
+    month_text,
+    smooth_months,
+)
 from loadplan_schemas.findings import Findings, did_you_mean, refusal
 
 SAME_HISTORY = 1e-4

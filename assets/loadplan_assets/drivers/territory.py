@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.drivers.periods import Floats, Periods, month_numbers, month_text
+from loadplan_assets.libraries.paths.monthly import Floats, Periods, month_numbers, month_text
 from loadplan_schemas.findings import did_you_mean, refusal
 from loadplan_schemas.settings.drivers import DriverSettings
 

@@ -1,1 +1,1 @@
-"""The inputs subject."""
+"""The study's files, read as people really save them, into checked tables."""

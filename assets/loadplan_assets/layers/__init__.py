@@ -1,1 +1,1 @@
-"""The layers subject."""
+"""Solar, vehicles, heat pumps, projects and programmes, laid hour by hour on the forecast."""

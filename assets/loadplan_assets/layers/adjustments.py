@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.layers.baseline import Baseline, Layer
-from loadplan_assets.layers.paths import in_service, place_of, wrong_setting
-from loadplan_schemas.findings import Findings
+from loadplan_assets.libraries.paths.dated import in_service, place_of
+from loadplan_schemas.findings import Findings, wrong_setting
 from loadplan_schemas.settings.layers import AdjustmentSettings
 
 

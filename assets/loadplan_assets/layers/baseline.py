@@ -1,18 +1,27 @@
 """The forecast before any layer, and a layer to lay on it."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
+from pandas import DataFrame as Frame
 
-from loadplan_assets.layers import classes, shapes
-from loadplan_assets.layers.clock import Clock
-from loadplan_assets.layers.paths import wrong_setting
-from loadplan_assets.weather.by_class import system_daily
-from loadplan_schemas.units import TemperatureUnit, from_fahrenheit
+from loadplan_assets.declare import MadeBy
+from loadplan_assets.libraries.calendar.periods import Clock, clock_for
+from loadplan_assets.libraries.calendar.sun import sun_height
+from loadplan_assets.libraries.calendar.timeline import whole_year_totals
+from loadplan_assets.libraries.classes import sharing as classes
+from loadplan_assets.libraries.classes.tables import class_totals, classes_of
+from loadplan_assets.libraries.loads import shapes, solar
+from loadplan_assets.libraries.loads.projects import above_mean
+from loadplan_assets.libraries.station_weather.bases import COOLING_BASE_F, HEATING_BASE_F
+from loadplan_assets.libraries.station_weather.by_class import system_daily
+from loadplan_schemas.findings import wrong_setting
+from loadplan_schemas.settings.layers import LayerSettings
+from loadplan_schemas.units import Fuel, TemperatureUnit, from_fahrenheit
 
 BUILT_IN_SHAPES = ("class", "flat", "heating", "cooling", "lighting")
-HEATING_BASE_F, COOLING_BASE_F = 60, 65
 
 
 @dataclass(frozen=True)
@@ -63,7 +72,7 @@ class Baseline:
         if shape == "cooling":
             return np.maximum(self.temperature - from_fahrenheit(COOLING_BASE_F, self.unit), 0)
         if shape == "lighting":
-            darkness = 1 - 0.6 * np.clip(shapes.sun_height(self.latitude) / 0.2, 0, 1)
+            darkness = 1 - 0.6 * np.clip(sun_height(self.latitude) / 0.2, 0, 1)
             return self.clock.read(darkness) * shapes.WAKING_HOURS[self.clock.hour]
         return np.ones(len(self.load))
 
@@ -73,21 +82,6 @@ class Baseline:
             raise wrong_setting("shape_empty", setting, "this shape is zero throughout the forecast. Choose another.")
         totals = whole_year_totals(self.clock.sum(weights), self.clock.months)
         return weights * np.divide(yearly, totals, out=np.zeros(len(totals)), where=totals > 0)[self.clock.month]
-
-
-def by_year(monthly: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:
-    """Each month's row replaced by the total of its year."""
-    _, firsts, year = np.unique(months.year, return_index=True, return_inverse=True)
-    return np.add.reduceat(np.nan_to_num(monthly), firsts)[year]
-
-
-def whole_year_totals(monthly: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:
-    """The total of each month's year. A first year that starts late borrows its early months from the next."""
-    year = months.year.to_numpy() - months[0].year
-    totals = np.bincount(year, monthly)
-    missing = months[0].month - 1
-    totals[0] = monthly[:12].sum() if len(months) >= 12 else totals[0] * 12 / (12 - missing)
-    return totals[year]
 
 
 def period_temperature(hourly: pd.DataFrame, daily: pd.DataFrame, weights: pd.DataFrame, clock: Clock) -> np.ndarray:
@@ -127,8 +121,39 @@ def stylised_load(
     return mean[clock.month] + above_mean(load, clock) * (peak["peak_mw"].to_numpy() - mean).clip(0)[clock.month]
 
 
-def above_mean(load: np.ndarray, clock: Clock) -> np.ndarray:
-    """Load on a scale where each month's mean is 0 and its peak is 1; 0 throughout a flat month."""
-    mean = clock.mean(load)
-    rise = (clock.max(load) - mean)[clock.month]
-    return np.divide(load - mean[clock.month], rise, out=np.zeros(len(load)), where=rise > 1e-9 * np.abs(load))
+def _baseline(
+    class_forecast: Frame,
+    calendar_sales: Frame,
+    gross_energy: Frame,
+    gross_peak: Frame,
+    gross_hourly: Frame,
+    forecast_hourly_temperature: Frame,
+    forecast_daily_weather: Frame,
+    station_weights: Frame,
+    scenario_shapes: Frame,
+    layers: LayerSettings,
+    timezone: str,
+    temperature_unit: TemperatureUnit,
+    fuel: Fuel,
+) -> Baseline:
+    clock = clock_for(pd.DatetimeIndex(gross_energy["month"]), timezone, fuel)
+    temperature = period_temperature(forecast_hourly_temperature, forecast_daily_weather, station_weights, clock)
+    load = gross_hourly["load_mw"].to_numpy()
+    if gross_hourly.empty:
+        load = stylised_load(class_forecast, gross_energy, gross_peak, temperature, temperature_unit, clock)
+    keys = classes_of(calendar_sales)
+    (sales,) = class_totals(calendar_sales, ["calendar_mwh"], keys, clock.months)
+    return Baseline(
+        clock=clock,
+        classes=keys,
+        sales=sales * gross_energy[["alignment"]].to_numpy(),
+        layer_factor=gross_energy["layer_factor"].to_numpy(),
+        load=load,
+        temperature=temperature,
+        unit=temperature_unit,
+        shapes=scenario_shapes,
+        latitude=solar.latitude_of(layers.solar, timezone),
+    )
+
+
+ScenarioBaseline = Annotated[Baseline, MadeBy(_baseline)]

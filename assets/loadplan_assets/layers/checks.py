@@ -3,20 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets import timeline
 from loadplan_assets.declare import Verdict
-from loadplan_assets.layers.clock import clock_for
+from loadplan_assets.libraries.books import agree
+from loadplan_assets.libraries.calendar import timeline
+from loadplan_assets.libraries.calendar.periods import clock_for
 
-TOLERANCE = 1e-6
 NOT_COMPONENTS = ("hour_start_utc", "load_mw")
-
-
-def agree(found: np.ndarray | pd.Series, expected: np.ndarray | pd.Series, what: str) -> Verdict:
-    """Whether two sets of figures match to a millionth of the largest. A missing figure is a mismatch."""
-    if not len(found) and not len(expected):
-        return Verdict(True, "There is nothing to compare.")
-    gap = float(np.abs(np.asarray(found - expected, dtype=float)).max())
-    return Verdict(gap <= TOLERANCE * max(float(np.abs(expected).max()), 1), f"{what} differ by at most {gap:.3g}.")
 
 
 def components_sum_to_load(hourly_forecast: pd.DataFrame) -> Verdict:

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.layers.baseline import Baseline, Layer
-from loadplan_assets.layers.classes import ANY_CLASS
-from loadplan_assets.layers.clock import Clock
-from loadplan_assets.layers.paths import in_history, place_of, wrong_setting, yearly
-from loadplan_schemas.findings import Findings
+from loadplan_assets.libraries.calendar.periods import Clock
+from loadplan_assets.libraries.classes.sharing import ANY_CLASS
+from loadplan_assets.libraries.paths.dated import in_history, place_of, yearly
+from loadplan_schemas.findings import Findings, wrong_setting
 from loadplan_schemas.settings.layers import DispatchSettings
 
 DAY_STARTS = 4

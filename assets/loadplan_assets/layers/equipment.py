@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.layers.classes import class_totals
-from loadplan_assets.layers.paths import added_stock
+from loadplan_assets.libraries.classes.tables import class_totals
+from loadplan_assets.libraries.paths.dated import added_stock
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.layers import Equipment
 

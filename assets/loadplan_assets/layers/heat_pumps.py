@@ -1,16 +1,16 @@
-"""Heat pumps: heat need over a coefficient of performance (COP) that falls in the cold, then the backup."""
-
-from collections.abc import Mapping
-from typing import Any
+"""Heat pumps as a layer: the new units, in the scenario's weather."""
 
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.layers.baseline import HEATING_BASE_F, Baseline, Layer, whole_year_totals
-from loadplan_assets.layers.classes import HOMES
+from loadplan_assets.layers.baseline import Baseline, Layer
 from loadplan_assets.layers.equipment import EmbeddedUnits, new_units
-from loadplan_assets.layers.paths import place_of, wrong_setting
-from loadplan_schemas.findings import Findings
+from loadplan_assets.libraries.calendar.timeline import whole_year_totals
+from loadplan_assets.libraries.classes.sharing import HOMES
+from loadplan_assets.libraries.loads.heat_pumps import Rating, unit_kw
+from loadplan_assets.libraries.paths.dated import place_of
+from loadplan_assets.libraries.station_weather.bases import HEATING_BASE_F
+from loadplan_schemas.findings import Findings, wrong_setting
 from loadplan_schemas.settings.layers import HeatPumpSettings
 from loadplan_schemas.units import TemperatureUnit, fahrenheit_per_degree, from_fahrenheit
 
@@ -18,38 +18,6 @@ COLD_RATING_F, MILD_RATING_F = 5, 47
 COOLING_STARTS_F, COOLING_RATING_F = 70, 95
 SWITCHOVER_RANGE_F = 15
 BALANCE_RANGE_F = (40, 75)
-
-Rating = Mapping[str, Any]
-"""The columns of `heat_pump_stock` that describe one unit."""
-
-
-def _running(pump: Rating, temperature: np.ndarray) -> np.ndarray | float:
-    """The share of units that have not switched over. Thermostats and local weather differ, so they go gradually."""
-    if np.isnan(pump["switchover_temperature"]):
-        return 1.0
-    return np.clip(0.5 + (temperature - pump["switchover_temperature"]) / pump["switchover_range"], 0, 1)
-
-
-def unit_kw(pump: Rating, temperature: np.ndarray) -> np.ndarray:
-    """What one unit adds to load at these temperatures."""
-    balance, cold = pump["balance_temperature"], pump["cold_temperature"]
-    need = pump["heat_kw"] * np.maximum(balance - temperature, 0) / (balance - cold)
-    slope = (pump["cop_mild"] - pump["cop_cold"]) / (pump["mild_temperature"] - cold)
-    cop = np.maximum(pump["cop_cold"] + slope * (temperature - cold), 1)
-    pumped = np.minimum(need, pump["heat_kw"]) * _running(pump, temperature)
-    backup = (need - pumped) * pump["resistance_backup"]
-    cooling = pump["cooling_kw_per_degree"] * np.maximum(temperature - pump["cooling_temperature"], 0)
-    return pumped / cop + backup - pump["replaces_resistance"] * need + cooling
-
-
-def heat_pump_mw(stock: pd.DataFrame, months: pd.DatetimeIndex | pd.Series, temperature: np.ndarray) -> np.ndarray:
-    """All new heat pumps' load at the generator, in any weather. `temperature` has a row for each of `months`."""
-    degrees = np.asarray(temperature, dtype=float)
-    load = np.zeros(degrees.shape)
-    for _, rows in stock.groupby("layer"):
-        units = (rows["units"] * rows["layer_factor"]).set_axis(rows["month"]).reindex(months, fill_value=0)
-        load += (units.to_numpy() * unit_kw(rows.iloc[0], degrees).T).T / 1000
-    return load
 
 
 def rating(pump: HeatPumpSettings, unit: TemperatureUnit, setting: str) -> Rating:

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.layers.baseline import Baseline, Layer, by_year
-from loadplan_assets.layers.paths import in_history, phased_in, place_of, yearly
+from loadplan_assets.layers.baseline import Baseline, Layer
+from loadplan_assets.libraries.calendar.timeline import by_year
+from loadplan_assets.libraries.paths.dated import in_history, phased_in, place_of, yearly
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.layers import LayerSettings, SavingSettings
 

@@ -3,19 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.layers import large_customers
 from loadplan_assets.layers.adjustments import adjustment_layer
-from loadplan_assets.layers.baseline import Baseline, Layer, by_year
-from loadplan_assets.layers.classes import CLASS_KEY, class_rows, class_totals
+from loadplan_assets.layers.baseline import Baseline, Layer
 from loadplan_assets.layers.dispatch import dispatch_layer
 from loadplan_assets.layers.equipment import EmbeddedUnits
 from loadplan_assets.layers.heat_pumps import heat_pump_layer
-from loadplan_assets.layers.paths import wrong_setting
 from loadplan_assets.layers.projects import project_layer
 from loadplan_assets.layers.savings import saving_layers
 from loadplan_assets.layers.vehicles import vehicle_layer
+from loadplan_assets.libraries.calendar.timeline import by_year
+from loadplan_assets.libraries.classes.tables import CLASS_KEY, class_rows, class_totals
+from loadplan_assets.libraries.loads import large_customers
 from loadplan_schemas.columns import class_label
-from loadplan_schemas.findings import Findings, did_you_mean
+from loadplan_schemas.findings import Findings, did_you_mean, wrong_setting
 from loadplan_schemas.settings.layers import KINDS, LayerSettings
 from loadplan_schemas.units import Fuel
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from loadplan_assets.layers import shapes
 from loadplan_assets.layers.baseline import Baseline, Layer
-from loadplan_assets.layers.classes import HOMES
 from loadplan_assets.layers.equipment import EmbeddedUnits, new_units
-from loadplan_assets.layers.paths import phased_in, place_of
+from loadplan_assets.libraries.classes.sharing import HOMES
+from loadplan_assets.libraries.loads import shapes
+from loadplan_assets.libraries.paths.dated import phased_in, place_of
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.layers import VehicleSettings
 from loadplan_schemas.units import from_fahrenheit

@@ -1,1 +1,1 @@
-"""The peak subject."""
+"""Peak-day weather, the peak model, and the monthly peak before layers."""

@@ -4,16 +4,16 @@ from typing import Any
 
 import pandas as pd
 
-from loadplan_assets.models.regression import FittedModel, fit
-from loadplan_assets.models.regression.equation import Equation
-from loadplan_assets.models.regression.functions import MONTH_NAMES
-from loadplan_assets.models.regression.variables import Variables
-from loadplan_schemas.findings import Findings, StudyError, refusal
+from loadplan_assets.libraries.peak_days.fitted import MODEL, wrong
+from loadplan_assets.libraries.regression import FittedModel, fit
+from loadplan_assets.libraries.regression.equation import Equation
+from loadplan_assets.libraries.regression.functions import MONTH_NAMES
+from loadplan_assets.libraries.regression.variables import Variables
+from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.model import ModelSettings
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.units import Fuel, TemperatureUnit
 
-MODEL = "peak"
 FEWEST_PEAKS = 12
 ANY_METHOD = {"method", "seasons", "cooling_months", "design_temperatures"}
 ECONOMIC_DRIVERS = (("income", "employment"), ("gdp",), ("households",), ("population",))
@@ -23,10 +23,6 @@ RAISING = {*SLOPES, "heat_var", "cool_var", *(name for choice in ECONOMIC_DRIVER
 LARGEST_CONSTANT = 0.25
 # How far a month's own effect is expected to move the peak, as a share of the year's mean load.
 MONTH_EFFECT = 0.1
-
-
-def wrong(problem: str) -> StudyError:
-    return refusal("peak_setting", f"study.toml, {problem}", "study.toml")
 
 
 def regression_settings(peak: PeakSettings) -> list[str]:

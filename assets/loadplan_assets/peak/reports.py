@@ -1,15 +1,15 @@
 """What the analyst is told about the peak model."""
 
 import json
-from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.models.regression import FittedModel
-from loadplan_assets.models.regression.variables import month_index
-from loadplan_assets.peak.history import listed
-from loadplan_assets.peak.methods import FEWEST_PEAKS, enabling_file, regression_settings, uses_observed_days, wrong
+from loadplan_assets.libraries.peak_days.fitted import wrong
+from loadplan_assets.libraries.peak_days.top import listed
+from loadplan_assets.libraries.regression import FittedModel
+from loadplan_assets.libraries.regression.variables import month_index
+from loadplan_assets.peak.methods import FEWEST_PEAKS, enabling_file, regression_settings, uses_observed_days
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.settings.weather import WeatherSettings
@@ -18,11 +18,6 @@ from loadplan_schemas.units import Fuel
 LOAD_FACTORS = (0.2, 1.0)
 LARGE_MISS = 0.2
 TYPICAL_MISSES = 6
-LEAST_DESIGN_RISE = 0.7
-FEWEST_SEASON_PEAKS = 9
-
-Rises = Callable[[float], pd.Series]
-"""What a peak temperature adds to the gross peak, by forecast month."""
 
 
 def report_no_peak(peaks: int, fuel: Fuel, findings: Findings) -> None:
@@ -79,35 +74,3 @@ def report_doubtful_peaks(model: FittedModel, load: pd.Series, findings: Finding
             f"The peak model misses {listed(months[far])} by {miss[far].min():.0%} or more. If a peak is wrong, "
             "correct it or list its month in peak.exclude; if an outage held it down, list it in peak.censored.",
         )
-
-
-def report_low_designs(
-    designs: pd.DataFrame, model: FittedModel, variables: pd.DataFrame, rises: Rises, findings: Findings
-) -> None:
-    """A design peak that rises much less than past peaks have with temperature: a slope may rest on few peaks."""
-    for design in designs.drop_duplicates("design").itertuples() if len(designs) else ():
-        month = variables.loc[design.month]
-        slope, error = _seasonal_slope(model, variables, design.month.month)
-        degrees = design.temperature - month["peak_temperature"]
-        expected, doubt = slope * degrees * month["annual_load"], 2 * error * abs(degrees) * month["annual_load"]
-        rise = rises(design.temperature)[design.month]
-        if expected > doubt and rise < min(LEAST_DESIGN_RISE * expected, expected - doubt):
-            findings.warn(
-                "design_peak_low",
-                f'The design peak "{design.design}" may be too low: the peak model adds {rise:,.0f} to the normal peak '
-                f"of {design.month:%Y-%m}, where that season's past peaks, against temperature, imply {expected:,.0f}. "
-                'Compare it with that of peak.method = "monthly" or "end_use", with no terms.',
-            )
-
-
-def _seasonal_slope(model: FittedModel, variables: pd.DataFrame, month_of_year: int) -> tuple[float, float]:
-    """Peak over the year's mean load, for each degree, within a month and its neighbours; and its standard error."""
-    sample = model.history.sample & ~model.history.censored
-    past = variables.loc[month_index(model.history.months[sample])]
-    past = past[["peak_temperature"]].assign(ratio=model.history.actual[sample] / past["annual_load"]).dropna()
-    past = past[(past.index.month - month_of_year + 1) % 12 <= 2]
-    degrees, ratio = (past - past.groupby(past.index.month).transform("mean")).to_numpy().T
-    if len(past) < FEWEST_SEASON_PEAKS or not degrees.any():
-        return 0.0, 0.0
-    slope = degrees @ ratio / (degrees @ degrees)
-    return slope, np.sqrt(((ratio - slope * degrees) ** 2).sum() / (len(past) - 4) / (degrees @ degrees))

@@ -1,1 +1,1 @@
-"""What a reviewer looks at: yearly totals, reasonableness checks, and actuals against budget."""
+"""The forecast held against history, the last vintage and the budget."""

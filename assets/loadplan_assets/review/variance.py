@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from loadplan_assets.models.restatement import restated_history
-from loadplan_assets.models.simulation import ClassModels
-from loadplan_assets.models.sources import Sources
-from loadplan_assets.weather.by_class import class_weather
+from loadplan_assets.libraries.class_simulation.restatement import restated_history
+from loadplan_assets.libraries.class_simulation.simulation import ClassModels
+from loadplan_assets.libraries.class_simulation.sources import Sources
+from loadplan_assets.libraries.station_weather.by_class import class_weather
 
 KEY = ["company", "class", "month"]
 WEATHER_KEY = ["station", "month", "base"]

@@ -1,1 +1,1 @@
-"""The weather subject."""
+"""Daily weather, its normals, and degree days by meter-read cycle."""

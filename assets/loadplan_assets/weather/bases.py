@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from loadplan_assets.libraries.station_weather.bases import USUAL_BASES_F
 from loadplan_schemas.findings import refusal
 from loadplan_schemas.units import TemperatureUnit, from_fahrenheit
 
-USUAL_BASES_F = range(40, 85, 5)
 LOWEST_F, HIGHEST_F = -40, 110
 TERM = re.compile(r"\b(?:(?:calendar_)?[hc]dd|max_hd|max_cd3)\s*\(\s*([-+]?(?:\d+\.?\d*|\.\d+))", re.IGNORECASE)
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.timeline import months_between
-from loadplan_assets.weather.days import days_since, mean_of_known
+from loadplan_assets.libraries.calendar.timeline import months_between
+from loadplan_assets.libraries.station_weather.days import days_since, mean_of_known
 from loadplan_schemas.findings import Findings
 
 EPOCH = pd.Timestamp("1970-01-05")

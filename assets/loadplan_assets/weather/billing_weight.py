@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.timeline import month_of
-from loadplan_assets.weather.by_class import system_daily
+from loadplan_assets.libraries.calendar.timeline import month_of
+from loadplan_assets.libraries.station_weather.by_class import system_daily
 from loadplan_schemas.units import TemperatureUnit, from_fahrenheit
 
 CANDIDATES = np.linspace(0, 1, 101)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from loadplan_assets.declare import Verdict
-from loadplan_assets.timeline import month_of
+from loadplan_assets.libraries.calendar.timeline import month_of
 
 HOUR = pd.Timedelta(hours=1)
 

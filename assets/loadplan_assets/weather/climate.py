@@ -6,7 +6,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.weather.days import MONTH_STARTS, MONTHS, TAVG, Days, date_of_year, is_leap_day, mean_of_known
+from loadplan_assets.libraries.station_weather.days import (
+    MONTH_STARTS,
+    MONTHS,
+    TAVG,
+    Days,
+    date_of_year,
+    is_leap_day,
+    mean_of_known,
+)
 from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.weather import WeatherSettings
 

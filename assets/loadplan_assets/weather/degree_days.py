@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.weather.days import TAVG, Days, days_between, days_since, month_end
+from loadplan_assets.libraries.station_weather.days import TAVG, Days, days_between, days_since, month_end
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.weather.days import TAVG, TMAX, TMIN, date_of_year, seasonal_mean
+from loadplan_assets.libraries.station_weather.days import TAVG, TMAX, TMIN, date_of_year, seasonal_mean
 
 HOURS = np.arange(24) + 0.5
 WARMEST_HOUR = 15.0

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.station_weather.days import MONTH_LENGTHS, Days, days_since
 from loadplan_assets.weather.climate import Climate
-from loadplan_assets.weather.days import MONTH_LENGTHS, Days, days_since
 from loadplan_assets.weather.hours import Site, with_readings
 from loadplan_assets.weather.outlook import Outlook, replayed
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.timeline import month_of
-from loadplan_assets.weather.days import (
+from loadplan_assets.libraries.calendar.timeline import month_of
+from loadplan_assets.libraries.station_weather.days import (
     FROM_NORMALS,
     TAVG,
     TMAX,

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.weather.days import TAVG, TMAX, Days, days_between
+from loadplan_assets.libraries.station_weather.days import TAVG, TMAX, Days, days_between
 from loadplan_assets.weather.diurnal import drawn_hours
 from loadplan_assets.weather.gaps import normal_days
 from loadplan_schemas.findings import Findings

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.station_weather.days import TAVG, Days, date_of_year, days_between, mean_of_known
 from loadplan_assets.weather.bases import standard_base
 from loadplan_assets.weather.climate import Climate
-from loadplan_assets.weather.days import TAVG, Days, date_of_year, days_between, mean_of_known
 from loadplan_assets.weather.degree_days import Degrees, cooling_degrees, heating_degrees, three_day_sums
 from loadplan_assets.weather.smoothing import smoothed_degrees, smoothed_temperature
 from loadplan_assets.weather.typical_days import ranked_temperatures, typical_ranks

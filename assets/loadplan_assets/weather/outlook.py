@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.station_weather.days import Days, date_of_year, days_since, is_leap_day
 from loadplan_assets.weather.climate import MOST_MISSING_DAYS, Climate, by_year, missing_by_month
-from loadplan_assets.weather.days import Days, date_of_year, days_since, is_leap_day
 from loadplan_assets.weather.degree_days import Degrees, degrees_of
 from loadplan_assets.weather.normals import balance_point, normal_degrees
 from loadplan_assets.weather.simulation import simulated_days

@@ -3,8 +3,16 @@
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.station_weather.days import (
+    TAVG,
+    TMAX,
+    TMIN,
+    Days,
+    date_of_year,
+    mean_of_known,
+    seasonal_mean,
+)
 from loadplan_assets.weather.climate import Climate
-from loadplan_assets.weather.days import TAVG, TMAX, TMIN, Days, date_of_year, mean_of_known, seasonal_mean
 from loadplan_schemas.findings import refusal
 
 LAGS = 3

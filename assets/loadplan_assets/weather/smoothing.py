@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loadplan_assets.weather.days import MONTH_LENGTHS, MONTH_STARTS, MONTHS, centred_sum
+from loadplan_assets.libraries.station_weather.days import MONTH_LENGTHS, MONTH_STARTS, MONTHS, centred_sum
 
 WINDOW = 30
 

@@ -8,8 +8,16 @@ do not wander from year to year.
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.station_weather.days import (
+    MONTH_STARTS,
+    TAVG,
+    TMAX,
+    TMIN,
+    Days,
+    mean_of_known,
+    seasonal_mean,
+)
 from loadplan_assets.weather.climate import Climate
-from loadplan_assets.weather.days import MONTH_STARTS, TAVG, TMAX, TMIN, Days, mean_of_known, seasonal_mean
 from loadplan_assets.weather.degree_days import three_day_sums
 
 TUESDAY, WEDNESDAY, THURSDAY = 1, 2, 3

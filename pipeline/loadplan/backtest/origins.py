@@ -9,7 +9,7 @@ import pandas as pd
 
 from loadplan.engine.builder import Builder
 from loadplan.study import BASE, Study
-from loadplan_assets import timeline
+from loadplan_assets.libraries.calendar import timeline
 from loadplan_schemas.columns import facts_of, name_of
 from loadplan_schemas.findings import refusal
 from loadplan_schemas.settings.layers import KINDS, LayerSettings

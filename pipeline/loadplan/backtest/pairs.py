@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan.engine.builder import Builder
-from loadplan_assets.timeline import hours_in, local_clock, month_of
+from loadplan_assets.libraries.calendar.timeline import hours_in, local_clock, month_of
 from loadplan_schemas.columns import class_label
 
 SERIES = ["measure", "company", "class"]

@@ -9,7 +9,7 @@ from loadplan.backtest.origins import WEATHERS, builder_at, choose_origins
 from loadplan.engine.builder import Builder
 from loadplan.engine.cache import MemoryCache
 from loadplan.study import Study
-from loadplan_assets import timeline
+from loadplan_assets.libraries.calendar import timeline
 from loadplan_schemas.findings import Findings, StudyError
 
 PAIR_COLUMNS = ["weather", "origin", "years_ahead", "series", "period", "year", "month", "actual", "forecast", "naive"]

@@ -9,10 +9,10 @@ from typing import Annotated
 
 import typer
 
-from loadplan import __version__
 from loadplan.cli import backtesting, building, filing, serving, starting
 from loadplan.cli.console import problem, show_findings
 from loadplan.errors import BuildError
+from loadplan.version import __version__
 from loadplan_schemas.findings import StudyError
 
 WRONG_STUDY, OTHER_FAILURE = 2, 1

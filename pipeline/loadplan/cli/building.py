@@ -48,7 +48,7 @@ def run(
         _show_plan(folder, scenario, force)
         return
     say(f"Forecasting {folder}")
-    from loadplan.engine.run import run_study
+    from loadplan.runs.run import run_study
 
     result = run_study(folder, scenario, force=force, workers=workers, dask=dask, watch=Progress(verbose))
     show_findings(result.notes)

@@ -9,13 +9,13 @@ from typing import Any
 import pandas as pd
 from pandera.errors import SchemaError, SchemaErrors
 
+from loadplan.digests import digest
 from loadplan.engine.cache import CheckResult, MemoryCache, Record
-from loadplan.engine.digests import digest
 from loadplan.engine.graph import graph
 from loadplan.engine.recipes import SHARED, Key, Recipe, Recipes, key_for
 from loadplan.errors import BuildError
 from loadplan.study import BASE, Study
-from loadplan_assets.declare import Step, parameters
+from loadplan_assets.declare import Step, call
 from loadplan_schemas.columns import Table, name_of, validated
 from loadplan_schemas.findings import Findings, StudyError
 
@@ -165,13 +165,13 @@ def _calculate(
     step: Step, values: dict[str, Any], findings: Findings
 ) -> tuple[dict[str, pd.DataFrame], tuple[CheckResult, ...]]:
     """The step's tables, validated and checked before anything is written."""
-    result = _call(step.function, values)
+    result = call(step.function, values)
     findings.raise_errors()
     results = result if isinstance(result, tuple) else (result,)
     frames = {name_of(schema): _valid(schema, frame) for schema, frame in zip(step.tables, results, strict=True)}
     checks = []
     for check in step.checks:
-        verdict = _call(check.function, values | frames)
+        verdict = call(check.function, values | frames)
         outcome = CheckResult(name_of(check.table), check.name, bool(verdict.passed), check.blocking, verdict.detail)
         if check.blocking and not verdict.passed:
             raise CheckError.of(outcome)
@@ -184,9 +184,3 @@ def _valid(schema: Table, frame: pd.DataFrame) -> pd.DataFrame:
         return validated(schema, frame)
     except (SchemaError, SchemaErrors) as error:
         raise CheckError.of(CheckResult(name_of(schema), SCHEMA_CHECK, False, True, str(error)[:500])) from None
-
-
-def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
-    arguments = {name: values[name] for name in parameters(function)}
-    frames = {name: value.copy(deep=False) for name, value in arguments.items() if isinstance(value, pd.DataFrame)}
-    return function(**(arguments | frames))

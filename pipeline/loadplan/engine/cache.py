@@ -12,9 +12,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from loadplan.engine.digests import digest_bytes, digest_file
-from loadplan.engine.sealed import read_sealed, write_sealed
+from loadplan.digests import digest_bytes, digest_file
 from loadplan.layout import work_folder, write_whole
+from loadplan.sealed import read_sealed, write_sealed
 from loadplan_schemas.findings import Finding
 
 ROWS_FOR_DICTIONARIES = 100_000

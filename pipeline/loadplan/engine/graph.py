@@ -1,9 +1,12 @@
 """The one graph: every subject's steps, in an order that builds each after those it reads."""
 
 import importlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
+import loadplan_assets
 from loadplan_assets.declare import Step, parameters
 from loadplan_schemas.columns import Table, name_of
 from loadplan_schemas.settings.study import Settings
@@ -11,15 +14,15 @@ from loadplan_schemas.settings.study import Settings
 SUBJECTS = (
     "inputs",
     "weather",
+    "history",
     "drivers",
-    "end_use",
-    "models",
-    "sales",
-    "energy",
-    "layers",
+    "sae_indices",
+    "class_models",
+    "calendarized_energy",
     "peak",
-    "hourly",
-    "uncertainty",
+    "hourly_shape",
+    "layers",
+    "forecast",
     "review",
 )
 SUPPLIED = ("findings", "files", "options")
@@ -48,7 +51,7 @@ def graph() -> Graph:
     subject: dict[str, str] = {}
     declared: list[Step] = []
     for name in SUBJECTS:
-        for value in vars(importlib.import_module(f"loadplan_assets.{name}.assets")).values():
+        for value in _declared_in(name):
             for step in value if isinstance(value, list) else [value]:
                 if isinstance(step, Step):
                     subject[step.name] = name
@@ -61,6 +64,14 @@ def graph() -> Graph:
     settings = {name: tuple(need for need in wanted if need in Settings.model_fields) for name, wanted in needs.items()}
     upstream = {name: tuple(need for need in wanted if need not in settings[name]) for name, wanted in needs.items()}
     return Graph(_in_order(declared, upstream, producer), subject, upstream, settings, producer, schemas)
+
+
+def _declared_in(subject: str) -> Iterator[object]:
+    """All that is named in the subject's `steps.py` and `*_steps.py` modules."""
+    root = Path(loadplan_assets.__file__).parent
+    for path in sorted((root / subject).rglob("*steps.py"), key=lambda path: (path.name != "steps.py", path.parts)):
+        module = ".".join(path.relative_to(root.parent).with_suffix("").parts)
+        yield from vars(importlib.import_module(module)).values()
 
 
 def _needs(step: Step) -> list[str]:

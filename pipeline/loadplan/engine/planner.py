@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from loadplan.digests import digest
 from loadplan.engine.cache import DiskCache, Record
-from loadplan.engine.digests import digest
 from loadplan.engine.graph import graph
 from loadplan.engine.recipes import SHARED, Key, Recipe, Recipes, key_for
 from loadplan.receipt import read_receipt

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from loadplan.engine.digests import code_version, digest, digest_file
+from loadplan.digests import code_version, digest, digest_file
 from loadplan.engine.graph import graph
 from loadplan.study import BASE, Study
 from loadplan_assets.declare import Step

@@ -7,9 +7,9 @@ from typing import Any
 
 import dagster as dg
 
+from loadplan.digests import code_version
 from loadplan.engine.builder import SCHEMA_CHECK, CheckError
 from loadplan.engine.cache import CheckResult
-from loadplan.engine.digests import code_version
 from loadplan.engine.graph import SUBJECTS, graph
 from loadplan.layout import database_path, report_path
 from loadplan.orchestration.metadata import column_schema, table_metadata

@@ -7,8 +7,8 @@ from typing import Any
 
 import dagster as dg
 
+from loadplan.digests import digest
 from loadplan.engine.cache import DiskCache
-from loadplan.engine.digests import digest
 from loadplan.layout import database_path
 from loadplan.orchestration.assets import check_results, severity
 from loadplan.orchestration.metadata import table_metadata

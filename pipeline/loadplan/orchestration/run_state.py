@@ -10,9 +10,9 @@ import dagster as dg
 from loadplan.engine.builder import Builder
 from loadplan.engine.cache import DiskCache
 from loadplan.errors import BuildError
+from loadplan.runs.publish import prune_cache, publish
 from loadplan.snapshot import snapshot
 from loadplan.store.locks import using_cache
-from loadplan.store.publish import prune_cache, publish
 from loadplan.study import BASE, load_study
 from loadplan_schemas.findings import Finding, Findings, StudyError
 

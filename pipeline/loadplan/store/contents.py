@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from loadplan.digests import digest
 from loadplan.engine.builder import Outcome
-from loadplan.engine.digests import digest
 from loadplan.engine.graph import graph
 from loadplan.engine.recipes import SHARED, Key, Recipes, key_for
 from loadplan.errors import BuildError

@@ -10,15 +10,15 @@ import pandas as pd
 import pyarrow as pa
 import tomli_w
 
-from loadplan import __version__
+from loadplan.digests import library_versions
 from loadplan.engine.builder import Outcome
 from loadplan.engine.cache import MemoryCache
-from loadplan.engine.digests import library_versions
 from loadplan.engine.graph import graph
 from loadplan.engine.recipes import SHARED, Recipes
 from loadplan.store.contents import Contents, belongs, built_contents, fresh_steps, scenario_status, stored_contents
 from loadplan.store.sql_tables import Connection, SqlTable, quoted, stored_columns
 from loadplan.study import Study
+from loadplan.version import __version__
 from loadplan_schemas.columns import Table, name_of, validated
 from loadplan_schemas.findings import Finding
 from loadplan_schemas.tables import records

@@ -13,9 +13,8 @@ from loadplan.store.reading import built_scenarios, graph_table, reading, study_
 from loadplan.study import BASE
 from loadplan.vintages.freeze import CURRENT
 from loadplan.vintages.opening import vintage_database, vintage_names
-from loadplan_assets import timeline
-from loadplan_assets.models.roster import ClassKey
-from loadplan_assets.models.specification import specified_roster
+from loadplan_assets.libraries.calendar import timeline
+from loadplan_assets.libraries.class_simulation.roster import ClassKey, specified_roster
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import did_you_mean, refusal
 from loadplan_schemas.units import Fuel, published_name

@@ -15,8 +15,7 @@ from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
 
-from loadplan import __version__
-from loadplan.engine.digests import library_versions, sha256
+from loadplan.digests import library_versions, sha256
 from loadplan.errors import BuildError
 from loadplan.layout import VINTAGE_FILE, database_path, models_path, report_path, scratch_for
 from loadplan.receipt import read_receipt
@@ -25,6 +24,7 @@ from loadplan.store.locks import publish_lock
 from loadplan.store.reading import graph_table, reading
 from loadplan.study import BASE
 from loadplan.study_text import STUDY_FILE, parse_study, read_study_text
+from loadplan.version import __version__
 from loadplan_assets.inputs.locate import VINTAGES, visible
 from loadplan_schemas.columns import name_of
 from loadplan_schemas.findings import refusal

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from loadplan.engine.digests import sha256
+from loadplan.digests import sha256
 from loadplan.layout import VINTAGE_FILE
 from loadplan.vintages.freeze import VINTAGE_FORMAT
 from loadplan_assets.inputs.locate import VINTAGES, visible

@@ -3,13 +3,15 @@
 from loadplan_schemas.columns import DATE, MONTH, column, input_table, number, renamed, table, text
 from loadplan_schemas.tables.regression import regression_tables
 
-CENSORED = {
-    "censored": column("flag", "Customers were cut off, so demand was at least this high.", default=False),
-}
 WHEN = {
     "date": column("day", "The local date of the peak.", nullable=True),
     "hour_ending": number("The local hour of the peak, 1 to 24.", nullable=True, low=1, high=24),
     "temperature": number("The temperature in the peak hour; for gas, the peak day's mean.", nullable=True),
+}
+
+
+CENSORED = {
+    "censored": column("flag", "Customers were cut off, so demand was at least this high.", default=False),
 }
 
 INPUT_SYSTEM = input_table(
@@ -115,31 +117,4 @@ GROSS_PEAK = table(
     "The system peak in each forecast month, before any layer.",
     {**MONTH, "peak_mw": number("The peak.", low=0)},
     key=["month"],
-)
-
-NET_PEAK = table(
-    "net_peak",
-    "The system peak in each forecast month, read after the layers are summed.",
-    {**MONTH, "peak_mw": number("The coincident net peak."), **WHEN},
-    key=["month"],
-    extra="One column for each component's part in the peak, named `COMPONENT_mw`.",
-)
-
-PEAK_REPLAY = table(
-    "peak_replay",
-    "The net peak of each forecast month in the weather of each normal year.",
-    {**MONTH, "weather_year": column("integer", "The year whose weather is replayed."), "peak_mw": number("The peak.")},
-    key=["month", "weather_year"],
-)
-
-DESIGN_PEAKS = table(
-    "design_peaks",
-    "The net peak at each design temperature, in the month of each year that is most likely to see it.",
-    {
-        "design": text("The design temperature's name."),
-        **MONTH,
-        "temperature": number("The design temperature."),
-        "peak_mw": number("The peak at that temperature."),
-    },
-    key=["design", "month"],
 )

@@ -16,7 +16,7 @@ from loadplan_assets.inputs.layout.selectors import choose, rows_of
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.stamps import stamps_of
 from loadplan_assets.inputs.reading import ORIGIN, Reading, some
-from loadplan_assets.timeline import local_clock
+from loadplan_assets.libraries.calendar.timeline import local_clock
 from loadplan_schemas.units import fahrenheit_per_degree
 
 SUSPECTS = {

@@ -1,0 +1,72 @@
+"""What the analyst is told about the history behind a chosen model."""
+
+import numpy as np
+
+from loadplan_assets.class_models.auto.breaks import is_pandemic, misses, shift_month
+from loadplan_assets.class_models.auto.draft import Draft
+from loadplan_assets.class_models.auto.reclassification import counterpart
+from loadplan_assets.class_models.auto.sample import periods
+from loadplan_assets.class_models.class_history import ClassHistory
+from loadplan_assets.libraries.regression.variables import month_text
+from loadplan_schemas.findings import Findings
+
+FILE = "inputs/sales.csv"
+REPORTED_WEIGHT = 0.2
+NOTABLE = 0.05
+MOST_LISTED = 6
+
+
+def breaks(history: ClassHistory, quantity: str, draft: Draft, excluded: np.ndarray, findings: Findings) -> None:
+    subject = f"{history.label} {quantity}"
+    shifts = sorted((month, np.expm1(-one.value)) for one in draft.effects if (month := shift_month(one)))
+    if shifts := [(month, size) for month, size in shifts if quantity == "sales" or abs(size) > NOTABLE]:
+        steps = ", ".join(f"{size:+.0%} in {month_text(at)}{_source(history, quantity, at)}" for at, size in shifts)
+        report = findings.warn if quantity == "sales" else findings.info
+        report("level_shift", f"{subject} step by {steps}. The forecast carries on from the new level.", FILE)
+    if len(excluded):
+        message = (
+            f"{subject} in {_listed(periods(excluded))} are far from any usual value, and are left out of the fit."
+        )
+        findings.warn("implausible_months", f"{message} Correct them if they are errors.", FILE)
+    if odd := _outliers(draft):
+        findings.info(
+            "outlier_months", f"{subject} stand out in {_listed(odd)}, which count for little in the fit.", FILE
+        )
+    if phases := [f"{np.expm1(effect.value):+.0%}" for effect in draft.effects if is_pandemic(effect)]:
+        findings.info(
+            "pandemic_set_aside",
+            f"{subject} moved by {', then '.join(phases)} in the pandemic, beyond what their drivers explain. "
+            "The forecast does not project this: what is left of it fades within a year.",
+            FILE,
+        )
+
+
+def closed(history: ClassHistory, findings: Findings) -> None:
+    message = f"{history.label} has no sales in its last months, so its forecast is zero."
+    findings.warn("closed_class", f"{message} If it will buy again, give it a model under [classes].", FILE)
+
+
+def too_new(history: ClassHistory, months: int, findings: Findings) -> None:
+    findings.warn(
+        "new_class",
+        f"{history.label} has {months} months of sales, too few to show its seasons, so its recent daily rate is "
+        "held flat. Under [classes], put it together_with a like class or supply its forecast.",
+        FILE,
+    )
+
+
+def _source(history: ClassHistory, quantity: str, month: int) -> str:
+    other = counterpart(history, month) if quantity == "sales" else ""
+    return f" (as {other} moves the other way: probably a reclassification)" if other else ""
+
+
+def _outliers(draft: Draft) -> list[str]:
+    shares = misses(draft)[0] / np.abs(draft.fit_so_far).clip(0.01)
+    odd = np.flatnonzero((draft.weights <= REPORTED_WEIGHT) & (np.abs(shares) > NOTABLE))
+    return [f"{month_text(draft.sample.months[at])} ({shares[at]:+.0%})" for at in odd]
+
+
+def _listed(items: list[str]) -> str:
+    """The latest, which matter most to the forecast."""
+    more = len(items) - MOST_LISTED
+    return ", ".join(items[-MOST_LISTED:]) + f" and {more} earlier" * (more > 0)

@@ -1,0 +1,39 @@
+"""What is believed of a kind of class before its history is read."""
+
+import re
+from dataclasses import dataclass
+
+from loadplan_assets.libraries.classes.names import sector_of
+
+
+@dataclass(frozen=True)
+class Sector:
+    """Growth rates are yearly, and the rest are elasticities."""
+
+    drift: float
+    """How sales grow beyond what their drivers and end uses explain."""
+    drift_without_end_uses: float
+    drift_deviation: float
+    level_drift: float
+    follows_population: bool = False
+    price: float = -0.1
+    income: float = 0.0
+    gdp: float = 0.0
+    employment: float = 0.0
+
+
+RESIDENTIAL = Sector(-0.002, -0.012, 0.005, 0.025, follows_population=True, price=-0.15, income=0.15)
+COMMERCIAL = Sector(-0.008, -0.017, 0.005, 0.025, follows_population=True, price=-0.18, gdp=0.2, employment=0.55)
+INDUSTRIAL = Sector(-0.013, -0.013, 0.005, 0.08, gdp=0.15, employment=0.3)
+OTHER = Sector(0.0, -0.008, 0.01, 0.05, follows_population=True)
+GAS_SHARE_OF_DRIFT = 0.6
+"""Gas has had no gain in efficiency to match that of lighting."""
+POPULATION_GROWTH = 0.007
+"""What stands in for population where a study has none."""
+INDUSTRY = re.compile(r"(?<![a-z])(ind|indust\w*|manufact\w*|mining|mines?|large_power|transmission)(?![a-z])")
+
+
+def sector_named(name: str) -> Sector:
+    if INDUSTRY.search(re.sub(r"\W+", "_", name.lower())):
+        return INDUSTRIAL
+    return {"residential": RESIDENTIAL, "commercial": COMMERCIAL}.get(sector_of(name), OTHER)

@@ -1,1 +1,0 @@
-"""The end_use subject."""

@@ -1,0 +1,1 @@
+"""The net results, after layers, and their bands."""

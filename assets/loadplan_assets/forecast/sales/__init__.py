@@ -1,0 +1,1 @@
+"""Net sales and energy, and their allocation to rates and counties."""

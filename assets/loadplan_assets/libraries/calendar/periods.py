@@ -1,0 +1,102 @@
+"""The periods over which layers are laid: hours, or for gas, days."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib.resources import files
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.libraries.calendar.timeline import hours_between, local_clock, month_of
+from loadplan_schemas.units import Fuel
+
+HOURS_IN_YEAR = 8760
+LEAP_DAY = 59
+"""29 February, counting the days of the year from 0."""
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Every period of some whole local months. A rate summed over periods is energy: MW to MWh, Dth a day to Dth."""
+
+    months: pd.DatetimeIndex
+    starts: pd.DatetimeIndex
+    """Each hour's start in UTC; for gas, each date."""
+    dates: pd.DatetimeIndex
+    month: np.ndarray
+    """Each period's position in `months`."""
+    day: np.ndarray
+    """Each period's position in `dates`."""
+    hour: np.ndarray
+    """The hour beginning on the wall clock."""
+    hour_of_year: np.ndarray
+    """Each period's row in a shape of 365 days in standard time, from 0."""
+    hourly: bool
+
+    @property
+    def periods(self) -> np.ndarray:
+        """The number of periods in each month."""
+        return np.bincount(self.month)
+
+    def sum(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self.month, values, len(self.months))
+
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        return self.sum(values) / self.periods
+
+    def max(self, values: np.ndarray) -> np.ndarray:
+        return np.maximum.reduceat(values, np.cumsum(self.periods) - self.periods)
+
+    def daily_mean(self, values: np.ndarray) -> np.ndarray:
+        """The mean of each period's day."""
+        return (np.bincount(self.day, values) / np.maximum(np.bincount(self.day), 1))[self.day]
+
+    def spread(self, energy: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """Each month's energy over its periods in proportion to the weights; evenly, in a month that has none."""
+        weights = np.where((self.sum(weights) > 0)[self.month], weights, 1.0)
+        return weights * (energy / self.sum(weights))[self.month]
+
+    def read(self, shape: np.ndarray) -> np.ndarray:
+        """A shape of 8,760 hours on this clock."""
+        return shape[self.hour_of_year] if self.hourly else shape.reshape(-1, 24).mean(axis=1)[self.hour_of_year // 24]
+
+
+def clock_for(months: pd.DatetimeIndex, timezone: str, fuel: Fuel = "electric") -> Clock:
+    return _clock(months[0], months[-1], timezone, fuel == "electric")
+
+
+@lru_cache(maxsize=4)
+def _clock(first: pd.Timestamp, last: pd.Timestamp, timezone: str, hourly: bool) -> Clock:
+    dates = pd.date_range(first, last + pd.offsets.MonthEnd(), unit="ns")
+    starts = wall = standard = dates
+    if hourly:
+        starts = hours_between(first, last, timezone)
+        wall = local_clock(starts, timezone)
+        standard = starts.tz_localize(None) + pd.to_timedelta(_standard_offsets(wall.year, timezone), unit="h")
+    day = (wall.to_numpy().astype("datetime64[D]") - first.to_datetime64().astype("datetime64[D]")).astype(int)
+    month, months = pd.factorize(month_of(dates))
+    return Clock(months.rename("month"), starts, dates, month[day], day, wall.hour.to_numpy(), _rows(standard), hourly)
+
+
+def standard_offset(timezone: str, year: int) -> float:
+    """Hours ahead of UTC in standard time: the smaller offset of January and July."""
+    offsets = (pd.Timestamp(year, month, 15, tz=timezone).utcoffset() for month in (1, 7))
+    return float(min(offsets).total_seconds() / 3600)
+
+
+@lru_cache(maxsize=1)
+def zone_places() -> dict[str, tuple[str, int]]:
+    """The country code of each time zone, and its city's latitude in whole degrees, from the time zone database."""
+    rows = (line.split("\t") for line in files("tzdata.zoneinfo").joinpath("zone.tab").read_text("utf-8").splitlines())
+    return {row[2]: (row[0], int(row[1][:3])) for row in rows if not row[0].startswith("#")}
+
+
+def _standard_offsets(years: pd.Index, timezone: str) -> np.ndarray:
+    offsets = np.array([standard_offset(timezone, year) for year in range(years[0], years[-1] + 1)])
+    return offsets[years.to_numpy() - years[0]]
+
+
+def _rows(standard: pd.DatetimeIndex) -> np.ndarray:
+    """28 February stands in for the 29th."""
+    day = standard.day_of_year.to_numpy() - 1
+    return (day - (standard.is_leap_year & (day >= LEAP_DAY))) * 24 + standard.hour.to_numpy()

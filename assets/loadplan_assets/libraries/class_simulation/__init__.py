@@ -1,0 +1,1 @@
+"""Running the fitted class models on any set of variables."""

@@ -1,0 +1,1 @@
+"""Yearly or dated assumptions as a value for each month."""

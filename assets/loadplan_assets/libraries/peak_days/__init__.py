@@ -1,0 +1,1 @@
+"""The weather of peak days, and the variables of a peak regression."""

@@ -1,0 +1,112 @@
+"""What a peak model's terms can read: class loads, end-use requirements and peak-day weather."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.libraries.classes.names import sector_of
+from loadplan_assets.libraries.classes.tables import by_class
+from loadplan_assets.libraries.peak_days.normals import in_months
+from loadplan_assets.libraries.peak_days.weather import Thresholds
+from loadplan_schemas.columns import class_label
+from loadplan_schemas.units import Fuel
+
+DAYS_IN_YEAR = 365.25
+# Where the class models find next to no heating, or no cooling, this share of all load stands in for it.
+STAND_IN_SHARE = 0.1
+NEGLIGIBLE_SHARE = 0.001
+# A few degree days more or less in a mild climate say nothing of the load for each degree.
+DEGREE_DAY_RANGE = (0.7, 1.3)
+SMALL_CLASS_SHARE = 0.03
+
+
+def periods_a_day(fuel: Fuel) -> int:
+    """Mean load is in MW, or for gas in dekatherms a day."""
+    return 1 if fuel == "gas" else 24
+
+
+def continuous(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """A column a class, in every month: a gap is bridged, and a class that has not begun has none."""
+    return by_class(table, column).asfreq("MS").interpolate().fillna(0.0)
+
+
+def first_whole_month(sales: pd.DataFrame) -> pd.Timestamp:
+    """The first month, or if a sizeable class began later, the end of its first year: before that, load lacks it."""
+    recent = sales.tail(12).sum()
+    began = (sales.loc[:, recent >= SMALL_CLASS_SHARE * recent.max()] != 0).idxmax().max()
+    return began if began == sales.index[0] else began + pd.DateOffset(months=11)
+
+
+def last_twelve(monthly: pd.DataFrame) -> pd.DataFrame:
+    """The sum of the year that ends with each month; the first year's months all take that year's."""
+    months = min(12, len(monthly))
+    return monthly.rolling(months).sum().bfill() * 12 / months
+
+
+def class_loads(sales: pd.DataFrame, commercial_share: float, fuel: Fuel) -> pd.DataFrame:
+    """Each month's mean load by sector, and each class's sales. `sales` has a column a class."""
+    load = sales.div(sales.index.days_in_month * periods_a_day(fuel), axis=0)
+    sectors = np.array([sector_of(name) for _, name in load.columns])
+    residential, commercial = (load.loc[:, sectors == name].sum(axis=1) for name in ("residential", "commercial"))
+    return pd.DataFrame(
+        {
+            "load": load.sum(axis=1),
+            "residential_load": residential,
+            "commercial_load": commercial,
+            "nonresidential_load": load.sum(axis=1) - residential,
+            "sensitive_load": residential + commercial_share * commercial,
+            **{f"sales({class_label(*key)})": sales[key] for key in sales},
+        }
+    )
+
+
+def requirements(
+    normalized: pd.DataFrame,
+    degree_days: pd.DataFrame,
+    normals: pd.DataFrame,
+    coincidence: pd.DataFrame,
+    origin: pd.Timestamp,
+    fuel: Fuel,
+) -> pd.DataFrame:
+    """The year's mean load, BaseVar, and the load for each degree of heating and of cooling.
+
+    `normalized` is class sales with their parts, and `degree_days` the weather behind them.
+    """
+    annual = {
+        part: last_twelve(continuous(normalized, f"{part}_mwh")) / (DAYS_IN_YEAR * periods_a_day(fuel))
+        for part in ("calendar", "base", "heating", "cooling")
+    }
+    load = annual["calendar"].sum(axis=1)
+    columns = {"annual_load": load, "base_var": (annual["base"] * coincidence).sum(axis=1)}
+    for name, part, index in (("heat_slope", "heating", "sum_xhd"), ("cool_slope", "cooling", "sum_cd")):
+        use = annual[part].sum(axis=1)
+        if use[:origin].sum() < NEGLIGIBLE_SHARE * load[:origin].sum():
+            use = STAND_IN_SHARE * load
+        normal = normals[index].sum()
+        degrees = last_twelve(degree_days[[index]])[index].clip(*(normal * limit for limit in DEGREE_DAY_RANGE))
+        columns[name] = use / (degrees / DAYS_IN_YEAR) if normal > 0 else 0 * use
+    return pd.DataFrame(columns)
+
+
+def weather_variables(series: Mapping[str, np.ndarray], thresholds: Thresholds) -> dict[str, np.ndarray]:
+    """The variables that follow from the peak day's temperatures."""
+    hdd = np.maximum(thresholds.heating - series["peak_tavg"], 0)
+    cdd = np.maximum(series["peak_tavg"] - thresholds.cooling, 0)
+    return {
+        "peak_hdd": hdd,
+        "peak_cdd": cdd,
+        "heat_var": series["heat_slope"] * hdd,
+        "cool_var": series["cool_slope"] * cdd,
+        "deviation": series["mean_temperature"] - series["peak_temperature"],
+    }
+
+
+def assembled(
+    parts: list[pd.DataFrame], drivers: pd.DataFrame, normals: pd.DataFrame, thresholds: Thresholds
+) -> pd.DataFrame:
+    """Loads, requirements, peak-day weather and drivers side by side, in the months of the first part."""
+    frame = pd.concat([*parts, drivers.set_index("month")], axis=1, sort=True).reindex(parts[0].index)
+    frame = frame.loc[:, ~frame.columns.duplicated()]
+    frame["mean_temperature"] = in_months(normals, frame.index)["mean_temperature"]
+    return frame.assign(**weather_variables({name: frame[name].to_numpy() for name in frame}, thresholds))

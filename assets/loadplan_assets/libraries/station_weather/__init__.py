@@ -1,0 +1,1 @@
+"""Stations' temperatures and degree days, weighted into a class's or the system's."""

@@ -1,0 +1,10 @@
+"""The degree-day bases, and the lead of weather before sales, that every subject assumes."""
+
+import pandas as pd
+
+LEAD = pd.DateOffset(months=36)
+"""Degree days start this long before sales, for lagged terms."""
+
+USUAL_BASES_F = range(40, 85, 5)
+
+HEATING_BASE_F, COOLING_BASE_F = 60, 65

@@ -1,0 +1,164 @@
+"""Peak-day weather, the peak model, and the gross peak."""
+
+import pandas as pd
+from pandas import DataFrame as Frame
+
+from loadplan_assets.declare import step
+from loadplan_assets.libraries.calendar.timeline import origin
+from loadplan_assets.libraries.classes.tables import by_class
+from loadplan_assets.libraries.loads.losses import physical_factors
+from loadplan_assets.libraries.peak_days import normals, variables
+from loadplan_assets.libraries.peak_days.fitted import PeakRegression
+from loadplan_assets.libraries.peak_days.scenario import PeakLimits, ScenarioWeather
+from loadplan_assets.libraries.peak_days.weather import (
+    Thresholds,
+    extreme_weather,
+    months_peaking_in_heat,
+    observed_weather,
+    system_days,
+)
+from loadplan_assets.libraries.regression import store
+from loadplan_assets.peak import methods, reports
+from loadplan_assets.peak.coincidence import class_coincidence
+from loadplan_assets.peak.floor import above_mean_load
+from loadplan_schemas.columns import empty
+from loadplan_schemas.findings import Findings
+from loadplan_schemas.settings.energy import EnergySettings
+from loadplan_schemas.settings.peak import PeakSettings
+from loadplan_schemas.settings.weather import WeatherSettings
+from loadplan_schemas.tables.peak import (
+    GROSS_PEAK,
+    PEAK_MODEL,
+    PEAK_VARIABLE_HISTORY,
+    PEAK_VARIABLES,
+    PEAK_WEATHER,
+    PEAK_WEATHER_HISTORY,
+    PEAK_WEATHER_NORMALS,
+    PEAK_WEATHER_YEARS,
+)
+from loadplan_schemas.units import Fuel, TemperatureUnit
+
+
+@step(PEAK_WEATHER_HISTORY, PEAK_WEATHER_YEARS, PEAK_WEATHER_NORMALS, serves="gross_peak")
+def peak_days(
+    peak_history: Frame,
+    daily_weather: Frame,
+    station_weights: Frame,
+    normal_years: Frame,
+    history_span: Frame,
+    peak: PeakSettings,
+    temperature_unit: TemperatureUnit,
+    fuel: Fuel,
+) -> tuple[Frame, ...]:
+    days = system_days(daily_weather, station_weights, fuel)[: origin(history_span) + pd.offsets.MonthEnd()]
+    limits = Thresholds.of(peak, temperature_unit, fuel)
+    cooling = peak.cooling_months
+    if cooling is None:
+        cooling = [] if fuel == "gas" else months_peaking_in_heat(days, peak_history, limits)
+    extremes = extreme_weather(days, cooling, limits)
+    years = normals.whole_years(extremes, normal_years["year"])
+    past = extremes.loc[history_span["first_month"].iloc[0] :].copy()
+    observed = observed_weather(peak_history, days, cooling, limits.freezing)
+    if methods.uses_observed_days(peak):
+        past.update(observed)
+    with_peaks = past[past.index.isin(peak_history["month"])]
+    if methods.uses_ranks(peak):
+        years = normals.ranked(years, cooling)
+    elif methods.uses_observed_days(peak):
+        years = normals.on_usual_peak_days(years, with_peaks, extremes, cooling)
+    usual = normals.normals_of(years, extremes, with_peaks, days, cooling)
+    return past.reset_index(), years[list(PEAK_WEATHER)].reset_index(), usual.reset_index()
+
+
+@step(PEAK_VARIABLE_HISTORY, *PEAK_MODEL, serves="gross_peak")
+def peak_model(
+    peak_history: Frame,
+    peak_weather_history: Frame,
+    peak_weather_normals: Frame,
+    class_history: Frame,
+    normalized_sales: Frame,
+    end_use_share_history: Frame,
+    sae_history: Frame,
+    driver_history: Frame,
+    hourly_model: Frame,
+    history_span: Frame,
+    peak: PeakSettings,
+    temperature_unit: TemperatureUnit,
+    fuel: Fuel,
+    findings: Findings,
+) -> tuple[Frame, ...]:
+    peaks = peak_history[peak_history["month"] >= history_span["first_month"].iloc[0]]
+    method = methods.method_of(peak, len(peaks), len(hourly_model) > 0, fuel)
+    if not method:
+        reports.report_no_peak(len(peaks), fuel, findings)
+    if method in ("", "hourly"):
+        return empty(PEAK_VARIABLE_HISTORY), *store([])
+    sales = variables.continuous(class_history, "calendar_mwh")
+    coincidence = class_coincidence(peak.coincidence, end_use_share_history, sae_history, sales.columns, sales.index)
+    normal = normals.in_months(peak_weather_normals, sales.index)
+    parts = [
+        variables.class_loads(sales, peak.sensitive_commercial_share, fuel),
+        variables.requirements(normalized_sales, normal, peak_weather_normals, coincidence, origin(history_span), fuel),
+        peak_weather_history.set_index("month"),
+    ]
+    known = variables.assembled(
+        parts, driver_history, peak_weather_normals, Thresholds.of(peak, temperature_unit, fuel)
+    )
+    peaks = methods.comparable_peaks(peaks, variables.first_whole_month(sales), peak, findings)
+    model = methods.fitted_model(method, peak, peaks, known, peak_weather_normals, temperature_unit, findings)
+    reports.report_model(method, peak, model, peaks, findings)
+    reports.report_doubtful_peaks(model, known["load"], findings)
+    return known.reset_index(), *store([model])
+
+
+@step(PEAK_VARIABLES, serves="gross_peak", per_scenario=True)
+def peak_variables(
+    days: ScenarioWeather,
+    limits: PeakLimits,
+    peak_variable_history: Frame,
+    peak_weather_normals: Frame,
+    normalized_sales: Frame,
+    class_forecast: Frame,
+    end_use_shares: Frame,
+    sae_indices: Frame,
+    driver_forecast: Frame,
+    peak: PeakSettings,
+    fuel: Fuel,
+) -> Frame:
+    if peak_variable_history.empty:
+        return empty(PEAK_VARIABLES)
+    past = peak_variable_history.set_index("month")
+    ahead = normals.scenario_weather(days.ahead, days.given, peak_weather_normals, limits, methods.uses_ranks(peak))
+    sales = by_class(class_forecast, "calendar_mwh")
+    degree_days = pd.concat([normals.in_months(peak_weather_normals, past.index), ahead])
+    coincidence = class_coincidence(peak.coincidence, end_use_shares, sae_indices, sales.columns, degree_days.index)
+    normalized = pd.concat([normalized_sales, class_forecast])
+    parts = [
+        variables.class_loads(sales, peak.sensitive_commercial_share, fuel),
+        variables.requirements(normalized, degree_days, peak_weather_normals, coincidence, past.index[-1], fuel),
+        ahead,
+    ]
+    return pd.concat([past, variables.assembled(parts, driver_forecast, peak_weather_normals, limits)]).reset_index()
+
+
+@step(GROSS_PEAK, serves="gross_peak", per_scenario=True)
+def gross_peak(
+    model: PeakRegression,
+    shape_peak: Frame,
+    gross_energy: Frame,
+    loss_factors: Frame,
+    peak_variables: Frame,
+    energy: EnergySettings,
+    weather: WeatherSettings,
+    timezone: str,
+    fuel: Fuel,
+    findings: Findings,
+) -> Frame:
+    if model is None:
+        reports.report_ranked_hours(weather, findings)
+        return shape_peak[["month", "peak_mw"]]
+    peaks = model.predict(peak_variables.set_index("month"))
+    if energy.loss_share is not None and energy.model is None:
+        # The regression holds the study's losses, and a scenario may have others.
+        peaks = peaks * (physical_factors(energy, fuel) / loss_factors["factor"].to_numpy())[peaks.index.month - 1]
+    return above_mean_load(peaks, gross_energy, timezone, fuel, findings)

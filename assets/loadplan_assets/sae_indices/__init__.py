@@ -1,0 +1,1 @@
+"""Statistically adjusted end-use (SAE) indices: equipment, buildings and their use."""

@@ -1,0 +1,101 @@
+import pandas as pd
+import pytest
+from tests import studies
+
+from loadplan_assets.forecast.uncertainty.steps import hours_top_out_at_peak, rarer_peaks_are_higher
+
+SCENARIOS = """
+[peak]
+design_temperatures = { heat_wave = 104 }
+[scenarios.simulated]
+uncertainty.method = "monte_carlo"
+[scenarios.heat_pumps]
+layers.heat_pumps.homes.units = { 2021 = 0, 2023 = 60000 }
+[scenarios.no_drift]
+uncertainty.drift = 0
+[scenarios.replayed]
+weather.replay_year = 2012
+[scenarios.ranked]
+weather.hourly_normals = "rank_and_average"
+[scenarios.recent]
+weather.normal_years = [2012, 2021]
+"""
+
+
+@pytest.fixture(scope="module")
+def builder(builder_for, tmp_path_factory):
+    return builder_for(studies.write_study(tmp_path_factory.mktemp("study"), SCENARIOS, hourly=True))
+
+
+def band(builder, measure, name="", scenario="base", table="monthly_bands"):
+    bands = builder.table(table, scenario)
+    return bands[(bands["measure"] == measure) & (bands["class"] == name)].reset_index(drop=True)
+
+
+@pytest.mark.parametrize(("scenario", "first"), [("base", 2008), ("recent", 2012)])
+def test_the_weather_part_of_sales_is_the_truths_in_the_scenarios_normal_years(builder, scenario, first):
+    use = studies.daily_use(studies.daily_weather())["residential"][str(first) :].resample("YS").sum()
+    homes = band(builder, "sales", "residential", scenario, "yearly_bands")
+    assert homes["weather_sd"][0] / homes["forecast"][0] == pytest.approx(use.std() / use.mean(), rel=0.25)
+    assert builder.table("peak_replay", scenario)["weather_year"].min() == first
+
+
+def test_a_replayed_year_has_no_weather_part_and_the_same_design_peak(builder):
+    assert builder.table("monthly_bands", "replayed")["weather_sd"].max() < 1e-6
+    base, replayed = (builder.table("design_peaks", name)["peak_mw"][0] for name in ("base", "replayed"))
+    assert replayed == pytest.approx(base, rel=0.02)
+
+
+@pytest.mark.parametrize("measure", ["sales", "energy", "peak"])
+def test_bands_widen_with_the_horizon_and_monte_carlo_agrees(builder, measure):
+    normal, simulated = (band(builder, measure, "", name, "yearly_bands") for name in ("base", "simulated"))
+    assert (normal["model_sd"].diff().dropna() > 0).all()
+    assert simulated["upper_95"].tolist() == pytest.approx(normal["upper_95"].tolist(), rel=0.02)
+    assert (band(builder, measure, "", "no_drift", "yearly_bands")["model_sd"] < normal["model_sd"]).all()
+
+
+def test_one_in_n_peaks_leave_out_drift(builder):
+    pd.testing.assert_frame_equal(builder.table("peak_forecast"), builder.table("peak_forecast", "no_drift"))
+
+
+def test_heat_pumps_make_winter_more_weather_sensitive(builder):
+    january = 24
+    for measure, name in (("peak", ""), ("energy", ""), ("sales", "residential")):
+        base, pumps = (band(builder, measure, name, scenario).iloc[january] for scenario in ("base", "heat_pumps"))
+        assert pumps["weather_sd"] / pumps["forecast"] > 1.3 * base["weather_sd"] / base["forecast"]
+
+
+def test_observed_weather_has_no_weather_part(builder_for, tmp_path):
+    weather = studies.daily_weather()
+    sales = studies.monthly_sales(weather, last="2021-06")
+    folder = studies.write_study(tmp_path, hourly=True, end_year=2022, sales=sales)
+    (folder / "study.toml").write_text((folder / "study.toml").read_text() + 'weather = "actual"\n')
+    builder = builder_for(folder)
+    bands = builder.table("monthly_bands")
+    assert ((bands["weather_sd"] == 0) == (bands["month"] < "2022")).all()
+    assert set(builder.table("yearly_bands")["year"]) == {2022}
+    seasons = builder.table("seasonal_peaks")[["season", "year"]].to_numpy().tolist()
+    assert sorted(seasons) == [["summer", 2022], ["winter", 2021], ["year", 2022]]
+
+
+def test_the_hourly_models_design_peak_is_the_truths(builder):
+    """A high of 104 °F is a mean of 95 °F. The true peak is the day's mean load times losses and the day's shape."""
+    day = pd.DataFrame({"date": pd.to_datetime(["2022-07-15"]), "tmax": 104, "tmin": 86})
+    use = studies.daily_use(day)
+    truth = (use * studies.customers(use.index)).to_numpy().sum() / 24_000 * 1.06 * 1.22 * 1.02
+    assert builder.table("peak_model_fit").empty
+    assert builder.table("design_peaks")["peak_mw"][0] == pytest.approx(truth, rel=0.07)
+
+
+def test_a_peak_read_from_ranked_hours_draws_a_warning(builder):
+    builder.table("gross_peak", "ranked")
+    (warning,) = builder.outcomes["gross_peak", "ranked"].record.findings
+    assert warning.code == "peak_from_ranked_hours"
+
+
+def test_the_checks_can_fail(builder):
+    peaks, hours, seasons = (builder.table(name) for name in ("peak_forecast", "hourly_forecast", "seasonal_peaks"))
+    raised = peaks.assign(peak_mw=peaks["peak_mw"] * 1.5)
+    assert hours_top_out_at_peak(peaks, hours, "America/New_York").passed
+    assert not hours_top_out_at_peak(raised, hours, "America/New_York").passed
+    assert not rarer_peaks_are_higher(raised, seasons).passed
