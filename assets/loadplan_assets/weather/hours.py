@@ -4,8 +4,6 @@ Hours are kept by day and hour of local standard time, which has no clock change
 """
 
 from dataclasses import dataclass, replace
-from datetime import datetime
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -15,6 +13,7 @@ from loadplan_assets.weather.diurnal import drawn_hours
 from loadplan_assets.weather.gaps import normal_days
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.units import TemperatureUnit, fahrenheit_per_degree
+from loadplan_schemas.zones import standard_time
 
 USUAL_RANGE_F = 18
 FADE_HOURS = 6
@@ -61,11 +60,10 @@ class Site:
 
 
 def site_of(history: Days, weights: np.ndarray, timezone: str, unit: TemperatureUnit) -> Site:
-    zone, year = ZoneInfo(timezone), history.dates[-1].year
-    standard = min(pd.Timedelta(datetime(year, month, 1, tzinfo=zone).utcoffset()) for month in (1, 7))
     tavg = history.values[..., TAVG] @ weights
     southern = np.cov(tavg, np.cos(2 * np.pi * (history.dates.day_of_year - 20) / 365))[0, 1] > 0
-    return Site(weights, standard, bool(southern), USUAL_RANGE_F / fahrenheit_per_degree(unit), np.zeros((12, 24)))
+    usual_range = USUAL_RANGE_F / fahrenheit_per_degree(unit)
+    return Site(weights, standard_time(timezone), bool(southern), usual_range, np.zeros((12, 24)))
 
 
 def fitted_offsets(site: Site, history: Days, observed: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.timeline import local_clock
+from loadplan_schemas.zones import local_clock, standard_time
 
 HOUR = np.timedelta64(1, "h")
 
@@ -69,12 +69,9 @@ class Clock:
     def daylight_saving(self) -> np.ndarray:
         """The hours that the clock is ahead of standard time on each day."""
         noons = np.minimum(self._day_starts + 12, len(self.hours) - 1)
-        offset = (self.local[noons] - self.hours[noons].tz_localize(None).to_numpy()) / HOUR
-        years = self.days.year.unique()
-        solstices = pd.DatetimeIndex([f"{year}-{month}-21 12:00" for year in years for month in (6, 12)])
-        in_utc = solstices.tz_localize(self.timezone).tz_convert(None)
-        standard = ((solstices - in_utc) / HOUR).to_numpy().reshape(-1, 2).min(axis=1)
-        return offset - standard[years.get_indexer(self.days.year)]
+        standard = self.hours[noons].tz_localize(None) + standard_time(self.timezone)
+        # A zone that has crossed the date line was a day and an hour from its standard time.
+        return np.asarray(((self.local[noons] - standard.to_numpy()) / HOUR + 12) % 24 - 12)
 
     def grid(self, hourly: np.ndarray) -> np.ndarray:
         """The hour that a clock change skips is NaN; of the two that it repeats, the later is kept."""

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from importlib.resources import files
 
 import numpy as np
 import pandas as pd
 
 from loadplan_assets.libraries.calendar.timeline import hours_between, local_clock, month_of
 from loadplan_schemas.units import Fuel
+from loadplan_schemas.zones import standard_time
+from loadplan_schemas.zones import zone_places as zone_places
 
 HOURS_IN_YEAR = 8760
 LEAP_DAY = 59
@@ -72,28 +73,14 @@ def _clock(first: pd.Timestamp, last: pd.Timestamp, timezone: str, hourly: bool)
     if hourly:
         starts = hours_between(first, last, timezone)
         wall = local_clock(starts, timezone)
-        standard = starts.tz_localize(None) + pd.to_timedelta(_standard_offsets(wall.year, timezone), unit="h")
+        standard = starts.tz_localize(None) + standard_time(timezone)
     day = (wall.to_numpy().astype("datetime64[D]") - first.to_datetime64().astype("datetime64[D]")).astype(int)
     month, months = pd.factorize(month_of(dates))
     return Clock(months.rename("month"), starts, dates, month[day], day, wall.hour.to_numpy(), _rows(standard), hourly)
 
 
-def standard_offset(timezone: str, year: int) -> float:
-    """Hours ahead of UTC in standard time: the smaller offset of January and July."""
-    offsets = (pd.Timestamp(year, month, 15, tz=timezone).utcoffset() for month in (1, 7))
-    return float(min(offsets).total_seconds() / 3600)
-
-
-@lru_cache(maxsize=1)
-def zone_places() -> dict[str, tuple[str, int]]:
-    """The country code of each time zone, and its city's latitude in whole degrees, from the time zone database."""
-    rows = (line.split("\t") for line in files("tzdata.zoneinfo").joinpath("zone.tab").read_text("utf-8").splitlines())
-    return {row[2]: (row[0], int(row[1][:3])) for row in rows if not row[0].startswith("#")}
-
-
-def _standard_offsets(years: pd.Index, timezone: str) -> np.ndarray:
-    offsets = np.array([standard_offset(timezone, year) for year in range(years[0], years[-1] + 1)])
-    return offsets[years.to_numpy() - years[0]]
+def standard_offset(timezone: str, _year: int) -> float:
+    return float(standard_time(timezone) / pd.Timedelta(hours=1))
 
 
 def _rows(standard: pd.DatetimeIndex) -> np.ndarray:

@@ -7,6 +7,8 @@ import pandas as pd
 
 from loadplan_schemas.findings import refusal
 from loadplan_schemas.settings.study import ForecastSettings
+from loadplan_schemas.zones import day_starts
+from loadplan_schemas.zones import local_clock as local_clock
 
 DEFAULT_YEARS = 20
 MOST_YEARS = 100
@@ -42,16 +44,8 @@ def months_between(first: pd.Timestamp, last: pd.Timestamp) -> pd.DatetimeIndex:
 @lru_cache(maxsize=8)
 def hours_between(first_month: pd.Timestamp, last_month: pd.Timestamp, timezone: str) -> pd.DatetimeIndex:
     """The UTC start of every hour in these local months."""
-    start, end = (
-        month.tz_localize(timezone, ambiguous=True, nonexistent="shift_forward").tz_convert("UTC")
-        for month in (first_month, last_month + pd.offsets.MonthBegin())
-    )
+    start, end = day_starts(pd.DatetimeIndex([first_month, last_month + pd.offsets.MonthBegin()]), timezone)
     return pd.date_range(start, end, freq="h", inclusive="left", name="hour_start_utc", unit="ns")
-
-
-def local_clock(hours: pd.Series | pd.DatetimeIndex, timezone: str) -> pd.DatetimeIndex:
-    """What the wall clock shows at each UTC hour. Converting is slow past 2037, so do it once."""
-    return pd.DatetimeIndex(hours).tz_convert(timezone).tz_localize(None)
 
 
 def month_of(moments: pd.Series | pd.DatetimeIndex) -> pd.DatetimeIndex:
