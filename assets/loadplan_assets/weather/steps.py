@@ -7,33 +7,30 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import Check, MadeBy, step
-from loadplan_assets.libraries.calendar.timeline import forecast_months, hours_between, months_between, origin
+from loadplan_assets.libraries.calendar.timeline import forecast_months, months_between, origin
 from loadplan_assets.libraries.station_weather.bases import LEAD
-from loadplan_assets.libraries.station_weather.by_class import system_weights
-from loadplan_assets.libraries.station_weather.days import Days, days_between, month_end
+from loadplan_assets.libraries.station_weather.days import month_end
 from loadplan_assets.weather import billing, checks
 from loadplan_assets.weather.bases import needed_bases
 from loadplan_assets.weather.billing_weight import estimated_weight
-from loadplan_assets.weather.climate import Climate, climate_of
+from loadplan_assets.weather.climate import Climate
 from loadplan_assets.weather.degree_days import dates_billed, degrees_of, monthly_degree_days
-from loadplan_assets.weather.forecast_hours import scenario_hours
 from loadplan_assets.weather.gaps import filled_weather, normal_days
-from loadplan_assets.weather.hours import fitted_offsets, past_hours, site_of
 from loadplan_assets.weather.normals import normal_degrees, normal_table
 from loadplan_assets.weather.outlook import Outlook, report_outlook
+from loadplan_assets.weather.record import record_of, weighted_climate
 from loadplan_assets.weather.stations import weigh_stations
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.classes import ClassSettings
 from loadplan_schemas.settings.energy import EnergySettings
-from loadplan_schemas.settings.hourly import HourlySettings
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.settings.sae import SaeSettings
 from loadplan_schemas.settings.sales import SalesSettings
 from loadplan_schemas.settings.study import ForecastSettings
 from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.tables import weather as tables
-from loadplan_schemas.units import Fuel, TemperatureUnit
+from loadplan_schemas.units import TemperatureUnit
 
 
 @step(tables.DAILY_WEATHER, serves="daily_weather", checks=[Check(tables.DAILY_WEATHER, checks.no_day_is_missing)])
@@ -103,7 +100,7 @@ def billing_calendar(
 def billing_degree_days(
     daily_weather: Frame, billing_calendar: Frame, history_cycles: Frame, degree_day_bases: Frame, history_span: Frame
 ) -> Frame:
-    record, history = _record(daily_weather, history_span)
+    record, history = record_of(daily_weather, history_span)
     spans, bases = billing.billed_spans(billing_calendar, history_cycles), degree_day_bases["base"].to_numpy()
     # The first bills reach back before the record, and the last may run past it.
     days = normal_days(history, dates_billed(spans)).overlaid(record, np.ones_like(record.known))
@@ -113,7 +110,7 @@ def billing_degree_days(
 def _past_climate(
     daily_weather: Frame, station_weights: Frame, history_span: Frame, weather: WeatherSettings, findings: Findings
 ) -> Climate:
-    return _climate(_record(daily_weather, history_span)[1], station_weights, weather, findings)
+    return weighted_climate(record_of(daily_weather, history_span)[1], station_weights, weather, findings)
 
 
 PastClimate = Annotated[Climate, MadeBy(_past_climate)]
@@ -184,9 +181,9 @@ def forecast_weather(
     temperature_unit: TemperatureUnit,
     findings: Findings,
 ) -> tuple[Frame, Frame]:
-    record, history = _record(daily_weather, history_span)
+    record, history = record_of(daily_weather, history_span)
     spans, bases = billing.billed_spans(forecast_billing_calendar, cycle_periods), degree_day_bases["base"].to_numpy()
-    climate, actual = _climate(history, station_weights, weather, findings), forecast.weather == "actual"
+    climate, actual = weighted_climate(history, station_weights, weather, findings), forecast.weather == "actual"
     outlook = Outlook(record, climate, weather, temperature_unit, dates_billed(spans), history.dates[-1], actual)
     report_outlook(outlook, findings)
     future = monthly_degree_days(outlook.degrees(bases), spans, record.stations, bases)
@@ -195,89 +192,6 @@ def forecast_weather(
         days[days["date"].between(spans["month"].min(), month_end(spans["month"].max()))],
         pd.concat([_recent(billing_degree_days, history_span), future]).sort_values("station", kind="stable"),
     )
-
-
-@step(tables.HOURLY_SPAN, serves="normal_weather")
-def hourly_span(
-    input_hourly_load: Frame,
-    input_class_load: Frame,
-    normal_years: Frame,
-    history_span: Frame,
-    hourly: HourlySettings,
-    fuel: Fuel,
-    timezone: str,
-) -> Frame:
-    loads = [load["hour_start_utc"].min() for load in (input_hourly_load, input_class_load) if not load.empty]
-    if fuel == "gas" or not (loads or hourly.shapes):
-        return empty(tables.HOURLY_SPAN)
-    starts = [hour.tz_convert(timezone).tz_localize(None).normalize().replace(day=1) for hour in loads]
-    starts += [pd.Timestamp(year, 1, 1) for year in normal_years["year"]]
-    return history_span.assign(first_month=min([history_span["first_month"].iloc[0], *starts]))
-
-
-@step(
-    tables.HOURLY_TEMPERATURE,
-    tables.HOURLY_OFFSETS,
-    serves="normal_weather",
-    checks=[Check(tables.HOURLY_TEMPERATURE, checks.no_hour_is_missing)],
-)
-def hourly_temperature(
-    daily_weather: Frame,
-    station_weights: Frame,
-    input_hourly_weather: Frame,
-    hourly_span: Frame,
-    timezone: str,
-    temperature_unit: TemperatureUnit,
-    findings: Findings,
-) -> tuple[Frame, Frame]:
-    if hourly_span.empty:
-        return empty(tables.HOURLY_TEMPERATURE), empty(tables.HOURLY_OFFSETS)
-    history = _record(daily_weather, hourly_span)[1]
-    site = site_of(history, system_weights(station_weights, history.stations), timezone, temperature_unit)
-    offsets = fitted_offsets(site, history, input_hourly_weather)
-    hours = hours_between(hourly_span["first_month"].iloc[0], origin(hourly_span), timezone)
-    return past_hours(site.on_footing(offsets), history, input_hourly_weather, hours, findings), offsets
-
-
-@step(tables.FORECAST_HOURLY_TEMPERATURE, serves="forecast_degree_days", per_scenario=True)
-def forecast_hourly_temperature(
-    daily_weather: Frame,
-    station_weights: Frame,
-    hourly_span: Frame,
-    hourly_offsets: Frame,
-    input_hourly_weather: Frame,
-    history_span: Frame,
-    weather: WeatherSettings,
-    forecast: ForecastSettings,
-    timezone: str,
-    temperature_unit: TemperatureUnit,
-) -> Frame:
-    if hourly_span.empty:
-        if "hourly_normals" in weather.model_fields_set:
-            message = (
-                "study.toml, weather.hourly_normals: this study forecasts no hours. Add hourly_load, or remove it."
-            )
-            raise refusal("no_hours", message, "study.toml")
-        return empty(tables.FORECAST_HOURLY_TEMPERATURE)
-    record, history = _record(daily_weather, history_span)
-    climate, months = _climate(history, station_weights, weather, Findings()), forecast_months(history_span, forecast)
-    dates = days_between(origin(history_span), month_end(months[-1]))
-    outlook = Outlook(
-        record, climate, weather, temperature_unit, dates, history.dates[-1], forecast.weather == "actual"
-    )
-    site = site_of(history, climate.weights, timezone, temperature_unit).on_footing(hourly_offsets)
-    grid = scenario_hours(outlook, site, input_hourly_weather)
-    return site.table(grid, dates, hours_between(months[0], months[-1], timezone))
-
-
-def _record(daily_weather: Frame, history_span: Frame) -> tuple[Days, Days]:
-    """The whole record, and its part up to the origin."""
-    record = Days.from_table(daily_weather)
-    return record, record.between(None, month_end(origin(history_span)))
-
-
-def _climate(history: Days, station_weights: Frame, weather: WeatherSettings, findings: Findings) -> Climate:
-    return climate_of(history, system_weights(station_weights, history.stations), weather, findings)
 
 
 def _recent(monthly: Frame, history_span: Frame) -> Frame:
