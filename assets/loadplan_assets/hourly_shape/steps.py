@@ -11,7 +11,7 @@ from loadplan_assets.libraries.calendar.local_days import months_of
 from loadplan_assets.libraries.calendar.timeline import hours_between, origin
 from loadplan_assets.libraries.hourly_model import calibration, growth, peaks
 from loadplan_assets.libraries.hourly_model.fitted import FutureHourlyModel, PastHourlyModel, named_shapes
-from loadplan_assets.libraries.hourly_model.model import class_column, in_fahrenheit
+from loadplan_assets.libraries.hourly_model.model import in_fahrenheit
 from loadplan_schemas.columns import empty, name_of
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.hourly import HourlySettings
@@ -27,7 +27,6 @@ from loadplan_schemas.tables.hourly import (
     MILD_DAY_LOAD,
     PEAK_ALLOWANCE,
     SHAPE_GROWTH,
-    SHAPE_PEAK,
     WEATHER_YEAR_PEAKS,
 )
 from loadplan_schemas.units import Fuel, TemperatureUnit
@@ -41,11 +40,6 @@ FITTED = (
     CLASS_PROFILES,
     CLASS_DAILY_MODELS,
 )
-
-
-def _recent_mean_loads(gross_sales: Frame) -> pd.Series:
-    recent = gross_sales.sort_values("month").groupby(["company", "class"]).tail(12)
-    return recent.groupby(["company", "class"])["sales_mwh"].mean().clip(lower=0) * 12 / 8760
 
 
 @step(*FITTED, serves="hourly_model")
@@ -75,7 +69,7 @@ def hourly_model(
         if method == "class_shapes":
             named = named_shapes(hourly, customer_classes, input_shapes)
             class_load = choices.for_each_company(class_load, customer_classes)
-            fitted = estimation.classes(class_load, _recent_mean_loads(gross_sales), set(named))
+            fitted = estimation.classes(class_load, growth.recent_mean_loads(gross_sales), set(named))
         else:
             fitted = estimation.regression(gross_load)
             choices.report_old_load(gross_load["hour_start_utc"].iloc[-1], last_hour, findings)
@@ -95,9 +89,7 @@ def weather_year_peaks(
         return empty(PEAK_ALLOWANCE), empty(WEATHER_YEAR_PEAKS)
     clock, temperature = in_fahrenheit(hourly_temperature, timezone, temperature_unit)
     components = model.components(clock, temperature)
-    if model.summary["method"] == "class_shapes":
-        for key, mean in _recent_mean_loads(gross_sales).items():
-            components[class_column(*key)] *= mean / components[class_column(*key)][-8760:].mean()
+    components = {name: components[name] * scale for name, scale in growth.sizes(components, gross_sales).items()}
     allowance = peaks.allowances(hourly_fit, timezone)
     return allowance, peaks.monthly_summary(components, clock.months, allowance)
 
@@ -117,8 +109,8 @@ def hourly_shape(
 def shape_growth(
     hourly_model: Frame,
     hourly_shape: Frame,
-    weather_year_peaks: Frame,
-    class_history: Frame,
+    normalized_sales: Frame,
+    normal_class_forecast: Frame,
     class_forecast: Frame,
     calendar_sales: Frame,
     timezone: str,
@@ -128,23 +120,8 @@ def shape_growth(
         return empty(SHAPE_GROWTH)
     energy = growth.component_energy(hourly_shape, months_of(hourly_shape, timezone))
     if hourly_model["method"].iloc[0] == "class_shapes":
-        return growth.growth_table(growth.class_factors(energy, calendar_sales, findings), energy)
-    return growth.growth_table(growth.use_factors(energy, weather_year_peaks, class_history, class_forecast), energy)
-
-
-@step(SHAPE_PEAK, serves="gross_peak", per_scenario=True)
-def shape_peak(
-    hourly_shape: Frame,
-    shape_growth: Frame,
-    gross_energy: Frame,
-    peak_allowance: Frame,
-    timezone: str,
-) -> Frame:
-    if hourly_shape.empty:
-        return empty(SHAPE_PEAK)
-    months = months_of(hourly_shape, timezone)
-    load = growth.scenario_load(hourly_shape, shape_growth, gross_energy, months)
-    return Frame({"month": months.index, "peak_mw": peaks.expected_peaks(load, months, peak_allowance)})
+        return growth.class_growth(energy, calendar_sales, findings)
+    return growth.use_growth(energy, growth.relative_growth(normalized_sales, normal_class_forecast), class_forecast)
 
 
 def _matches(hourly: np.ndarray, monthly: pd.Series, unit: str) -> Verdict:

@@ -12,7 +12,6 @@ from loadplan_assets.libraries.regression.variables import month_index
 from loadplan_assets.peak.methods import FEWEST_PEAKS, enabling_file, regression_settings, uses_observed_days
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.peak import PeakSettings
-from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.units import Fuel
 
 LOAD_FACTORS = (0.2, 1.0)
@@ -23,15 +22,6 @@ TYPICAL_MISSES = 6
 def report_no_peak(peaks: int, fuel: Fuel, findings: Findings) -> None:
     has = f"a peak model needs {FEWEST_PEAKS} monthly peaks, and history has {peaks}" if peaks else "it has no history"
     findings.info("no_peak_history", f"The peak is not forecast: {has}. {enabling_file(fuel)}")
-
-
-def report_ranked_hours(weather: WeatherSettings, findings: Findings) -> None:
-    if weather.hourly_normals == "rank_and_average":
-        findings.warn(
-            "peak_from_ranked_hours",
-            'weather.hourly_normals = "rank_and_average" scatters a month\'s extreme hours over several days, so the '
-            "hourly model's peak can be 5% too low. Remove it, or choose a regression in peak.method.",
-        )
 
 
 def report_model(

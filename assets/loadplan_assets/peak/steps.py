@@ -25,7 +25,6 @@ from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.energy import EnergySettings
 from loadplan_schemas.settings.peak import PeakSettings
-from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.tables.peak import (
     GROSS_PEAK,
     PEAK_MODEL,
@@ -95,10 +94,9 @@ def peak_model(
         return empty(PEAK_VARIABLE_HISTORY), *store([])
     sales = variables.continuous(class_history, "calendar_mwh")
     coincidence = class_coincidence(peak.coincidence, end_use_share_history, sae_history, sales.columns, sales.index)
-    normal = normals.in_months(peak_weather_normals, sales.index)
     parts = [
         variables.class_loads(sales, peak.sensitive_commercial_share, fuel),
-        variables.requirements(normalized_sales, normal, peak_weather_normals, coincidence, origin(history_span), fuel),
+        variables.requirements(normalized_sales, peak_weather_normals, coincidence, origin(history_span), fuel),
         peak_weather_history.set_index("month"),
     ]
     known = variables.assembled(
@@ -119,6 +117,7 @@ def peak_variables(
     peak_weather_normals: Frame,
     normalized_sales: Frame,
     class_forecast: Frame,
+    normal_class_forecast: Frame,
     end_use_shares: Frame,
     sae_indices: Frame,
     driver_forecast: Frame,
@@ -130,12 +129,12 @@ def peak_variables(
     past = peak_variable_history.set_index("month")
     ahead = normals.scenario_weather(days.ahead, days.given, peak_weather_normals, limits, methods.uses_ranks(peak))
     sales = by_class(class_forecast, "calendar_mwh")
-    degree_days = pd.concat([normals.in_months(peak_weather_normals, past.index), ahead])
-    coincidence = class_coincidence(peak.coincidence, end_use_shares, sae_indices, sales.columns, degree_days.index)
-    normalized = pd.concat([normalized_sales, class_forecast])
+    months = past.index.append(sales.index)
+    coincidence = class_coincidence(peak.coincidence, end_use_shares, sae_indices, sales.columns, months)
+    normalized = pd.concat([normalized_sales, normal_class_forecast])
     parts = [
         variables.class_loads(sales, peak.sensitive_commercial_share, fuel),
-        variables.requirements(normalized, degree_days, peak_weather_normals, coincidence, past.index[-1], fuel),
+        variables.requirements(normalized, peak_weather_normals, coincidence, past.index[-1], fuel),
         ahead,
     ]
     return pd.concat([past, variables.assembled(parts, driver_forecast, peak_weather_normals, limits)]).reset_index()
@@ -149,13 +148,11 @@ def gross_peak(
     loss_factors: Frame,
     peak_variables: Frame,
     energy: EnergySettings,
-    weather: WeatherSettings,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
 ) -> Frame:
     if model is None:
-        reports.report_ranked_hours(weather, findings)
         return shape_peak[["month", "peak_mw"]]
     peaks = model.predict(peak_variables.set_index("month"))
     if energy.loss_share is not None and energy.model is None:

@@ -1,6 +1,7 @@
 """The hourly model, and hourly load before any layer."""
 
 from loadplan_schemas.columns import CLASS, HOUR, MONTH, column, input_table, number, table, text
+from loadplan_schemas.tables.models import WEATHER_PARTS
 
 HOUR_ENDING = {"hour_ending": column("integer", "The hour of the local day, 1 to 24.", low=1, high=24)}
 MONTH_OF_YEAR = {"month_of_year": column("integer", "1 for January, to 12.", low=1, high=12)}
@@ -121,6 +122,13 @@ HOURLY_SHAPE = table(
     extra="One column a component of the load: `base_mw`, `heating_mw` and `cooling_mw`, or `class_CLASS_mw`.",
 )
 
+NORMAL_CLASS_FORECAST = table(
+    "normal_class_forecast",
+    "The class forecast in the normal weather of the origin, whatever the scenario's. Peaks grow with its parts.",
+    {**CLASS, **MONTH, "calendar_mwh": number("Gross calendar sales."), **WEATHER_PARTS},
+    key=["company", "class", "month"],
+)
+
 SHAPE_GROWTH = table(
     "shape_growth",
     "How each component of the hourly shape is scaled in each forecast month, to follow the class forecasts.",
@@ -128,9 +136,29 @@ SHAPE_GROWTH = table(
         **MONTH,
         "component": text("The column of `hourly_shape`."),
         "factor": number("What the component is multiplied by.", low=0),
-        "energy_mwh": number("The component's energy, times the factor."),
+        "energy_mwh": number("The component's energy, once grown."),
     },
     key=["month", "component"],
+)
+
+NORMAL_YEAR_HOURS = table(
+    "normal_year_hours",
+    "The hours that could be each month's peak, as the hourly model gives them in the weather of each normal year.",
+    {**MONTH, "rank": column("integer", "1 for the highest hour; 0 for the month's mean load.", low=0)},
+    key=["month", "rank"],
+    extra="Each component of `hourly_shape`, and as `COMPONENT_per_degree` what one more °F adds to it.",
+)
+
+NORMAL_YEAR_WARMING = table(
+    "normal_year_warming",
+    "How much warmer the scenario's normal weather is than the years in `normal_year_hours`, in °F.",
+    {
+        **MONTH,
+        "high": number("In the month's hottest hour."),
+        "low": number("In its coldest."),
+        "mean": number("On average."),
+    },
+    key=["month"],
 )
 
 SHAPE_PEAK = table(

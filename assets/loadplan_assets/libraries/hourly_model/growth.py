@@ -1,18 +1,20 @@
 """Scaling the components of the hourly shape, so that the class forecasts reshape the hours."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from loadplan_assets.libraries.calendar.local_days import Months
 from loadplan_assets.libraries.hourly_model.calibration import ENERGY_SEAM_HOURS, scale_to_energy
 from loadplan_assets.libraries.hourly_model.model import BASE, COOLING, HEATING, class_column
+from loadplan_assets.libraries.peak_days.variables import continuous
 from loadplan_schemas.findings import Findings
 
 USES = {BASE: "base_mwh", HEATING: "heating_mwh", COOLING: "cooling_mwh"}
-WINDOW_MONTHS = 60
-SMALLEST_SHARE = 0.005
-"""A use with less than this share of energy at the origin is too small to measure growth from."""
 MOST_GROWTH = 10.0
+MOST_CONCENTRATION = 2.0
+"""Where the hours show less of a use than sales do, its growth is laid on them at most this many times as thick."""
 
 
 def component_energy(hourly_shape: pd.DataFrame, months: Months) -> pd.DataFrame:
@@ -20,36 +22,44 @@ def component_energy(hourly_shape: pd.DataFrame, months: Months) -> pd.DataFrame
     return pd.DataFrame({name: months.sums(hourly_shape[name].to_numpy()) for name in components}, months.index)
 
 
-def use_factors(
-    shape_energy: pd.DataFrame, past_shape: pd.DataFrame, class_history: pd.DataFrame, class_forecast: pd.DataFrame
-) -> pd.DataFrame:
-    """How much faster than base use heating and cooling grow, from the origin to each month.
+def recent_mean_loads(gross_sales: pd.DataFrame) -> pd.Series:
+    recent = gross_sales.sort_values("month").groupby(["company", "class"]).tail(12)
+    return recent.groupby(["company", "class"])["sales_mwh"].mean().clip(lower=0) * 12 / 8760
 
-    Each use's sales are divided by the same use in the hourly model, whose level is fixed, over the five years to
-    date. Both have had the same weather, so what is left is growth.
+
+def sizes(components: Mapping[str, np.ndarray], gross_sales: pd.DataFrame) -> dict[str, float]:
+    """What puts each component at its size in the last year of history. A class's shape may be on any scale."""
+    if BASE in components:
+        return dict.fromkeys(components, 1.0)
+    loads = {class_column(*key): mean for key, mean in recent_mean_loads(gross_sales).items()}
+    return {name: loads.get(name, 0.0) / (load[-8760:].mean() or 1) for name, load in components.items()}
+
+
+def relative_growth(normalized_sales: pd.DataFrame, normal_class_forecast: pd.DataFrame) -> pd.DataFrame:
+    """How much more than base use each use has grown, since the same month of the last year of history.
+
+    Both are in one normal weather. History's base use holds the bills' noise, so its growth is that of twelve months.
     """
-    past = past_shape.set_index("month").rename(columns={column: name for name, column in USES.items()})
-    past[BASE] = past["energy_mwh"] - past[HEATING] - past[COOLING]
-    past_sales, future_sales = (_sales_by_use(table) for table in (class_history, class_forecast))
-    known = past_sales.index.intersection(past.index)
-    window = min(len(known) // 12 * 12, WINDOW_MONTHS)
-    if not window:
-        return pd.DataFrame(1.0, shape_energy.index, list(USES))
-    sales, shape = (
-        pd.concat([before.loc[known[-window:], list(USES)], after]).rolling(window).sum().iloc[window - 1 :]
-        for before, after in ((past_sales, future_sales), (past, shape_energy))
-    )
-    sizeable = np.minimum(sales.iloc[0] / sales.iloc[0].sum(), shape.iloc[0] / shape.iloc[0].sum()) > SMALLEST_SHARE
-    growth = (sales / shape / (sales.iloc[0] / shape.iloc[0])).iloc[1:]
-    relative = growth.div(growth[BASE], axis=0).clip(1 / MOST_GROWTH, MOST_GROWTH).fillna(1.0)
-    return relative.assign(**{name: 1.0 for name in USES if not (sizeable[name] and sizeable[BASE])})
+    sales = pd.concat([normalized_sales, normal_class_forecast])
+    uses = pd.DataFrame({name: continuous(sales, column).sum(axis=1) for name, column in USES.items()})
+    daily = uses.div(uses.index.days_in_month, axis=0)
+    daily[BASE] = daily[BASE].rolling(min(12, len(daily))).mean().bfill()
+    ahead = daily[normal_class_forecast["month"].min() :]
+    last_year = daily.drop(ahead.index).tail(12)
+    then = last_year.set_axis(last_year.index.month).reindex(ahead.index.month).set_axis(ahead.index)
+    growth = ahead / then.where(then > 0)
+    return growth.div(growth[BASE], axis=0).clip(1 / MOST_GROWTH, MOST_GROWTH).fillna(1.0)
 
 
-def _sales_by_use(classes: pd.DataFrame) -> pd.DataFrame:
-    """Only months in which the most classes are present, since a class that is missing would look like growth."""
-    by_month = classes.groupby("month")
-    totals = by_month[list(USES.values())].sum().set_axis(list(USES), axis=1)
-    return totals[by_month.size() == by_month.size().iloc[-1]]
+def use_growth(shape_energy: pd.DataFrame, relative: pd.DataFrame, class_forecast: pd.DataFrame) -> pd.DataFrame:
+    """Each use gains the energy that it gains in sales by outgrowing base use, so no other use has to make way."""
+    sales = class_forecast.groupby("month")[list(USES.values())].sum().set_axis(list(USES), axis=1)
+    had_all_grown_alike = sales / relative
+    total = had_all_grown_alike.sum(axis=1)
+    in_shape = had_all_grown_alike.mul(shape_energy.sum(axis=1) / total.where(total > 0), axis=0).fillna(0.0)
+    concentration = (in_shape / shape_energy.where(shape_energy > 0)).clip(0, MOST_CONCENTRATION).fillna(0.0)
+    factors = (1 + (relative - 1) * concentration).clip(lower=0)
+    return _growth_table(factors, shape_energy + (relative - 1) * in_shape)
 
 
 def class_sales(sales: pd.DataFrame) -> pd.DataFrame:
@@ -58,7 +68,7 @@ def class_sales(sales: pd.DataFrame) -> pd.DataFrame:
     return wide.set_axis([class_column(*key) for key in wide.columns], axis=1)
 
 
-def class_factors(shape_energy: pd.DataFrame, calendar_sales: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def class_growth(shape_energy: pd.DataFrame, calendar_sales: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """What gives each class's shape its calendar sales."""
     sales = class_sales(calendar_sales)[shape_energy.columns]
     idle = ((shape_energy <= 0) & (sales > 0)).any()
@@ -68,11 +78,12 @@ def class_factors(shape_energy: pd.DataFrame, calendar_sales: pd.DataFrame, find
             f"{', '.join(idle.index[idle])}: the shape is zero through a month in which the class has sales. Those "
             "sales follow the other classes' hours.",
         )
-    return (sales / shape_energy.where(shape_energy > 0)).fillna(0.0)
+    factors = (sales / shape_energy.where(shape_energy > 0)).fillna(0.0)
+    return _growth_table(factors, factors * shape_energy)
 
 
-def growth_table(factors: pd.DataFrame, shape_energy: pd.DataFrame) -> pd.DataFrame:
-    columns = {"factor": factors.stack(), "energy_mwh": (factors * shape_energy).stack()}
+def _growth_table(factors: pd.DataFrame, energy: pd.DataFrame) -> pd.DataFrame:
+    columns = {"factor": factors.stack(), "energy_mwh": energy.stack()}
     return pd.DataFrame(columns).rename_axis(["month", "component"]).reset_index()
 
 

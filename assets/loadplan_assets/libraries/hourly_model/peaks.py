@@ -31,10 +31,13 @@ def allowances(fit: pd.DataFrame, timezone: str) -> pd.DataFrame:
 
 
 def expected_peaks(load: np.ndarray, months: Months, peak_allowance: pd.DataFrame) -> np.ndarray:
+    return with_allowance(months.peaks(load), months.sums(load), months, peak_allowance)
+
+
+def with_allowance(top: np.ndarray, energy: np.ndarray, months: Months, peak_allowance: pd.DataFrame) -> np.ndarray:
     """An allowance under 1 never takes a peak more than halfway down to the month's mean load."""
-    top = months.peaks(load)
     allowed = top * peak_allowance["allowance"].to_numpy()[months.index.month - 1]
-    return np.maximum(allowed, (top + months.sums(load) / months.hours) / 2)
+    return np.maximum(allowed, (top + energy / months.hours) / 2)
 
 
 def monthly_summary(components: dict[str, np.ndarray], months: Months, peak_allowance: pd.DataFrame) -> pd.DataFrame:

@@ -13,11 +13,9 @@ from loadplan_schemas.columns import class_label
 from loadplan_schemas.units import Fuel
 
 DAYS_IN_YEAR = 365.25
-# Where the class models find next to no heating, or no cooling, this share of all load stands in for it.
+# Where the class models find next to no heating, or no cooling, this share of base load stands in for it.
 STAND_IN_SHARE = 0.1
 NEGLIGIBLE_SHARE = 0.001
-# A few degree days more or less in a mild climate say nothing of the load for each degree.
-DEGREE_DAY_RANGE = (0.7, 1.3)
 SMALL_CLASS_SHARE = 0.03
 
 
@@ -38,15 +36,23 @@ def first_whole_month(sales: pd.DataFrame) -> pd.Timestamp:
     return began if began == sales.index[0] else began + pd.DateOffset(months=11)
 
 
-def last_twelve(monthly: pd.DataFrame) -> pd.DataFrame:
-    """The sum of the year that ends with each month; the first year's months all take that year's."""
-    months = min(12, len(monthly))
-    return monthly.rolling(months).sum().bfill() * 12 / months
+def last_twelve(load: pd.DataFrame) -> pd.DataFrame:
+    """Mean load in the year that ends with each month; the first year's months all take that year's.
+
+    Every February counts alike, so that a leap year is no larger.
+    """
+    days = pd.Series(np.where(load.index.month == 2, 28.25, load.index.days_in_month), load.index)
+    months = min(12, len(load))
+    return load.mul(days, axis=0).rolling(months).sum().div(days.rolling(months).sum(), axis=0).bfill()
+
+
+def mean_load(sales: pd.DataFrame, fuel: Fuel) -> pd.DataFrame:
+    return sales.div(sales.index.days_in_month * periods_a_day(fuel), axis=0)
 
 
 def class_loads(sales: pd.DataFrame, commercial_share: float, fuel: Fuel) -> pd.DataFrame:
     """Each month's mean load by sector, and each class's sales. `sales` has a column a class."""
-    load = sales.div(sales.index.days_in_month * periods_a_day(fuel), axis=0)
+    load = mean_load(sales, fuel)
     sectors = np.array([sector_of(name) for _, name in load.columns])
     residential, commercial = (load.loc[:, sectors == name].sum(axis=1) for name in ("residential", "commercial"))
     return pd.DataFrame(
@@ -62,30 +68,27 @@ def class_loads(sales: pd.DataFrame, commercial_share: float, fuel: Fuel) -> pd.
 
 
 def requirements(
-    normalized: pd.DataFrame,
-    degree_days: pd.DataFrame,
-    normals: pd.DataFrame,
-    coincidence: pd.DataFrame,
-    origin: pd.Timestamp,
-    fuel: Fuel,
+    normalized: pd.DataFrame, normals: pd.DataFrame, coincidence: pd.DataFrame, origin: pd.Timestamp, fuel: Fuel
 ) -> pd.DataFrame:
-    """The year's mean load, BaseVar, and the load for each degree of heating and of cooling.
+    """Mean loads in normal weather, BaseVar, and the load for each degree of heating and of cooling.
 
-    `normalized` is class sales with their parts, and `degree_days` the weather behind them.
+    `normalized` is class sales with their parts. All of it is in normal weather, so warming acts on the peak day alone.
     """
-    annual = {
-        part: last_twelve(continuous(normalized, f"{part}_mwh")) / (DAYS_IN_YEAR * periods_a_day(fuel))
-        for part in ("calendar", "base", "heating", "cooling")
+    parts = ("calendar", "base", "heating", "cooling")
+    monthly = {part: mean_load(continuous(normalized, f"{part}_mwh"), fuel) for part in parts}
+    annual = {part: last_twelve(load) for part, load in monthly.items()}
+    load, base = annual["calendar"].sum(axis=1), annual["base"].sum(axis=1).clip(lower=0)
+    columns = {
+        "annual_load": load,
+        "normal_load": base + (monthly["heating"] + monthly["cooling"]).sum(axis=1).clip(lower=0),
+        "base_var": (annual["base"] * coincidence).sum(axis=1),
     }
-    load = annual["calendar"].sum(axis=1)
-    columns = {"annual_load": load, "base_var": (annual["base"] * coincidence).sum(axis=1)}
     for name, part, index in (("heat_slope", "heating", "sum_xhd"), ("cool_slope", "cooling", "sum_cd")):
         use = annual[part].sum(axis=1)
         if use[:origin].sum() < NEGLIGIBLE_SHARE * load[:origin].sum():
-            use = STAND_IN_SHARE * load
-        normal = normals[index].sum()
-        degrees = last_twelve(degree_days[[index]])[index].clip(*(normal * limit for limit in DEGREE_DAY_RANGE))
-        columns[name] = use / (degrees / DAYS_IN_YEAR) if normal > 0 else 0 * use
+            use = STAND_IN_SHARE * base
+        degrees = normals[index].sum() / DAYS_IN_YEAR
+        columns[name] = use / degrees if degrees > 0 else 0 * use
     return pd.DataFrame(columns)
 
 

@@ -1,0 +1,106 @@
+"""The peak to expect in normal weather: the mean of the month's peaks in the weather of each normal year.
+
+One typical year cannot give it. Its extremes all fall on one working day, and its peak moves with the calendar.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.libraries.calendar.local_days import Months, months_of
+from loadplan_assets.libraries.hourly_model.model import BASE
+from loadplan_schemas.settings.weather import WeatherSettings
+
+HOURS_KEPT = 24
+WEIGHT_TRIED = 4.0
+"""The hours kept are those that could be the peak if any one component were this many times as large."""
+WARMER_F = 3.0
+PER_DEGREE = "_per_degree"
+
+Components = Mapping[str, np.ndarray]
+
+
+def years_replayed(normal_years: pd.Series, weather: WeatherSettings) -> tuple[pd.Series, bool]:
+    """The scenario's normal years, if the study's include them all; else the study's. The flag says which."""
+    if weather.normal_years is None or normal_years.empty:
+        return normal_years, True
+    first, last = weather.normal_years
+    inside = normal_years[normal_years.between(first, last)]
+    return (inside, True) if len(inside) > last - first else (normal_years, False)
+
+
+def month_temperatures(hours: pd.DataFrame, timezone: str) -> pd.DataFrame:
+    months, temperature = months_of(hours, timezone), hours["temperature"].to_numpy()
+    columns = {"high": months.peaks(temperature), "low": months.troughs(temperature)}
+    return pd.DataFrame(columns | {"mean": months.sums(temperature) / months.hours}, months.index)
+
+
+def shifts(ahead: pd.DataFrame, past: pd.DataFrame) -> pd.DataFrame:
+    """How much warmer each forecast month's temperatures are than the mean of those in the years replayed."""
+    return ahead - past.groupby(past.index.month).mean().loc[ahead.index.month].to_numpy()
+
+
+def highest_hours(
+    components: Components, warmer: Components, sizes: Mapping[str, float], months: Months
+) -> pd.DataFrame:
+    """Each month's mean load, as rank 0, and its highest hours. `warmer` is the load with WARMER_F added."""
+    parts = [components[name] * size for name, size in sizes.items()]
+    load = np.sum(parts, axis=0)
+    tried = [load, *(load + (WEIGHT_TRIED - 1) * part for part in parts)]
+    height = np.max([total / months.each_hour(np.maximum(months.peaks(total), 1e-12)) for total in tried], axis=0)
+    tops = [
+        start + np.argsort(-height[start : start + hours], kind="stable")[:HOURS_KEPT]
+        for start, hours in zip(months.starts, months.hours, strict=True)
+    ]
+    columns = {**components, **{f"{name}{PER_DEGREE}": (warmer[name] - components[name]) / WARMER_F for name in warmer}}
+    kept = {
+        name: np.c_[months.sums(part) / months.hours, part[np.array(tops)]].ravel() for name, part in columns.items()
+    }
+    index = pd.MultiIndex.from_product([months.index, range(HOURS_KEPT + 1)], names=["month", "rank"])
+    return pd.DataFrame(kept, index).reset_index()
+
+
+@dataclass(frozen=True)
+class NormalYears:
+    """`load` and `per_degree` are by month of the year, weather year, rank and component.
+
+    `warming` has a row for each forecast month whose weather is normal.
+    """
+
+    components: pd.Index
+    load: np.ndarray
+    per_degree: np.ndarray
+    warming: pd.DataFrame
+
+    @classmethod
+    def of(cls, hours: pd.DataFrame, warming: pd.DataFrame) -> "NormalYears":
+        components = hours.columns[hours.columns.str.endswith("_mw")]
+        ordered = hours.iloc[np.argsort(hours["month"].dt.month.to_numpy(), kind="stable")]
+        load, per_degree = (
+            ordered[components + suffix].to_numpy().reshape(12, -1, HOURS_KEPT + 1, len(components))
+            for suffix in ("", PER_DEGREE)
+        )
+        return cls(components, load, per_degree, warming.set_index("month"))
+
+    def calendar_effect(self, shape_energy: pd.DataFrame, months: Months) -> pd.DataFrame:
+        """A month's energy over that of one with the usual mix of weekdays: each class's, or else the system's."""
+        month = self.warming.index.month - 1
+        load, per_degree = (values[:, :, 0].mean(axis=1)[month] for values in (self.load, self.per_degree))
+        usual = pd.DataFrame(load + per_degree * self.warming[["mean"]].to_numpy(), self.warming.index, self.components)
+        own = shape_energy.div(months.hours, axis=0)
+        if BASE in own:
+            return pd.DataFrame(dict.fromkeys(own, own.sum(axis=1) / usual.sum(axis=1)))
+        return own / usual.where(usual > 0)
+
+    def mean_peaks(self, weights: pd.DataFrame) -> pd.Series:
+        """`weights` is by forecast month and component. A hot hour warms as the month's high, a cold as its low."""
+        scales = weights.loc[self.warming.index, self.components].to_numpy()
+        high, low = self.warming[["high", "low"]].to_numpy().T
+        peaks = np.empty(len(scales))
+        for month in range(12):
+            rows = self.warming.index.month == month + 1
+            load, slope = (values[month, :, 1:] @ scales[rows].T for values in (self.load, self.per_degree))
+            peaks[rows] = (load + slope * np.where(slope > 0, high[rows], low[rows])).max(axis=1).mean(axis=0)
+        return pd.Series(peaks, self.warming.index)
