@@ -65,18 +65,20 @@ def test_the_checks_fail_on_a_changed_hour(builder_for, tmp_path):
     assert not hours_top_out_at_peak(hours, builder.table("gross_peak"), ZONE).passed
 
 
-def test_cooling_growth_is_measured_apart_from_the_weather():
-    months = months_between(pd.Timestamp("2016-01-01"), pd.Timestamp("2040-12-01"))
-    summers = np.repeat(np.random.default_rng(1).uniform(0.7, 1.3, 25), 12) * months.month.isin([7, 8])
-    years = np.arange(len(months)) / 12
-    shape = pd.DataFrame({"base_mw": 100.0, "heating_mw": 0.0, "cooling_mw": 50 * summers}, months)
-    sales = pd.DataFrame(
-        {"month": months, "base_mwh": 80 * 1.01**years, "heating_mwh": 0.0, "cooling_mwh": 30 * summers * 1.03**years}
-    )
-    past = shape[:60].add_suffix("h").assign(energy_mwh=shape[:60].sum(axis=1)).reset_index()
-    factors = growth.use_factors(shape[60:], past, sales[:60], sales[60:])
-    assert factors.iloc[-1].tolist() == pytest.approx([1, 1, (1.03 / 1.01) ** 20], rel=0.01)
-    assert factors["cooling_mw"].iloc[0] == pytest.approx(1, abs=0.002)
+def test_a_use_gains_in_the_hours_what_it_gains_in_sales():
+    months = months_between(pd.Timestamp("2019-01-01"), pd.Timestamp("2030-12-01"))
+    years, days = np.arange(len(months)) / 12, months.days_in_month.to_numpy()
+    cooling = 30 * days * months.month.isin([7, 8]) * 1.03**years
+    uses = {"base_mwh": 80 * days * 1.01**years, "heating_mwh": 0.0, "cooling_mwh": cooling}
+    sales = pd.DataFrame({"company": "", "class": "homes", "month": months, **uses})
+    relative = growth.relative_growth(sales[:24], sales[24:])
+    assert relative.loc["2030-07-01"].tolist() == pytest.approx([1, 1, (1.03 / 1.01) ** 10])
+    shape = pd.DataFrame({"base_mw": 100.0, "heating_mw": 0.0, "cooling_mw": 50.0}, months[24:])
+    july = growth.use_growth(shape, relative, sales[24:]).set_index(["month", "component"]).loc["2030-07-01"]
+    share = 1 / (1 + 80 / 30 * (1.01 / 1.03) ** 1.5)  # cooling's, in July 2020
+    gain = 150 * share * ((1.03 / 1.01) ** 10 - 1)
+    assert july["energy_mwh"].tolist() == pytest.approx([100, 0, 50 + gain])
+    assert july["factor"].tolist() == pytest.approx([1, 1, 1 + gain / 50])
 
 
 def class_load():

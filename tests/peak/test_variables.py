@@ -73,15 +73,16 @@ def test_class_loads_are_mean_megawatts():
 
 def test_heat_var_cool_var_and_base_var_by_hand():
     megawatts = {"calendar_mwh": 100, "base_mwh": 80, "heating_mwh": 20, "cooling_mwh": 0}
-    sales = pd.DataFrame({**HOMES, "month": MONTHS, **{name: mw * 8766 / 12 for name, mw in megawatts.items()}})
+    hours = MONTHS.days_in_month * 24
+    sales = pd.DataFrame({**HOMES, "month": MONTHS, **{name: mw * hours for name, mw in megawatts.items()}})
     weather = pd.DataFrame({"sum_xhd": 10 * 365.25 / 12, "sum_cd": 2 * 365.25 / 12}, MONTHS)
     coincidence = pd.DataFrame(1.25, MONTHS, pd.MultiIndex.from_frame(pd.DataFrame([HOMES])))
-    needs = requirements(sales, weather, weather[:12], coincidence, MONTHS[-1], "electric").iloc[-1]
+    needs = requirements(sales, weather[:12], coincidence, MONTHS[-1], "electric").iloc[-1]
     day = {"peak_tavg": np.array([15, 75]), "peak_temperature": np.array([5, 85]), "mean_temperature": 30}
     variables = weather_variables({**needs, **day}, LIMITS)
     assert needs["base_var"] == pytest.approx(100)
     assert variables["heat_var"] == pytest.approx([20 / 10 * 40, 0])
-    assert variables["cool_var"] == pytest.approx([0, 10 / 2 * 10]), "a tenth of load stands in for cooling"
+    assert variables["cool_var"] == pytest.approx([0, 8 / 2 * 10]), "a tenth of base load stands in for cooling"
     assert variables["deviation"].tolist() == [25, -55]
 
 

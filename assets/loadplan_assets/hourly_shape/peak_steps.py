@@ -68,8 +68,8 @@ def shape_peak(
     if replayed:
         level = energy["energy_mwh"] / shape_growth.groupby("month")["energy_mwh"].sum()
         weights = shape_growth.pivot(index="month", columns="component", values="factor").mul(level, axis=0)
-        if loss_factors["method"].iloc[0] != "hourly_pattern":
-            weights *= replayed.calendar_effect(growth.component_energy(hourly_shape, months), months)
+        patterned = loss_factors["method"].iloc[0] == "hourly_pattern"
+        weights *= replayed.calendar_effect(growth.component_energy(hourly_shape, months), months, yearly=patterned)
         if BASE not in weights:
             weights = weights.mul(_losses_at_peak(load, energy, months), axis=0)
         top.update(replayed.mean_peaks(weights.fillna(0.0)))

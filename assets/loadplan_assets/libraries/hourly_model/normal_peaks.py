@@ -84,15 +84,21 @@ class NormalYears:
         )
         return cls(components, load, per_degree, warming.set_index("month"))
 
-    def calendar_effect(self, shape_energy: pd.DataFrame, months: Months) -> pd.DataFrame:
-        """A month's energy over that of one with the usual mix of weekdays: each class's, or else the system's."""
+    def calendar_effect(self, shape_energy: pd.DataFrame, months: Months, *, yearly: bool) -> pd.DataFrame:
+        """The typical month's energy over the normal years' mean, for each class or else for the system.
+
+        The two differ by the month's mix of weekdays. Where forecast energy follows that mix, take the `yearly` ratio.
+        """
         month = self.warming.index.month - 1
         load, per_degree = (values[:, :, 0].mean(axis=1)[month] for values in (self.load, self.per_degree))
         usual = pd.DataFrame(load + per_degree * self.warming[["mean"]].to_numpy(), self.warming.index, self.components)
-        own = shape_energy.div(months.hours, axis=0)
-        if BASE in own:
-            return pd.DataFrame(dict.fromkeys(own, own.sum(axis=1) / usual.sum(axis=1)))
-        return own / usual.where(usual > 0)
+        usual = usual.mul(pd.Series(months.hours, months.index)[usual.index], axis=0)
+        own = shape_energy.loc[usual.index]
+        if BASE not in own:
+            return own / usual.where(usual > 0)
+        totals = pd.DataFrame({"own": own.sum(axis=1), "usual": usual.sum(axis=1)})
+        totals = totals.groupby(totals.index.year).transform("sum") if yearly else totals
+        return pd.DataFrame(dict.fromkeys(own, totals["own"] / totals["usual"]))
 
     def mean_peaks(self, weights: pd.DataFrame) -> pd.Series:
         """`weights` is by forecast month and component. A hot hour warms as the month's high, a cold as its low."""
