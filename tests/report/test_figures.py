@@ -1,5 +1,7 @@
 """The report's figures against SQL on its database, and against the input files."""
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -26,7 +28,7 @@ def metered():
         ("Billed sales (GWh)", "sum(billed_mwh) / 1000", "sales_forecast"),
         ("Calendar sales (GWh)", "sum(calendar_mwh) / 1000", "sales_forecast"),
         ("System energy (GWh)", "sum(energy_mwh) / 1000", "energy_forecast"),
-        ("Peak (MW)", "max(peak_mw)", "peak_forecast"),
+        ("Peak in its weather (MW)", "max(peak_mw)", "peak_forecast"),
         ("Customers", "sum(customers) / 12", "sales_forecast"),
     ],
 )
@@ -58,7 +60,7 @@ def test_growth_and_load_factor(electric):
     assert as_printed(table.loc["2024", "Load factor"], 100 * energy[2024] / peak[2024] / 8784)
     assert as_printed(table.loc["2023", "Energy growth"], 100 * (energy[2023] / energy[2022] - 1))
     assert as_printed(table.loc["2022", "Sales growth"], 100 * (billed[2022] / normalized[2021] - 1))
-    assert table.loc["2022", "Energy growth"] == table.loc["2022", "Peak growth"] == ""
+    assert table.loc["2022", "Energy growth"] == ""
     rate = (energy[2025] / energy[2022]) ** (1 / 3) - 1
     assert as_printed(electric.table("Growth a year").loc["System energy", "Whole forecast"], 100 * rate)
     course = (
@@ -71,7 +73,6 @@ def test_growth_and_load_factor(electric):
     ("title", "series", "scale"),
     [
         ("System energy by year", "measure = 'energy'", 1000),
-        ("Peak by year", "measure = 'peak'", 1),
         ("Billed sales by year", "measure = 'sales' and class = ''", 1000),
         ("commercial: billed sales", "class = 'commercial'", 1000),
     ],
@@ -121,8 +122,8 @@ def test_scenarios_stand_side_by_side(electric):
     table = electric.table("Scenarios in 2025")
     assert as_printed(table.loc["mill", "Energy (GWh)"], energy["mill"])
     assert as_printed(table.loc["mill", "Energy against base"], 100 * (energy["mill"] / energy["base"] - 1))
-    peaks = by_year(electric, "max(peak_mw)", "peak_forecast", "where scenario = 'mill'")
-    assert electric.chart("Peak by scenario")["mill"] == approx(peaks, rel=1e-5)
+    peaks = electric.sql("select year, peak_1_in_2_mw from seasonal_peaks where scenario = 'mill' and season = 'year'")
+    assert electric.chart("1-in-2 peak by scenario")["mill"] == approx(peaks, rel=1e-5)
     assert "layers.projects.mill.peak_mw = 12" in electric.table("Differences").loc["mill", "Settings"]
 
 
@@ -143,10 +144,34 @@ def test_hours_are_local_and_meet_the_peaks(electric):
     assert electric.chart("The average day")["2021 actual"][18] == approx(load[load.index.hour == 17].mean(), rel=1e-5)
 
 
+def test_it_leads_with_the_1_in_2_peaks(electric):
+    likely = electric.sql(f"select (season, year)::text, peak_1_in_2_mw from seasonal_peaks {BASE}")
+    opening = electric.text.partition("Needs attention")[0].partition("hold the figures.")[2]
+    assert opening.strip().startswith(f"1-in-2 peak, 2022{likely['(year, 2022)']:,.1f} MW")
+    assert f"summer {likely['(summer, 2022)']:,.1f} in 2022" in opening
+    assert electric.chart("Peak by year")["1-in-2"][2025] == approx(likely["(year, 2025)"], rel=1e-5)
+    upper = electric.sql(f"select year, upper_95 from yearly_bands {BASE} and measure = 'peak'")
+    assert electric.chart("Peak by year")["95% range"] == approx(upper, rel=1e-5)
+
+
+def test_one_thing_keeps_one_colour(electric):
+    colours = defaultdict(set)
+    for title, figure in electric.charts:
+        named = [(trace["name"], trace["marker"]["color"]) for trace in figure["data"] if "name" in trace]
+        if names := figure["layout"]["yaxis"].get("ticktext"):
+            named = zip(names, figure["data"][0]["marker"]["color"], strict=True)
+        for name, colour in named:
+            colours[name.removesuffix(" (layer)")].add(colour)
+        bars = [trace["marker"]["color"] for trace in figure["data"] if trace.get("type") == "bar" and "name" in trace]
+        assert len(set(bars)) == len(bars), title
+    assert {"solar", "cars", "heating", "residential", "mill", "Actual"} <= set(colours)
+    assert {name: used for name, used in colours.items() if len(used) > 1 or "any" in used} == {}
+
+
 def test_rare_peaks(electric):
     rare = electric.sql(f"select year, peak_1_in_10_mw from seasonal_peaks {BASE} and season = 'year'")
-    assert electric.chart("Peak by year")["1 year in 10"] == approx(rare, rel=1e-5)
-    assert as_printed(electric.table("The peak of each calendar year").loc["2024", "1 in 10"], rare[2024])
+    assert electric.chart("Peak by year")["1-in-10"] == approx(rare, rel=1e-5)
+    assert as_printed(electric.table("The peak of each calendar year").loc["2024", "1-in-10"], rare[2024])
 
 
 def test_a_model_can_be_read_off_the_page(electric):

@@ -20,7 +20,7 @@ def test_gas_is_in_its_own_units(gas):
     sendout = gas.sql("select year(date), sum(sendout_dth) / 1000 from input_sendout group by 1")
     assert gas.chart("Sendout by year")["Actual"] == approx(sendout, rel=1e-5)
     [(energy, peak)] = gas.sql("select energy_dth, peak_dth_per_day from yearly_forecast where year = 2023").items()
-    assert as_printed(table.loc["2023", "Peak day (Dth a day)"], peak)
+    assert as_printed(table.loc["2023", "Peak day in its weather (Dth a day)"], peak)
     assert as_printed(table.loc["2023", "Load factor"], 100 * energy / 365 / peak)
     assert len(gas.table("The peak at each design temperature")) == 3
 

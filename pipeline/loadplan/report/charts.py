@@ -12,8 +12,25 @@ Trace = dict[str, Any]
 
 INK, GREY, PALE = "#1f2933", "#7b8794", "#c5ccd3"
 BLUE, ORANGE, GREEN, RED, SKY, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7"
-PALETTE = (BLUE, ORANGE, GREEN, RED, SKY, PURPLE, INK)
-"""Okabe and Ito's colours, which stay apart for colour-blind readers."""
+PALETTE = (
+    GREEN,
+    RED,
+    SKY,
+    PURPLE,
+    "#332288",
+    "#999933",
+    "#882255",
+    "#8c613c",
+    "#ddcc77",
+    "#117733",
+    "#aa4499",
+    "#88ccbb",
+)
+"""Okabe and Ito's and then Tol's, for colour-blind readers. Black is kept for actuals, blue for the forecast, and
+orange for normal weather."""
+ANY = "any"
+"""In place of a colour: the page then gives each name its own, the same in every chart."""
+MOST_COLOURS = 7
 DASHES = ("solid", "dash", "dot", "dashdot")
 BAND = "rgba(0, 114, 178, 0.14)"
 
@@ -57,8 +74,7 @@ def line(name: str, x: Any, y: Any, colour: str, dash: str = "solid", width: flo
 def lines(x: Any, columns: Iterable[tuple[str, Any]]) -> list[Trace]:
     """A line for each name and its values. Dashes tell them apart once the colours run out."""
     return [
-        line(name, x, y, PALETTE[place % len(PALETTE)], DASHES[place // len(PALETTE) % len(DASHES)])
-        for place, (name, y) in enumerate(columns)
+        line(name, x, y, ANY, DASHES[place // len(PALETTE) % len(DASHES)]) for place, (name, y) in enumerate(columns)
     ]
 
 
@@ -100,9 +116,9 @@ def largest_first(parts: pd.DataFrame) -> pd.DataFrame:
 
 def stacked(parts: pd.DataFrame, y_title: str, *over: Trace, **layout: Any) -> dict[str, Any]:
     """A colour a column: gains stack upward and savings downward. Once colours run out, the rest are drawn as one."""
-    colours, names, values = [*PALETTE[:-1], GREY], list(parts), list(parts.to_numpy(float).T)
+    colours, names, values = [ANY] * MOST_COLOURS, list(parts), list(parts.to_numpy(float).T)
     if len(names) > len(colours):
-        kept = len(colours) - 1
+        kept, colours[-1] = len(colours) - 1, PALE
         names[kept:], values[kept:] = [f"{len(names) - kept} others"], [np.nansum(values[kept:], axis=0)]
     traces = [bars(name, parts.index, y, colour) for name, y, colour in zip(names, values, colours, strict=False)]
     return plot([*traces, *over], y_title, barmode="relative", showlegend=True, **layout)
@@ -133,7 +149,7 @@ def changes(parts: pd.Series, total_name: str, labels: Sequence[str], x_title: s
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "skip",
-        "marker": {"color": [*(BLUE if value > 0 else ORANGE for value in parts), INK]},
+        "marker": {"color": [*[ANY] * len(parts), INK]},
     }
     names = [plain(name) for name in (*parts.index, total_name)]
     low, high = min(0, parts.sum(), *parts), max(0, parts.sum(), *parts)

@@ -1,6 +1,6 @@
 """The page: the first screen, then each section, with its styles, scripts and figures inside it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from importlib import resources, util
 from pathlib import Path
 
@@ -8,7 +8,8 @@ import jinja2
 from markupsafe import Markup
 
 from loadplan.report import charts, first_screen
-from loadplan.report.blocks import Block, Text
+from loadplan.report.blocks import Block, Chart, Fold, Text
+from loadplan.report.colours import Figure, colour_alike
 from loadplan.report.outlook import Outlook
 from loadplan.report.sections import (
     assumptions,
@@ -50,10 +51,9 @@ def render_report(db: Connection, notes: Findings) -> str:
     """The report on a database that has a fresh scenario."""
     outlook = Outlook(Source(db))
     opening = _made("Summary", first_screen.blocks, outlook, notes)
-    sections = [
-        {"id": name, "title": title, "blocks": _made(title, section, outlook, notes)}
-        for name, (title, section) in SECTIONS.items()
-    ]
+    sections = {name: _made(title, section, outlook, notes) for name, (title, section) in SECTIONS.items()}
+    blocks = [*opening, *(block for section in sections.values() for block in section)]
+    colour_alike(list(_figures(blocks)), {outlook.source.lead: charts.BLUE})
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader("loadplan.report", "page"),
         autoescape=True,
@@ -68,7 +68,7 @@ def render_report(db: Connection, notes: Findings) -> str:
         source=outlook.source,
         timeline=outlook.timeline,
         opening=opening,
-        sections=[section for section in sections if section["blocks"]],
+        sections=[{"id": name, "title": SECTIONS[name][0], "blocks": made} for name, made in sections.items() if made],
         style=_packaged("report.css"),
         script=_packaged("report.js"),
         plotly=_plotly_script(),
@@ -83,6 +83,14 @@ def _made(title: str, section: Section, outlook: Outlook, notes: Findings) -> li
         message = f'The report lacks "{title}", which could not be made ({error!r}). The forecast is unaffected.'
         notes.warn("report_incomplete", message)
         return [Text(message, "alert")]
+
+
+def _figures(blocks: Iterable[Block]) -> Iterator[Figure]:
+    for block in blocks:
+        if isinstance(block, Chart):
+            yield block.figure
+        elif isinstance(block, Fold):
+            yield from _figures(block.blocks)
 
 
 def _packaged(name: str) -> Markup:

@@ -17,9 +17,9 @@ LONGEST_POINT = 150
 
 
 def blocks(outlook: Outlook) -> Iterator[Block]:
-    tracks = [outlook.energy, outlook.peak, outlook.sales, outlook.customers]
+    tracks = [outlook.annual_peak, outlook.energy, outlook.sales, outlook.customers]
     yield Headlines([_tile(track) for track in tracks if track.exists])
-    brief = [*_energy(outlook), *_peak(outlook), *_causes(outlook), *_spread(outlook)]
+    brief = [*_peak(outlook), *_energy(outlook), *_causes(outlook), *_spread(outlook)]
     attention, (passed, count) = _attention(outlook.source), review.tally(outlook.source)
     yield Points("In brief", brief, "brief", "half" if len(attention) > 1 else "wide")
     if attention:
@@ -67,13 +67,23 @@ def _peak(outlook: Outlook) -> Iterator[Point]:
     if not outlook.peak.exists:
         yield Point(f"There is no peak forecast. {peaks.enabled_by(outlook.source)}")
         return
-    text, yearly = f"The {outlook.peak.name.lower()} {_course(outlook.peak)}.", peaks.of_years(outlook.source)
-    if len(yearly):
+    peak, seasons = outlook.annual_peak, peaks.by_season(outlook.source)
+    text = f"The {peak.name.lower()} {_course(peak)}."
+    if (yearly := seasons.pop("year", None)) is not None:
         first, last = yearly.iloc[0], yearly.iloc[-1]
         was, will = peaks.timing(first), peaks.timing(last)
         text += f" It comes in {was}" + ("." if was == will else f" at first, and in {will} by the end.")
         text += f" One year in ten would top {figure(last['peak_1_in_10_mw'])} in {last['year']}."
     yield Point(text)
+    said = []
+    for season, rows in seasons.items():
+        ends = rows.iloc[[0, -1]].drop_duplicates("year")
+        levels = (
+            f"{figure(level)} in {year}" for level, year in zip(ends["peak_1_in_2_mw"], ends["year"], strict=True)
+        )
+        said.append(f"{words(season)} {' and '.join(levels)}")
+    if said:
+        yield Point(f"Seasonal 1-in-2 peaks ({peak.unit}): {'; '.join(said)}.", "peaks")
 
 
 def _causes(outlook: Outlook) -> Iterator[Point]:

@@ -1,5 +1,6 @@
 """The lead scenario's sales, customers, energy and peak. History and forecast are both net, and sales both billed."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -90,6 +91,28 @@ class Outlook:
         actual = timeline.monthly(source["peak_history"], "metered_mw")
         values = (actual, timeline.monthly(source["peak_forecast"], "peak_mw"), timeline.blank())
         return Track(source.peak_name, source.peak_unit, timeline, np.max, *values, *self._limits("peak"))
+
+    @cached_property
+    def annual_peak(self) -> Track:
+        """The peak that planners mean: each whole year's 1-in-2, in all its months. With none, the monthly peaks."""
+        if not (self.timeline.whole_years and self.peak.exists):
+            return self.peak
+        forecast, normalized = np.repeat([self.rare_peaks(2), self.past_peaks("year")[1]], 12, axis=1)
+        name = f"1-in-2 {self.source.peak_name.lower()}"
+        return replace(self.peak, name=name, forecast=forecast, normalized=normalized)
+
+    def rare_peaks(self, once_in: int) -> Array:
+        """The peak of each calendar year that is exceeded once in so many years."""
+        rows = self.source["seasonal_peaks"]
+        return self.timeline.yearly(rows[rows["season"] == "year"], f"peak_1_in_{once_in}_mw")
+
+    def past_peaks(self, season: str) -> tuple[Array, Array]:
+        """Each year's, as metered and in normal weather."""
+        actual = normalized = self.timeline.blank()[::12]
+        if self.source.has("normalized_peaks"):
+            rows = (every := self.source["normalized_peaks"])[every["season"] == season]
+            actual, normalized = (self.timeline.yearly(rows, column) for column in ("actual_mw", "normalized_mw"))
+        return self.peak.yearly(self.peak.actual) if season == "year" else actual, normalized
 
     @cached_property
     def past_hours(self) -> pd.DataFrame:

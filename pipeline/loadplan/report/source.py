@@ -8,16 +8,17 @@ import pandas as pd
 from loadplan.store.reading import study_facts
 from loadplan.store.sql_tables import Connection, quoted
 from loadplan_schemas.units import graph_name, published_name
+from loadplan_schemas.zones import local_clock
 
 
 class Source:
-    """`lead` is the scenario that the report follows: base, or else the first that is fresh."""
+    """`lead` is the scenario that is followed: base, or else the first of those `shown`, by default the fresh ones."""
 
-    def __init__(self, db: Connection) -> None:
+    def __init__(self, db: Connection, shown: list[str] | None = None) -> None:
         self.db, self.study = db, study_facts(db)
         self.gas = self.study["fuel"] == "gas"
         self.scenarios = db.execute("from scenarios").df()
-        self.fresh: list[str] = self.scenarios.loc[self.scenarios["status"] == "fresh", "scenario"].tolist()
+        self.fresh: list[str] = shown or self.scenarios.loc[self.scenarios["status"] == "fresh", "scenario"].tolist()
         self.lead = "base" if "base" in self.fresh else self.fresh[0]
         parts = db.execute("select asset, scenario from asset_status where row_count > 0").fetchall()
         self._filled = {asset: scenario for asset, scenario in parts if scenario in ("", self.lead)}
@@ -57,7 +58,7 @@ class Source:
 
     def local(self, hours: pd.Series) -> pd.DatetimeIndex:
         """Hour starts in UTC, as the study's clocks show them."""
-        return pd.DatetimeIndex(hours).tz_localize("UTC").tz_convert(self.study["timezone"]).tz_localize(None)
+        return local_clock(hours, self.study["timezone"])
 
     def daily_temperature(self, name: str) -> pd.Series:
         """The system's mean temperature by date, from a table of stations' days."""

@@ -46,6 +46,10 @@ class Timeline:
     def monthly(self, table: pd.DataFrame, column: str) -> Array:
         return self.spread(table["month"], table[column])[0]
 
+    def yearly(self, table: pd.DataFrame, column: str) -> Array:
+        """A value a year, from a table with a row a year."""
+        return self.spread((table["year"].to_numpy() - 1970).astype("datetime64[Y]"), table[column])[0, ::12]
+
     def basis(self) -> list[str]:
         """What each year's figures are."""
         names = {12: "Actual", 0: "Forecast"}
@@ -133,7 +137,7 @@ class Track:
         history = self.normalized if np.isfinite(self.normalized).any() else self.actual
         return compound(self.timeline.years, self.yearly(history))
 
-    def by_year(self, *more: charts.Trace) -> dict[str, Any]:
+    def by_year(self, *more: charts.Trace, forecast: str = "Forecast") -> dict[str, Any]:
         years, mixed = self.timeline.years, self.timeline.actual_months % 12 > 0
         meeting = np.where(mixed, self.years, np.nan)
         traces = [
@@ -141,7 +145,7 @@ class Track:
             charts.line("Actual", years, self.yearly(self.actual), charts.INK, width=1.5, mode="lines+markers"),
             charts.line("Weather-normalized", years, self.yearly(self.normalized), charts.ORANGE),
             charts.dots("Actual and forecast months", years, meeting, charts.BLUE, 8, symbol="diamond-open"),
-            charts.line("Forecast", years, self.yearly(self.forecast), charts.BLUE, width=2.5),
+            charts.line(forecast, years, self.yearly(self.forecast), charts.BLUE, width=2.5),
         ]
         return charts.plot([*traces, *more], self.unit)
 

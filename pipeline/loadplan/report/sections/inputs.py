@@ -107,7 +107,7 @@ def _prices(outlook: Outlook) -> Iterator[Chart]:
     ]
     if moving:
         figure = charts.plot(charts.lines(timeline.years, moving), f"{timeline.origin:%b %Y} = 100")
-        crowded = len(moving) > len(charts.PALETTE)
+        crowded = len(moving) > charts.MOST_COLOURS
         figure["layout"] |= {"showlegend": not crowded, "hovermode": "closest" if crowded else "x unified"}
         yield Chart("Real prices by class", figure, width="third")
 

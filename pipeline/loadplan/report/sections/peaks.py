@@ -1,6 +1,6 @@
 """Seasonal peaks, when they fall, and the peaks of rarer years."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
@@ -11,8 +11,10 @@ from loadplan.report.source import Source
 from loadplan.report.wording import clock_hour, day, decimals_for, figures, sentence, words
 from loadplan_schemas.tables.uncertainty import RETURN_PERIODS
 
-RARITIES = dict(zip((2, *RETURN_PERIODS), ("#f0b866", charts.ORANGE, charts.RED, "#99400a", "#4d2206"), strict=True))
+RARITIES = dict(zip((2, *RETURN_PERIODS), (charts.BLUE, "#f0a078", charts.RED, "#99400a", "#4d2206"), strict=True))
 SEASON_NOTE = "A season counts in the year in which it begins."
+MEANING = "A 1-in-N peak is exceeded in one year in N, so the 1-in-2 is the typical year's."
+IN_ITS_WEATHER = "In the scenario's weather"
 GROSS, LAYER = "load before layers", " (layer)"
 
 
@@ -22,17 +24,17 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         yield Text(f"There is no peak forecast. {enabled_by(source)}", "missing")
         return
     yield Text(
-        "The forecast peak is the highest of the monthly peaks in the scenario's weather. A 1-in-N peak is exceeded in "
-        "one year in N. Even the 1-in-2 peak is usually higher than the forecast, since any month may set it."
+        f"{MEANING} The peak in the scenario's weather is the highest of the monthly peaks, which the hourly forecast "
+        "meets. In normal weather it is usually below the 1-in-2, since any of several months may set a year's peak."
     )
-    seasons = dict(list(source["seasonal_peaks"].sort_values("year").groupby("season")))
+    seasons = by_season(source)
     for season, rows in seasons.items():
         if season != "year" and len(rows) > 1:
-            yield _season_chart(source, str(season), rows)
+            yield _season_chart(outlook, season, rows)
     if "year" in seasons:
         yield _peak_table(source, "The peak of each calendar year", seasons.pop("year"))
     if seasons:
-        tables = [_peak_table(source, sentence(words(str(name))), rows, SEASON_NOTE) for name, rows in seasons.items()]
+        tables = [_peak_table(source, season_name(name), rows, SEASON_NOTE) for name, rows in seasons.items()]
         yield Fold("The peak of each season", tables)
     yield Fold("The first twelve monthly peaks", [_months_table(source)])
     if source.has("design_peaks"):
@@ -44,6 +46,24 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
 def enabled_by(source: Source) -> str:
     finer = "Daily sendout in inputs/sendout.csv" if source.gas else "Hourly load in inputs/hourly_load.csv"
     return f"{finer}, or monthly peaks in inputs/system.csv, would add one."
+
+
+def by_season(source: Source) -> dict[str, pd.DataFrame]:
+    """Each season's rows, with the calendar year's first."""
+    seasons = source["seasonal_peaks"].sort_values("year").groupby("season")
+    return dict(sorted(seasons, key=lambda season: season[0] != "year"))
+
+
+def season_name(season: str) -> str:
+    return "Annual" if season == "year" else sentence(words(season))
+
+
+def rarer_lines(rows: pd.DataFrame, rarities: Iterable[int]) -> list[charts.Trace]:
+    """The 1-in-N peaks of a season or of the year, and its peak in the scenario's weather."""
+    rarer = [
+        charts.line(f"1-in-{n}", rows["year"], rows[f"peak_1_in_{n}_mw"], RARITIES[n], "dot", 1.6) for n in rarities
+    ]
+    return [*rarer, charts.line(IN_ITS_WEATHER, rows["year"], rows["peak_mw"], charts.GREY, "dash", 1.3)]
 
 
 def of_years(source: Source) -> pd.DataFrame:
@@ -68,15 +88,17 @@ def components(source: Source) -> pd.DataFrame:
     return named_parts(source["net_peak"].set_index("month"))
 
 
-def _season_chart(source: Source, season: str, rows: pd.DataFrame) -> Chart:
-    rarer = [
-        charts.line(f"1 in {n}", rows["year"], rows[f"peak_1_in_{n}_mw"], colour, "dot", 1.6)
-        for n, colour in RARITIES.items()
+def _season_chart(outlook: Outlook, season: str, rows: pd.DataFrame) -> Chart:
+    source, years, (actual, normalized) = outlook.source, outlook.timeline.years, outlook.past_peaks(season)
+    traces = [
+        charts.line("Actual", years, actual, charts.INK, width=1.5, mode="lines+markers"),
+        charts.line("Weather-normalized", years, normalized, charts.ORANGE),
+        charts.line("1-in-2", rows["year"], rows["peak_1_in_2_mw"], charts.BLUE, width=2.5),
+        *rarer_lines(rows, RETURN_PERIODS),
     ]
-    forecast = charts.line("Forecast", rows["year"], rows["peak_mw"], charts.BLUE, width=2.5)
-    title = f"{sentence(words(season))} {source.peak_name.lower()}, and that of rarer years"
+    title = f"{season_name(season)} {source.peak_name.lower()}: the 1-in-2, and that of rarer years"
     straddles = (rows["month"].dt.year != rows["year"]).any()
-    return Chart(title, charts.plot([forecast, *rarer], source.peak_unit), SEASON_NOTE if straddles else "")
+    return Chart(title, charts.plot(traces, source.peak_unit), SEASON_NOTE if straddles else "")
 
 
 def _when(source: Source, rows: pd.DataFrame) -> dict[str, list[str]]:
@@ -89,16 +111,16 @@ def _when(source: Source, rows: pd.DataFrame) -> dict[str, list[str]]:
 
 
 def _levels(rows: pd.DataFrame) -> dict[str, list[str]]:
-    rarer = {f"1 in {n}": name for n in RARITIES if (name := f"peak_1_in_{n}_mw") in rows}
+    rarer = {f"1-in-{n}": name for n in RARITIES if (name := f"peak_1_in_{n}_mw") in rows}
     decimals = decimals_for(rows["peak_mw"])
-    return {heading: figures(rows[name], decimals) for heading, name in {"Forecast": "peak_mw", **rarer}.items()}
+    return {heading: figures(rows[name], decimals) for heading, name in {**rarer, IN_ITS_WEATHER: "peak_mw"}.items()}
 
 
 def _peak_table(source: Source, title: str, rows: pd.DataFrame, note: str = "") -> Table:
-    columns = {"Year": list(map(str, rows["year"])), **_when(source, rows), **_levels(rows)}
+    columns = {"Year": list(map(str, rows["year"])), **_levels(rows), **_when(source, rows)}
     if not note and rows["date"].notna().any():
-        note = "A date stands for the kind of day in a typical year; it does not predict that day's weather."
-    return Table.of(f"{title} ({source.peak_unit})", columns, labels=2, note=note)
+        note = "The date is that of the peak in the scenario's weather. It stands for a kind of day, and predicts none."
+    return Table.of(f"{title} ({source.peak_unit})", columns, note=note)
 
 
 def _months_table(source: Source) -> Table:

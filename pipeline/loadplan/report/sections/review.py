@@ -12,7 +12,7 @@ from loadplan.report.source import Source
 from loadplan.report.wording import counted, listed, sentence, words
 
 REVIEWS = "('forecast_review', 'model_review')"
-VINTAGE_COLOURS = (charts.RED, charts.GREEN, charts.PURPLE, charts.GREY)
+MOST_VINTAGES = 4
 
 
 def blocks(outlook: Outlook) -> Iterator[Block]:
@@ -44,15 +44,15 @@ def _vintages(outlook: Outlook) -> Chart:
         """select vintage, month, sum(billed_mwh) as total from vintage_sales
            group by all order by max(frozen_utc) desc, vintage desc"""
     )
-    latest = list(frozen.groupby("vintage", sort=False))[: len(VINTAGE_COLOURS)]
+    latest = list(frozen.groupby("vintage", sort=False))[:MOST_VINTAGES]
     traces = []
-    for (name, rows), colour in zip(latest, VINTAGE_COLOURS, strict=False):
+    for name, rows in latest:
         months = timeline.monthly(rows, "total") / THOUSAND
         # A vintage that began in mid-year has that year's earlier months as they were.
         begun = np.isfinite(months).reshape(-1, 12).any(axis=1)
         years = np.where(begun, sales.yearly(np.where(np.isfinite(months), months, sales.actual)), np.nan)
         x, y = (timeline.years, years) if timeline.long else (timeline.months, months)
-        traces.append(charts.line(f"Vintage {name}", x, y, colour, "dash"))
+        traces.append(charts.line(f"Vintage {name}", x, y, charts.ANY, "dash"))
     figure = sales.by_year(*traces) if timeline.long else sales.by_month(*traces)
     return Chart("Billed sales against the base of the latest frozen vintages", figure, width="full")
 

@@ -30,17 +30,23 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     yield Fold("What each scenario assumes", [_assumed(source)])
 
 
-def _results(outlook: Outlook) -> Iterator[Block]:
+def paths(outlook: Outlook) -> list[tuple[Track, pd.DataFrame]]:
+    """Each measure in whole years, a column a scenario, if there is more than one."""
     measures = (
+        (outlook.annual_peak, "peak_1_in_2_mw", 1),
         (outlook.energy, "energy_mwh", THOUSAND),
-        (outlook.peak, "peak_mw", 1),
         (outlook.sales, "billed_mwh", THOUSAND),
     )
-    paths = [(track, _whole_years(outlook.source, column) / scale) for track, column, scale in measures if track.exists]
+    source, several = outlook.source, len(outlook.source.fresh) > 1
+    return [(track, _whole_years(source, name) / scale) for track, name, scale in measures if track.exists and several]
+
+
+def _results(outlook: Outlook) -> Iterator[Block]:
+    measures = paths(outlook)
     if outlook.timeline.long:
-        yield from (_chart(track, years, outlook.source.lead) for track, years in paths[:2])
+        yield from (_chart(track, years, outlook.source.lead) for track, years in measures[:2])
     yield _comparison(outlook.source)
-    if tables := [table for track, years in paths for table in _side_by_side(f"{track.name} ({track.unit})", years)]:
+    if tables := [table for track, years in measures for table in _side_by_side(f"{track.name} ({track.unit})", years)]:
         yield Fold("Every scenario, year by year", tables)
 
 
@@ -82,7 +88,11 @@ def _left_out(source: Source) -> Table:
 
 
 def _years(source: Source) -> pd.DataFrame:
-    return source.query("from yearly_forecast where scenario in $fresh order by year")
+    return source.query(
+        """select scenario, year, months, billed_mwh, energy_mwh, customers, peaks.peak_1_in_2_mw from yearly_forecast
+           left join (from seasonal_peaks where season = 'year') as peaks using (scenario, year)
+           where scenario in $fresh order by year"""
+    )
 
 
 def _whole_years(source: Source, column: str) -> pd.DataFrame:
@@ -107,13 +117,13 @@ def period(source: Source) -> str:
 def _chart(track: Track, years: pd.DataFrame, lead: str) -> Chart:
     past = charts.line("Actual", track.timeline.years, track.yearly(track.actual), charts.INK, width=1.5)
     title = f"{track.name} by scenario"
-    if years.shape[1] < len(charts.PALETTE):
+    if years.shape[1] <= charts.MOST_COLOURS:
         return Chart(title, charts.plot([past, *charts.lines(years.index, years.items())], track.unit))
     last = years.drop(columns=lead).ffill().iloc[-1]
-    marked = {lead: charts.BLUE, last.idxmax(): charts.RED, last.idxmin(): charts.GREEN}
+    marked = dict.fromkeys([lead, last.idxmax(), last.idxmin()])
     others = [name for name in years if name not in marked]
     pale = [charts.line(name, years.index, years[name], charts.PALE, width=1, showlegend=False) for name in others]
-    bold = [charts.line(name, years.index, years[name], colour, width=2.5) for name, colour in marked.items()]
+    bold = [charts.line(name, years.index, years[name], charts.ANY, width=2.5) for name in marked]
     note = f"In colour are {lead} and the highest and lowest of the rest; the other {len(others)} are grey."
     return Chart(title, charts.plot([past, *pale, *bold], track.unit, hovermode="closest"), note)
 
@@ -122,8 +132,8 @@ def _comparison(source: Source) -> Table:
     last, lead = compared(source), source.lead
     columns = {"Scenario": last["scenario"].tolist()}
     measures = (
+        ("peak_1_in_2_mw", f"1-in-2 {source.peak_name.lower()}", source.peak_unit, 1),
         ("energy_mwh", "Sendout" if source.gas else "Energy", source.energy_unit, THOUSAND),
-        ("peak_mw", source.peak_name, source.peak_unit, 1),
     )
     for column, name, unit, scale in measures:
         values, years = last[column].to_numpy(float) / scale, _whole_years(source, column).loc[: last["year"].iloc[0]]

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from loadplan.report import charts
 from loadplan.report.blocks import Block, Chart, Fold, Table, Text, width_for
 from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.sections import peaks
@@ -22,11 +21,13 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     )
     observed = source.query(f"select date from {source.rows('forecast_daily_weather')} where observed")["date"].max()
     yield Text(text + (f" The forecast uses observed weather to {day(observed)}." if day(observed) else ""))
-    tracks = [track for track in (outlook.sales, outlook.energy, outlook.peak, outlook.customers) if track.exists]
-    first = leading(outlook)
+    tracks = [
+        track for track in (outlook.sales, outlook.energy, outlook.annual_peak, outlook.customers) if track.exists
+    ]
+    first, monthly = leading(outlook), [outlook.peak if track is outlook.annual_peak else track for track in tracks]
     yield from (chart(outlook, track) for track in tracks if not any(track is shown for shown in first))
     if timeline.long:
-        seasonal = [track for track in tracks if track is not outlook.customers]
+        seasonal = [track for track in monthly if track is not outlook.customers]
         for track in seasonal:
             yield Chart(f"{track.name} by month", track.by_month(), width=width_for(len(seasonal)))
     if not outlook.customers.exists:
@@ -34,25 +35,26 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     yield _yearly_table(outlook)
     if growing := [track for track in tracks if track.past_growth() or track.growth()]:
         yield _growth_table(growing)
-    yield Fold("The first forecast months", [_monthly_table(tracks)]) if timeline.long else _monthly_table(tracks)
+    yield Fold("The first forecast months", [_monthly_table(monthly)]) if timeline.long else _monthly_table(monthly)
     if timeline.whole_years:
-        yield Fold("The 95% range, by year", [_range_table(tracks)])
+        yield Fold("The 95% range, by year", [_range_table(monthly)])
 
 
 def leading(outlook: Outlook) -> list[Track]:
     """The two measures that the first screen draws. Where energy has no history, sales show it instead."""
     if outlook.peak.exists:
-        return [outlook.energy if outlook.energy.has_history else outlook.sales, outlook.peak]
+        return [outlook.annual_peak, outlook.energy if outlook.energy.has_history else outlook.sales]
     return [outlook.sales, outlook.energy]
 
 
 def chart(outlook: Outlook, track: Track) -> Chart:
+    is_peak = track is outlook.annual_peak
     if not outlook.timeline.long:
-        return Chart(f"{track.name} by month", track.by_month())
-    if track is outlook.peak:
-        yearly = peaks.of_years(outlook.source)
-        rare = charts.line("1 year in 10", yearly["year"], yearly["peak_1_in_10_mw"], charts.RED, "dot")
-        return Chart(f"{track.name} by year", track.by_year(rare))
+        monthly = outlook.peak if is_peak else track
+        return Chart(f"{monthly.name} by month", monthly.by_month())
+    if is_peak:
+        rarer = peaks.rarer_lines(peaks.of_years(outlook.source), [10])
+        return Chart(f"{outlook.peak.name} by year", track.by_year(*rarer, forecast="1-in-2"))
     return Chart(f"{track.name} by year", track.by_year())
 
 
@@ -73,6 +75,7 @@ def _yearly_table(outlook: Outlook) -> Table:
     calendar = sales.yearly(timeline.monthly(source["energy_forecast"], "sales_mwh")) / THOUSAND
     days = np.diff(np.append(timeline.months[::12], timeline.months[-1] + 1).astype("datetime64[D]")).astype(int)
     load_factor = ratio(energy.years * THOUSAND, peak.years * days * (1 if source.gas else 24))
+    likely = np.where(timeline.actual_months, outlook.past_peaks("year")[1], outlook.rare_peaks(2))
     columns = {
         "Year": map(str, timeline.years),
         "Basis": timeline.basis(),
@@ -84,15 +87,17 @@ def _yearly_table(outlook: Outlook) -> Table:
         f"Calendar sales ({unit})": figures(calendar),
         f"{energy.name} ({unit})": figures(energy.years),
         f"{'Sendout' if source.gas else 'Energy'} growth": _growth(energy),
-        f"{peak.name} ({peak.unit})": figures(peak.years),
-        "Peak growth": _growth(peak),
+        f"1-in-2 {peak.name.lower()} ({peak.unit})": figures(likely),
+        "Peak growth": percents(year_on_year(likely)),
+        f"{peak.name} in its weather ({peak.unit})": figures(peak.years),
         "Load factor": percents(load_factor, ""),
         "Customers": figures(customers.years, 0),
         "Customer growth": percents(year_on_year(customers.years)),
     }
     note = (
-        "Sales growth is that of weather-normalized sales, then the forecast. Past energy and peaks are as metered, in "
-        "the weather that occurred, so they have no growth rate into the forecast. A year that lacks a month is blank."
+        "Sales growth is that of weather-normalized sales, then the forecast. A past 1-in-2 peak is the weather-"
+        "normalized one. Past energy is as metered, so it has no growth rate into the forecast. The peak in its "
+        "weather is as metered, then in the scenario's weather. A year that lacks a month is blank."
     )
     return Table.of("By year", columns, labels=2, note=note, styles=timeline.styles())
 
@@ -133,5 +138,5 @@ def _growth_table(tracks: list[Track]) -> Table:
         "Next 10 years": [over(track.growth(10)) for track in tracks],
         "Whole forecast": [over(track.growth()) for track in tracks],
     }
-    note = "Compound rates between whole years. Past sales are weather-normalized; past energy and peaks are not."
+    note = "Compound rates between whole years. History is weather-normalized wherever its chart shows it so."
     return Table.of("Growth a year", columns, note=note)

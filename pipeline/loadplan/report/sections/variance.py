@@ -42,12 +42,13 @@ def _against(source: Source, name: str, rows: pd.DataFrame) -> Iterator[Block]:
     share = f" ({percent(gap / total['budget_mwh'])})" if total["budget_mwh"] > 0 else ""
     size = f"{figure(abs(gap))} {unit} {'above' if gap > 0 else 'below'}"
     yield Text(f'From {span}, billed sales were {size} the budget "{name}"{share}.')
-    parts = total[list(PARTS)].rename(PARTS)
+    causes = {column: label for column, label in PARTS.items() if rows[column].any()} or PARTS
+    parts = total[list(causes)].rename(causes)
     labels = figures([*parts, parts.sum()], sign="+")
     yield Chart("Actual less budget, by cause", charts.changes(parts, "Variance", labels, unit))
     net = charts.dots("Variance", months.index, months["variance_mwh"], charts.INK)
     axis = {"hoverformat": "%b %Y", "tickformat": "%b %Y", "dtick": f"M{len(months) // 7 + 1}"}
-    yield Chart("By month", charts.stacked(months[list(PARTS)].rename(columns=PARTS), unit, net, xaxis=axis))
+    yield Chart("By month", charts.stacked(months[list(causes)].rename(columns=causes), unit, net, xaxis=axis))
     yield _table(f"By class ({unit})", "Class", [class_label(*key) for key in classes.index], classes)
     yield Fold(
         "Variance by month", [_table(f"By month ({unit})", "Month", list(months.index.strftime("%b %Y")), months)]
@@ -63,6 +64,6 @@ def _table(title: str, heading: str, names: list[str], rows: pd.DataFrame) -> Ta
         "Actual": figures(rows["actual_mwh"], decimals),
         "Variance": figures(rows["variance_mwh"], decimals, "+"),
         "Of budget": percents(ratio(rows["variance_mwh"].to_numpy(), rows["budget_mwh"].to_numpy())),
-        **{label: figures(rows[column], decimals, "+") for column, label in PARTS.items()},
+        **{label: figures(rows[column], decimals, "+") for column, label in PARTS.items() if rows[column].any()},
     }
     return Table.of(title, columns, styles=[*[""] * len(names), "total"])

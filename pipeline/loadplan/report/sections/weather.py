@@ -47,7 +47,7 @@ def _daily(
     for name, colour in hours.colours(list(loads)).items():
         load, actual = loads[name], colour == charts.INK
         temperature = (past if actual else future).reindex(load.index).round(1)
-        traces.append(charts.dots(name, temperature, load, charts.GREY if actual else colour, 4, opacity=0.55))
+        traces.append(charts.dots(name, temperature, load, colour, 4, opacity=0.35 if actual else 0.55))
     axis = f"The day's mean temperature ({outlook.source.degrees})"
     return Chart(f"{title} against temperature", charts.plot(traces, unit, axis, hovermode="closest"))
 
@@ -64,7 +64,7 @@ def _monthly(outlook: Outlook, temperature: Array) -> Iterator[Chart]:
     axis = f"The month's mean temperature ({source.degrees})"
     for label, history, forecast in zip(outlook.labels, past, future, strict=True):
         traces = [
-            charts.dots("Recent months", temperature[recent], history[recent], charts.GREY, opacity=0.7),
+            charts.dots("Recent months", temperature[recent], history[recent], charts.INK, opacity=0.45),
             charts.dots("First forecast months", temperature[first], forecast[first], charts.BLUE, 7, symbol="diamond"),
         ]
         figure = charts.plot(traces, f"{source.stored_unit} a day", axis, hovermode="closest")
