@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from loadplan.exports.book import Listing, writing
 from loadplan.exports.hours import in_days, in_local_hours
-from loadplan.exports.sheets import write_workbook
 from loadplan.exports.tables import save_csv
 from tests.pipeline.published import edit, last_year_sales, query
 
@@ -39,11 +39,21 @@ def test_text_never_becomes_a_formula(tmp_path):
     written = pd.read_csv(save_csv(table, tmp_path / "a.csv"))
     assert list(written["'=name"]) == [f"'{text}" for text in FORMULAS[:4]] + FORMULAS[4:]
     assert set(written["value"]) == {-1.5}
-    write_workbook(tmp_path / "a.xlsx", [("Sheet", "=1+1", table)])
+    with writing(tmp_path / "a.xlsx") as book:
+        Listing("Sheet", "=1+1", table).write(book)
     sheet = zipfile.ZipFile(tmp_path / "a.xlsx").read("xl/worksheets/sheet1.xml").decode()
     assert "<f" not in sheet.replace("<filter", "")
     assert "hyperlink ref" not in sheet
     assert list(pd.read_excel(tmp_path / "a.xlsx", header=2, engine="calamine")["=name"]) == FORMULAS
+
+
+def test_accents_get_a_marked_copy_for_excel_and_the_file_itself_is_plain(tmp_path):
+    path, copy = tmp_path / "a.csv", tmp_path / "for Excel/a.csv"
+    save_csv(pd.DataFrame({"class": ["résidentiel"]}), path)
+    assert path.read_bytes() == '"class"\n"résidentiel"\n'.encode()
+    assert copy.read_bytes() == b"\xef\xbb\xbf" + path.read_bytes()
+    save_csv(pd.DataFrame({"class": ["residential"]}), path)
+    assert not copy.exists()
 
 
 def test_the_workbook(built, cli):

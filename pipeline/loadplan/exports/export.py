@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
-from xlsxwriter.exceptions import FileCreateError
-
-from loadplan.exports.sheets import write_workbook
-from loadplan.exports.tables import exportable, table_parts, write_csv, write_parquet
-from loadplan.exports.workbook import standard_sheets, stored_sheet
+from loadplan.exports.book import writing
+from loadplan.exports.tables import copy_for_excel, exportable, table_parts, write_csv, write_parquet
+from loadplan.exports.workbook.document import write_standard
+from loadplan.exports.workbook.listings import stored
 from loadplan.layout import replacing
 from loadplan.store.sql_tables import Connection
 
@@ -20,12 +19,14 @@ def export_files(db: Connection, folder: Path, form: Format, tables: list[str], 
     for name in ["forecast"] if form == "xlsx" and not tables else exportable(db, tables):
         path = folder / f"{name}.{form}"
         with replacing(path) as draft:
-            if form == "xlsx":
-                sheets = [stored_sheet(db, name, name, scenarios)] if tables else standard_sheets(db, scenarios)
-                try:
-                    write_workbook(draft, sheets)
-                except FileCreateError as error:
-                    raise error.args[0] from None
-            else:
+            if form != "xlsx":
                 (write_csv if form == "csv" else write_parquet)(table_parts(db, name, scenarios), draft)
+            elif tables:
+                with writing(draft, row_by_row=True) as book:
+                    stored(db, name, name, scenarios).write(book)
+            else:
+                with writing(draft) as book:
+                    write_standard(book, db, scenarios)
         yield path
+        if form == "csv" and (copy := copy_for_excel(path)):
+            yield copy

@@ -1,23 +1,22 @@
 """Hourly load in the two layouts that production-cost models take."""
 
 from collections.abc import Callable
-from zoneinfo import ZoneInfo
 
 import pandas as pd
+
+from loadplan_schemas.zones import local_clock, standard_time
 
 
 def in_local_hours(hours: pd.DataFrame, timezone: str) -> pd.DataFrame:
     """Local date and hour ending. Where the clocks change a day has 23 rows, or 25 with one hour `repeated`."""
-    clock = hours["hour_start_utc"].dt.tz_localize("UTC").dt.tz_convert(timezone).dt.tz_localize(None)
+    clock = local_clock(hours["hour_start_utc"], timezone).to_series(index=hours.index)
     stamps = pd.DataFrame({"date": clock.dt.date, "hour_ending": clock.dt.hour + 1, "repeated": clock.duplicated()})
     return stamps.join(hours.drop(columns="hour_start_utc"))
 
 
 def in_days(hours: pd.DataFrame, timezone: str) -> pd.DataFrame:
     """A row a day, in local standard time, so that every day has 24 hours and none is lost or invented."""
-    zone, year = ZoneInfo(timezone), hours["hour_start_utc"].max().year
-    standard = min(pd.Timestamp(year, month, 1).tz_localize("UTC").tz_convert(zone).utcoffset() for month in (1, 7))
-    clock = hours["hour_start_utc"] + standard
+    clock = hours["hour_start_utc"] + standard_time(timezone)
     load = hours["load_mw"].set_axis(
         pd.MultiIndex.from_arrays([clock.dt.normalize().rename("date"), clock.dt.hour + 1])
     )

@@ -1,6 +1,9 @@
 """Any table, read a scenario at a time so that memory stays bounded, and written as CSV or Parquet."""
 
+import codecs
+import shutil
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -15,6 +18,7 @@ from loadplan.store.reading import study_facts
 from loadplan.store.sql_tables import Connection, quoted, stored_columns
 from loadplan_schemas.findings import did_you_mean, refusal
 
+FOR_EXCEL = "for Excel"
 STARTS_A_FORMULA = r"^(\s*[=+@-]|[\t\r])"
 
 
@@ -68,7 +72,22 @@ def save_csv(table: pd.DataFrame, path: Path) -> Path:
     dated = table.assign(month=table["month"].dt.date) if "month" in table else table
     with replacing(path) as draft:
         write_csv([pa.Table.from_pandas(dated, preserve_index=False)], draft)
+    copy_for_excel(path)
     return path
+
+
+def copy_for_excel(path: Path) -> Path | None:
+    """Excel reads accents only after a byte-order mark, which other programs take as text. So a copy gets the mark."""
+    copy = path.parent / FOR_EXCEL / path.name
+    with path.open("rb") as file:
+        if all(block.isascii() for block in iter(partial(file.read, 1 << 20), b"")):
+            copy.unlink(missing_ok=True)
+            return None
+        file.seek(0)
+        with replacing(copy) as draft, draft.open("wb") as marked:
+            marked.write(codecs.BOM_UTF8)
+            shutil.copyfileobj(file, marked)
+    return copy
 
 
 def _first_and_rest(parts: Iterable[pa.Table]) -> tuple[pa.Table, Iterator[pa.Table]]:

@@ -1,0 +1,1 @@
+"""The standard workbook: a document whose class sheets recompute the forecast with live formulas."""

@@ -1,0 +1,68 @@
+"""The sheets of the standard workbook, in order."""
+
+from loadplan.exports.book import Book, Listing, free_name
+from loadplan.exports.workbook import cover, listings, peaks, yearly
+from loadplan.exports.workbook.class_sheets import ClassSheets
+from loadplan.exports.workbook.pages import Page
+from loadplan.report.outlook import Outlook
+from loadplan.report.source import Source
+from loadplan.report.wording import listed, sentence, words
+from loadplan.store.sql_tables import Connection
+from loadplan_assets.libraries.class_simulation.roster import ClassKey
+
+SUMMARY, BY_CLASS, PEAKS, SCENARIOS, SYSTEM = "Summary", "By class", "Peaks", "Scenarios compared", "All classes"
+EXPLANATIONS: dict[str, str] = {}
+CLASS_NOTE = "Shaded months are forecast. Blue numbers can be changed. Drivers and weather are at the far right."
+TAB_COLOURS = ("#0072b2", "#e69f00", "#7b8794", "#7b8794", "#7b8794")
+
+
+def write_standard(book: Book, db: Connection, scenarios: list[str]) -> None:
+    """Formulas are for one scenario: the base, or else the first of these."""
+    outlook = Outlook(Source(db, scenarios))
+    explanations = listings.those_with_rows(db, EXPLANATIONS, scenarios)
+    stored = {
+        "Stored values: results": listings.results(db, scenarios),
+        "Stored values: the models as estimated": listings.models(db, scenarios),
+        "Stored values: the record of the run": listings.records(db, scenarios),
+    }
+    taken = {cover.NAME, SUMMARY, BY_CLASS, PEAKS, SCENARIOS, SYSTEM}
+    taken |= {sheet.name for sheets in (explanations, *stored.values()) for sheet in sheets}
+    titles = {key: sentence(words(str(key))) for key in (ClassKey(*pair) for pair in outlook.classes)}
+    classes = ClassSheets(outlook, {key: free_name(title, taken) for key, title in titles.items()})
+    results = {titles[key]: result for key, result in classes.results.items()}
+    system, total, energy = yearly.system_months(SYSTEM, outlook, results)
+    summary = yearly.summary(SUMMARY, outlook, total, energy)
+    further = [peaks.seasons(PEAKS, outlook), peaks.scenarios_compared(SCENARIOS, outlook)]
+    parts: dict[str, list[Page | Listing]] = {
+        "The forecast": [
+            summary,
+            yearly.by_class(BY_CLASS, outlook, results),
+            *(page for page in further if page.parts),
+            *explanations,
+        ],
+        "The calculation, with live formulas": [
+            *(_class_page(classes, key, title) for key, title in titles.items()),
+            system,
+        ],
+        **{title: list(sheets) for title, sheets in stored.items()},
+    }
+    remarks = [
+        f"The forecast of {listed(classes.as_values)} is given as values, since this version of loadplan cannot "
+        "repeat it from what is stored."
+    ]
+    cover.Cover(outlook, summary.parts[0][0], parts, remarks if classes.as_values else []).write(book)
+    for sheets, colour in zip(parts.values(), TAB_COLOURS, strict=True):
+        for sheet in sheets:
+            sheet.write(book)
+            book.file.worksheets()[-1].set_tab_color(colour)
+    book.file.set_properties({"title": f"{outlook.source.study['name']}: load forecast"})
+
+
+def _class_page(classes: ClassSheets, key: ClassKey, title: str) -> Page:
+    grid, group = classes.grids[key], classes.roster.group_of[key]
+    about = "Drivers, weather and coefficients to the class's forecast, by month."
+    if key != group.lead:
+        about = f"Its share of the forecast on the sheet {classes.grids[group.lead].sheet}, by month."
+    return Page(
+        grid.sheet, f"{title}: the forecast by month, scenario {classes.source.lead}", about, CLASS_NOTE, [(grid, [])]
+    )
