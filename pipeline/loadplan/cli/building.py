@@ -8,7 +8,8 @@ import typer
 from loadplan import api
 from loadplan.cli.arguments import HERE, Scenarios, StudyPath
 from loadplan.cli.console import say, show_findings, show_table
-from loadplan.cli.results import Progress, show_chosen_models, show_summary
+from loadplan.cli.progress import Progress
+from loadplan.cli.results import show_summary
 from loadplan.layout import database_path, study_folder
 from loadplan.receipt import read_receipt
 from loadplan.snapshot import snapshot
@@ -34,7 +35,9 @@ def run(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Rebuild everything, changed or not.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what would be rebuilt and why, and stop.")] = False,
-    verbose: Annotated[bool, typer.Option("--verbose", help="Name each table as it is built or reused.")] = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="Add every year, the notes, the chosen models and each table built.")
+    ] = False,
 ) -> None:
     """Rebuild what has changed, and publish the forecast."""
     folder = study_folder(study)
@@ -42,7 +45,7 @@ def run(
     if not force and receipt.is_current(folder, snapshot(folder), scenario):
         say("Nothing has changed: the forecast is up to date, and every table is reused.")
         if not dry_run:
-            show_summary(folder, receipt.summary, scenario or receipt.scenarios)
+            show_summary(folder, receipt.summary, scenario or receipt.scenarios, {}, verbose=verbose)
         return
     if dry_run:
         _show_plan(folder, scenario, force)
@@ -50,13 +53,13 @@ def run(
     say(f"Forecasting {folder}")
     from loadplan.runs.run import run_study
 
-    result = run_study(folder, scenario, force=force, workers=workers, dask=dask, watch=Progress(verbose))
+    with Progress(verbose) as progress:
+        result = run_study(folder, scenario, force=force, workers=workers, dask=dask, watch=progress)
     show_findings(result.notes)
     if result.published:
-        receipt = read_receipt(folder)
-        if any("model_specifications" in outcome.record.tables and not outcome.reused for outcome in result.outcomes):
-            show_chosen_models(receipt.summary)
-        show_summary(folder, receipt.summary, [name for name in scenario or receipt.scenarios if name in receipt.fresh])
+        before, receipt = receipt.summary, read_receipt(folder)
+        names = [name for name in scenario or receipt.scenarios if name in receipt.fresh]
+        show_summary(folder, receipt.summary, names, before, verbose=verbose)
     if error := result.error():
         if result.published:
             say(f"\nThese scenarios failed, and keep any earlier results, marked stale: {', '.join(result.failures)}")
