@@ -72,6 +72,7 @@ def budget_variance(
     vintage_degree_days: Frame,
     gross_sales: Frame,
     normal_degree_days: Frame,
+    input_read_schedule: Frame,
 ) -> Frame:
     budgets = vintage_sales[vintage_sales["month"].isin(gross_sales["month"])]
     if budgets.empty:
@@ -80,6 +81,9 @@ def budget_variance(
     for name, budget in budgets.groupby("vintage"):
         assumed = vintage_degree_days[vintage_degree_days["vintage"] == name]
         months = budget_months(budget, assumed, normal_degree_days, models, sources)
+        if input_read_schedule.empty:
+            # Billing days then follow the estimated billing weight, and a change in an estimate is no variance.
+            months["budget_days"] = months["days"] = 1.0
         parts = [unmatched_classes(budget, gross_sales), *([split_variance(months)] if len(months) else [])]
         variances.append(pd.concat(parts).assign(vintage=name))
     return pd.concat(variances)

@@ -16,6 +16,7 @@ YEARLY_FORECAST = table(
         "energy_mwh": number("Energy at the generator."),
         "peak_mw": number("The highest monthly peak.", nullable=True),
         "customers": number("Customers, on average over the months.", nullable=True),
+        "peak_1_in_2_mw": number("The annual peak exceeded in one year in 2; blank in a part year.", nullable=True),
     },
     key=["year"],
 )

@@ -99,3 +99,10 @@ def test_the_checks_can_fail(builder):
     assert hours_top_out_at_peak(peaks, hours, "America/New_York").passed
     assert not hours_top_out_at_peak(raised, hours, "America/New_York").passed
     assert not rarer_peaks_are_higher(raised, seasons).passed
+
+
+def test_the_yearly_forecast_has_the_years_one_in_two(builder):
+    years = builder.table("seasonal_peaks").query("season == 'year'")
+    yearly = builder.table("yearly_forecast")
+    assert yearly["peak_1_in_2_mw"].tolist() == years["peak_1_in_2_mw"].tolist()
+    assert (yearly["peak_1_in_2_mw"] > yearly["peak_mw"]).all()
