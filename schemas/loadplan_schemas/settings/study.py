@@ -1,11 +1,11 @@
 """The whole of `study.toml`, as one scenario sees it."""
 
 from typing import Annotated, Any, Literal
-from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, SerializerFunctionWrapHandler, ValidationInfo, field_serializer, field_validator
 
 from loadplan_schemas.findings import did_you_mean
+from loadplan_schemas.settings.calendar import CalendarSettings
 from loadplan_schemas.settings.classes import ClassSettings
 from loadplan_schemas.settings.drivers import DriverSettings
 from loadplan_schemas.settings.energy import EnergySettings
@@ -21,6 +21,7 @@ from loadplan_schemas.settings.section import Future, Section
 from loadplan_schemas.settings.uncertainty import UncertaintySettings
 from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.units import Fuel, TemperatureUnit
+from loadplan_schemas.zones import zone_names
 
 STUDY_FORMAT = 1
 
@@ -47,6 +48,7 @@ class Settings(Section):
     forecast: Annotated[ForecastSettings, Future] = ForecastSettings()
     inputs: dict[str, InputSettings] = Field(default_factory=dict)
     weather: WeatherSettings = WeatherSettings()
+    calendar: CalendarSettings = CalendarSettings()
     drivers: dict[str, DriverSettings] = Field(default_factory=dict)
     prices: PriceSettings = PriceSettings()
     sae: SaeSettings = SaeSettings()
@@ -69,13 +71,10 @@ class Settings(Section):
     @field_validator("timezone")
     @classmethod
     def _known_zone(cls, zone: str) -> str:
-        try:
-            ZoneInfo(zone)
-        except (KeyError, ValueError, OSError):
-            zones = [name for name in available_timezones() if "/" in name]
-            hint = did_you_mean(zone, zones)
+        if zone not in zone_names():
+            hint = did_you_mean(zone, [name for name in zone_names() if "/" in name])
             hint = hint if hint.endswith("?") else 'Name a city, as in "America/Chicago".'
-            raise ValueError(f"there is no such time zone. {hint}") from None
+            raise ValueError(f"there is no such time zone. {hint}")
         return zone
 
     @field_validator("layers", mode="before")

@@ -10,7 +10,12 @@ from loadplan_assets.libraries.regression.variables import Variables, month_numb
 from loadplan_schemas.settings.term_syntax import TermError
 
 MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-DEGREE_DAYS = ("hdd", "cdd", "calendar_hdd", "calendar_cdd", "max_hd", "max_cd3")
+BILLED_DEGREE_DAYS = ("hdd", "cdd", "hdd_wind", "cdd_thi")
+DEGREE_DAYS = (*BILLED_DEGREE_DAYS, *(f"calendar_{kind}" for kind in BILLED_DEGREE_DAYS), "max_hd", "max_cd3")
+FURTHER_WEATHER = {
+    "wind": " Add wind_speed to the weather file.",
+    "thi": " Add humidity or dew_point to the weather file.",
+}
 CLASS_QUANTITIES = ("customers", "use", "sales")
 TREND_START = month_number("2000-01")
 
@@ -30,7 +35,7 @@ def degree_days(kind: str, variables: Variables, base: float, weight: float | No
     """With a weight, the billing month is that share of this calendar month and the rest of the last."""
     name = f"{kind}_{base:g}" if weight is None else f"calendar_{kind}_{base:g}"
     if name not in variables.series:
-        raise TermError(f"this model has no {kind} at base {base:g}.")
+        raise TermError(f"this model has no {kind} at base {base:g}.{FURTHER_WEATHER.get(kind.rpartition('_')[2], '')}")
     return variables.series[name] if weight is None else blend(variables, variables.series[name], weight)
 
 
@@ -122,8 +127,10 @@ def of_class(quantity: str, variables: Variables, name: str) -> np.ndarray:
 
 
 FUNCTIONS = {
-    **{kind: Function(partial(degree_days, kind), f"{kind}(65)", ("number",)) for kind in DEGREE_DAYS[2:]},
-    **{kind: Function(partial(degree_days, kind), f"{kind}(65)", ("number", "share"), 1) for kind in DEGREE_DAYS[:2]},
+    **{kind: Function(partial(degree_days, kind), f"{kind}(65)", ("number",)) for kind in DEGREE_DAYS},
+    **{
+        kind: Function(partial(degree_days, kind), f"{kind}(65)", ("number", "share"), 1) for kind in BILLED_DEGREE_DAYS
+    },
     **{name: Function(partial(of_class, name), f"{name}(residential)", ("class",)) for name in CLASS_QUANTITIES},
     "days": Function(days, "days(0.7)", ("share",), 1),
     "weekdays": Function(partial(count_days, "1111100"), "weekdays"),

@@ -41,6 +41,11 @@ def solve(design: np.ndarray, dependent: np.ndarray) -> np.ndarray:
     return np.linalg.lstsq(design / sizes, dependent, rcond=1e-11)[0] / sizes
 
 
+def rank(design: np.ndarray) -> int:
+    """NumPy before 2.4.5 refuses a matrix with no columns."""
+    return int(np.linalg.matrix_rank(design / column_sizes(design))) if design.size else 0
+
+
 def inverse_moments(design: np.ndarray) -> np.ndarray:
     """(X'X)⁻¹."""
     sizes = column_sizes(design)
@@ -52,7 +57,7 @@ def with_priors(design: np.ndarray, dependent: np.ndarray, priors: Priors) -> tu
     """Theil's mixed estimation: each prior is one more observation, weighted by σ from the data alone."""
     if not priors:
         return design, dependent
-    spare = len(dependent) - np.linalg.matrix_rank(design / column_sizes(design))
+    spare = len(dependent) - rank(design)
     residuals = dependent - design @ solve(design, dependent)
     sigma = np.sqrt(residuals @ residuals / spare) if spare > 0 else dependent.std()
     sigma = max(sigma, 1e-7 * np.abs(dependent).mean())  # a perfect fit still leaves the priors to break its ties

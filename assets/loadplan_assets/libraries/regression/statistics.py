@@ -7,7 +7,7 @@ import numpy as np
 from loadplan_assets.libraries.regression.equation import CONSTANT
 from loadplan_assets.libraries.regression.error_process import arma_names
 from loadplan_assets.libraries.regression.fitting import estimated, has_enough_months, imposed
-from loadplan_assets.libraries.regression.least_squares import NoConvergenceError, column_sizes, inverse_moments
+from loadplan_assets.libraries.regression.least_squares import NoConvergenceError, column_sizes, inverse_moments, rank
 from loadplan_assets.libraries.regression.model import FittedModel, Observations
 from loadplan_assets.libraries.regression.variables import month_index
 from loadplan_schemas.settings.term_syntax import Node
@@ -105,7 +105,7 @@ def variance_inflation(design: np.ndarray, weights: np.ndarray, centred: bool) -
     columns = (design - np.average(design, axis=0, weights=weights) * centred) * np.sqrt(weights)[:, None]
     varies = np.linalg.norm(columns, axis=0) > 1e-9 * column_sizes(design)
     factors = np.full(design.shape[1], np.nan)
-    if np.linalg.matrix_rank(columns[:, varies] / column_sizes(columns[:, varies])) == varies.sum():
+    if rank(columns[:, varies]) == varies.sum():
         factors[varies] = inverse_moments(columns[:, varies]).diagonal() * (columns[:, varies] ** 2).sum(axis=0)
     return factors
 
