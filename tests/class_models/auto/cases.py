@@ -24,7 +24,7 @@ def _variables():
             monthly = (sign * (daily - base)).clip(lower=0).resample("MS").sum()
             columns |= {f"{kind}_{base}": monthly, f"calendar_{kind}_{base}": monthly}
     economy = {"population": 1e5 * 1.01**YEARS, "employment": 5e4 * 1.01**YEARS, "gdp": 900 * 1.01**YEARS, "price": 1.0}
-    return pd.DataFrame(columns | economy, MONTHS)
+    return pd.DataFrame(columns | economy | {"long_run_price": 1.0}, MONTHS)
 
 
 VARIABLES = _variables()
@@ -39,6 +39,12 @@ def true_sales(heating=0.4, cooling=1.2, weight=1.0, bases=(55, 70)):
 
 def noisy(series, deviation=0.01, seed=4):
     return series * np.random.default_rng(seed).normal(1, deviation, len(series))
+
+
+def times(series, factor, first, last=None):
+    changed = series.copy()
+    changed[first:last] *= factor
+    return changed
 
 
 @dataclass

@@ -3,19 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from tests.class_models.auto.cases import MONTHS, VARIABLES, YEARS, choose, noisy, true_sales
+from tests.class_models.auto.cases import MONTHS, VARIABLES, choose, noisy, times, true_sales
 
 from loadplan_schemas.findings import StudyError
 
 TRUTH = true_sales()
 SALES = noisy(TRUTH)
 FLAT = true_sales(0, 0)
-
-
-def times(series, factor, first, last=None):
-    changed = series.copy()
-    changed[first:last] *= factor
-    return changed
 
 
 @pytest.mark.parametrize(("weight", "bases"), [(1, (55, 70)), (0.6, (65, 65)), (0.4, (50, 60))])
@@ -68,30 +62,12 @@ def test_an_odd_month_is_reported_and_does_not_move_the_forecast(factor, code, m
     assert chosen.error(choose(SALES).forecast()) < 0.004
 
 
-@pytest.mark.parametrize("origin", ["2020-05", "2020-12", "2021-06", "2021-12"])
-@pytest.mark.parametrize("factor", [0.75, 0.9, 1.06])
-def test_the_pandemic_is_not_projected(origin, factor):
-    chosen = choose(times(SALES, factor, "2020-04"), origin, "commercial")
-    assert chosen.message("pandemic_set_aside")
-    assert chosen.forecast()["2023"].sum() == pytest.approx(TRUTH["2023"].sum(), rel=0.025)
-
-
-def test_a_class_that_the_pandemic_left_alone_has_no_terms_for_it():
-    assert "2020" not in choose(SALES, "2021-12").settings.sales.scale
-
-
-@pytest.mark.parametrize("rate", [0.85, 1.2])
-def test_a_steep_trend_fades(rate):
-    yearly = choose(SALES * rate ** YEARS["2010":], name="industrial").forecast().resample("YS").sum()
-    assert (yearly.iloc[2] > yearly.iloc[0]) == (rate > 1)
-    assert 0.6 < yearly.iloc[-1] / yearly.iloc[0] < 1.7
-
-
 @pytest.mark.parametrize(
     ("name", "driver", "low", "high"),
     [
         ("residential", "population", 0.099, 0.101),
-        ("residential", "price", -0.02, -0.01),
+        ("residential", "price", -0.01, -0.009),
+        ("residential", "long_run_price", -0.029, -0.028),
         ("commercial", "employment", 0.01, 0.08),
         ("commercial", "population", 0.02, 0.1),
         ("industrial", "gdp", 0.01, 0.05),

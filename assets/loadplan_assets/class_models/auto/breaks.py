@@ -1,4 +1,4 @@
-"""Level shifts, outliers and the pandemic: the parts of history that must not be projected."""
+"""Level shifts and outliers: the parts of history that must not be projected."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,13 +11,10 @@ from loadplan_assets.libraries.regression.variables import month_number, month_t
 SHIFT_T = 5.0
 OUTLIER_T = 2.5
 MOST_SHIFTS = 5
+SPENT_SHIFT = 0.015
+"""A step that shrinks below this once the others are fitted was only their echo."""
 SETTLED_MONTHS = 3
 """A new level must have lasted this long, and the old one too."""
-PANDEMIC_START, PANDEMIC_END = month_number("2020-03"), month_number("2021-12")
-PANDEMIC_PHASES = (("2020-04", "2020-06"), ("2020-07", "2020-12"), ("2021-01", "2021-06"), ("2021-07", "2021-12"))
-PANDEMIC_DEVIATION = 0.12
-PANDEMIC_EVIDENCE = 1.0
-"""The gain in log likelihood that shows that the pandemic moved a class."""
 ShiftRule = Callable[[int, float], bool]
 """Whether a shift from this month, of this change in the logarithm, is to be believed."""
 
@@ -25,10 +22,6 @@ ShiftRule = Callable[[int, float], bool]
 def shift_month(effect: Effect) -> int | None:
     """The first month at the new level, if the effect is a level shift."""
     return month_number(effect.column[6:-1]) + 1 if effect.column.startswith("until") else None
-
-
-def is_pandemic(effect: Effect) -> bool:
-    return "(202" in effect.column and effect.column.lstrip("(").startswith(("between", "from"))
 
 
 def misses(draft: Draft) -> tuple[np.ndarray, np.ndarray]:
@@ -61,7 +54,8 @@ def with_shifts(draft: Draft, believed: ShiftRule) -> Draft:
             draft = _settled(replace(draft, effects=(*draft.effects, shift)))
         else:
             break
-    return draft
+    kept = [one for one in draft.effects if not (shift_month(one) and abs(one.value) < SPENT_SHIFT)]
+    return replace(draft, effects=tuple(kept)).refitted() if len(kept) < len(draft.effects) else draft
 
 
 def _studentized(draft: Draft, score: float) -> float:
@@ -103,22 +97,3 @@ def _settled(draft: Draft) -> Draft:
         if abs(draft.effects[-1].value - before) < draft.noise / 10:
             break
     return draft
-
-
-def with_pandemic(draft: Draft) -> Draft:
-    """Give each phase its own level, where that explains history better. The last one fades over a year."""
-    months = draft.sample.months
-    if (months < PANDEMIC_START).sum() < 12:
-        return draft
-    effects = []
-    for first, last in PANDEMIC_PHASES:
-        fading = f"(from({first}) * max(1 - trend({month_text(months[-1])}), 0))"
-        column = fading if months[-1] <= month_number(last) else f"between({first}, {last})"
-        if draft.sample.term(column).any():
-            effects.append(Effect(column, 0.0, PANDEMIC_DEVIATION, 0.0))
-    plain = replace(draft, weights=np.where((months >= PANDEMIC_START) & (months <= PANDEMIC_END), 1, draft.weights))
-    tried = replace(plain, effects=(*draft.effects, *effects))
-    throughout = Effect(f"between({PANDEMIC_PHASES[0][0]}, {PANDEMIC_PHASES[-1][1]})", 0.0, PANDEMIC_DEVIATION / 2, 0.0)
-    as_one = replace(plain, effects=(*draft.effects, throughout))  # a small, steady change is plainer in one piece
-    evidence = [one.log_likelihood(draft.variances) for one in (tried, as_one, plain)]
-    return tried.refitted().refitted() if max(evidence[:2]) - evidence[2] > PANDEMIC_EVIDENCE else draft

@@ -5,7 +5,8 @@ import numpy as np
 from loadplan_assets.class_models.auto import notes
 from loadplan_assets.class_models.auto.breaks import with_outliers, with_shifts
 from loadplan_assets.class_models.auto.draft import Draft, Variances
-from loadplan_assets.class_models.auto.growth import drift, market, with_lasting_drift
+from loadplan_assets.class_models.auto.drift import drift, with_fading_drift
+from loadplan_assets.class_models.auto.growth import market
 from loadplan_assets.class_models.auto.sample import Sample, gross_errors
 from loadplan_assets.class_models.auto.sectors import sector_named
 from loadplan_assets.class_models.auto.writing import written
@@ -35,7 +36,7 @@ def customer_model(history: ClassHistory, findings: Findings) -> ClassModel:
     draft = with_shifts(draft.tuned(USUAL, "level").refitted(), lambda _, size: abs(size) > LEAST_SHIFT)
     draft = with_outliers(draft.tuned(USUAL, "level", "months").refitted(), LEAST_OUTLIER, beyond=4).refitted()
     notes.breaks(history, "customers", draft, whole.months[wrong], findings)
-    return written(with_lasting_drift(draft), history.customers, [], [driver] if driver else [])
+    return written(with_fading_drift(draft), history.customers, [], [driver] if driver else [])
 
 
 def _recent_start(history: ClassHistory) -> str:

@@ -11,7 +11,6 @@ from typing import Self
 import numpy as np
 
 from loadplan_assets.class_models.auto.sample import Sample
-from loadplan_assets.libraries.regression.error_process import wander_covariance
 
 UNKNOWN = 1e5
 """The prior variance, over σ², of a coefficient that is left to the data."""
@@ -115,11 +114,9 @@ class Draft:
         )
 
     def covariance(self, variances: Variances) -> np.ndarray:
-        elapsed, apart = self.sample.months - self.sample.months[0], np.arange(12)
-        waves = HARMONIC_PRIOR * (np.cos(np.pi * apart / 6) + np.cos(np.pi * apart / 3)) * (variances.harmonic > 0)
-        pattern = (variances.months * (apart == 0) + waves)[np.subtract.outer(elapsed, elapsed) % 12]
-        walks = wander_covariance(elapsed, elapsed, variances.level, variances.seasonal, variances.harmonic)
-        return np.asarray(self._other_covariance + pattern + walks)
+        waves = HARMONIC_PRIOR * (variances.harmonic > 0)
+        sizes = np.array([variances.level, variances.seasonal, variances.harmonic, variances.months, waves])
+        return np.asarray(self._other_covariance + np.tensordot(sizes, self.sample.unit_covariances, 1))
 
     @cached_property
     def precision(self) -> np.ndarray:
@@ -130,12 +127,20 @@ class Draft:
         return np.asarray(self.precision @ self.target)
 
     @property
+    def standard_errors(self) -> np.ndarray:
+        """Of the effects."""
+        information = (self.slopes @ self.precision * self.slopes).sum(axis=1)
+        left = self.effect_variances * (1 - self.effect_variances * information)
+        return np.asarray(self.noise * np.sqrt(left.clip(0)))
+
+    @property
     def spare_months(self) -> int:
         return max(len(self.sample) - 1 - len(self.weather), 1)
 
     def log_likelihood(self, variances: Variances) -> float:
         """With σ² concentrated out. Bordering the matrix with the target makes one factorisation give both parts."""
-        bordered = np.block([[self.covariance(variances), self.target[:, None]], [self.target, 1e3]])
+        bordered = np.full((len(self.sample) + 1,) * 2, 1e3)
+        bordered[:-1, :-1], bordered[-1, :-1], bordered[:-1, -1] = self.covariance(variances), self.target, self.target
         root = np.linalg.cholesky(bordered)
         squares = max(float(root[-1, :-1] @ root[-1, :-1]), self.spare_months * LEAST_NOISE**2)
         return float(-self.spare_months / 2 * np.log(squares) - np.log(root.diagonal()[:-1]).sum())

@@ -1,59 +1,38 @@
-"""What a class's sales grow with: its market, the economy, its price, and a drift that fades."""
+"""What a class's sales grow with: its market, the economy and its price, and the drift that is usual beyond them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from loadplan_assets.class_models.auto.draft import Draft, Effect, rounded
+from loadplan_assets.class_models.auto.draft import Effect, rounded
+from loadplan_assets.class_models.auto.drift import UsualDrift, drift
 from loadplan_assets.class_models.auto.sample import Sample, values_in
 from loadplan_assets.class_models.auto.sectors import (
     GAS_SHARE_OF_DRIFT,
     INDUSTRIAL,
     OTHER,
     POPULATION_GROWTH,
+    PRICE,
     Sector,
     sector_named,
 )
 from loadplan_assets.class_models.class_history import ClassHistory
-from loadplan_assets.libraries.regression.variables import month_text
 
-DRIFT_HALF_LIFE = 48
-"""Months. All the years to come then add under six years' worth of drift."""
-LONGEST_HALF_LIFE = 180
-MOST_DRIFT = 0.35
-"""In the logarithm, over all the years to come."""
-FASTEST_DRIFT = 0.06
 USUAL_GAP = 0.005
 """Customers outgrow population by up to this much a year, as households shrink, without adding to sales."""
 GAP_PASSED = 0.8
-NEW_BUILDING_SAVING = 0.5
+LEAST_RECOUNT = 0.005
+NEW_BUILDING_SAVING, NEW_BUILDING_SAVING_WITHOUT_END_USES = 0.5, 0.2
 EMPLOYMENT_DEVIATION = 0.2
+PROOF, PROOF_WITHOUT_DRIVERS = 8.0, 3.0
+"""In standard errors. With no measure of the market, little is known of what is usual."""
 
 
 @dataclass(frozen=True)
 class Growth:
     imposed: list[str]
     effects: tuple[Effect, ...]
-
-
-def drift(sample: Sample, mean: float, deviation: float) -> Effect:
-    column = f"damped_trend({month_text(sample.months[-1])}, {DRIFT_HALF_LIFE})"
-    mean = float(np.clip(mean, -FASTEST_DRIFT, FASTEST_DRIFT))
-    return Effect(column, mean, deviation, mean, -FASTEST_DRIFT, FASTEST_DRIFT)
-
-
-def with_lasting_drift(draft: Draft) -> Draft:
-    """With no end uses the drift is all that holds efficiency, which goes on for decades. A mild one fades slowly."""
-    if has_end_uses(draft.sample):
-        return draft
-
-    def lasting(effect: Effect) -> Effect:
-        years = np.clip(
-            MOST_DRIFT * np.log(2) / max(abs(effect.value), 1e-9), DRIFT_HALF_LIFE / 12, LONGEST_HALF_LIFE / 12
-        )
-        return replace(effect, column=effect.column.replace(f", {DRIFT_HALF_LIFE})", f", {12 * round(years)})"))
-
-    return replace(draft, effects=tuple(map(lasting, draft.effects)))
+    usual_drift: UsualDrift
 
 
 def market(sample: Sample) -> str:
@@ -80,15 +59,19 @@ def sales_growth(history: ClassHistory, sample: Sample, per_customer: bool) -> G
         expected -= sample.yearly_growth(sample.term(usual))
     else:
         expected += _market_drift(history, sample, per_customer) + _new_building_drift(sample)
-    effects.append(drift(sample, expected, sector.drift_deviation * (1 if market(sample) else 1.5)))
-    return Growth([*_market_scale(history, sample, sector, per_customer), *economy], tuple(effects))
+    imposed = [*_market_scale(history, sample, sector, per_customer), *economy]
+    sold = sample.where(sample.values > 0)
+    seen = sold.yearly_growth(sold.values / sold.term(" * ".join(imposed) or "1"))
+    usual_drift = UsualDrift(expected, PROOF if market(sample) else PROOF_WITHOUT_DRIVERS)
+    return Growth(imposed, (drift(sample, seen), *effects), usual_drift)
 
 
 def _economy(sample: Sample, sector: Sector, people: str) -> list[str]:
     factors = {
         "income": ("income", sector.income),
         "gdp": (f"(gdp / {people})" if people else "gdp", sector.gdp),
-        "price": ("price", sector.price),
+        "price": ("price", PRICE),
+        "long_run_price": ("long_run_price", sector.long_run_price),
     }
     return [f"{series}^{power:g}" for name, (series, power) in factors.items() if power and sample.has(name)]
 
@@ -112,7 +95,8 @@ def _new_building_drift(sample: Sample) -> float:
     if not driver or len(sample) <= 12:
         return 0.0
     growth = np.clip(sample.yearly_growth(sample.term(driver)), 0, 2 * POPULATION_GROWTH)
-    return float(-NEW_BUILDING_SAVING * (growth - POPULATION_GROWTH))
+    saving = NEW_BUILDING_SAVING if has_end_uses(sample) else NEW_BUILDING_SAVING_WITHOUT_END_USES
+    return float(-saving * (growth - POPULATION_GROWTH))
 
 
 def _market_drift(history: ClassHistory, sample: Sample, per_customer: bool) -> float:
@@ -122,6 +106,19 @@ def _market_drift(history: ClassHistory, sample: Sample, per_customer: bool) -> 
     counted, stand_in = sample.where(counts > 0), 0 if driver else POPULATION_GROWTH
     if len(counted) <= 12 or (sector_named(history.name) is OTHER and not per_customer):
         return stand_in
-    gap = counted.yearly_growth(counts[counts > 0] / counted.term(driver or "1"))
+    gap = counted.yearly_growth(_without_recounts(counted.months, counts[counts > 0]) / counted.term(driver or "1"))
     unusual = gap - stand_in - np.clip(gap - stand_in, 0, USUAL_GAP)
-    return float(stand_in + GAP_PASSED * unusual - gap * per_customer)
+    believed = 1 if per_customer else 1 - 12 / len(counted)  # a few years' counts are weak evidence
+    return float(stand_in + GAP_PASSED * believed * unusual - gap * per_customer)
+
+
+def _without_recounts(months: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """An index of customers, less each jump that is unlike both the usual month and that month in other years."""
+    spans = np.diff(months)
+    changes = np.diff(np.log(counts)) / spans
+    usual = np.median(changes)
+    limit = max(7.5 * np.median(np.abs(changes - usual)), LEAST_RECOUNT)  # five standard deviations
+    apart = np.subtract.outer(months[1:], months[1:])
+    is_season = ((apart % 12 == 0) & (apart != 0) & (np.abs(np.subtract.outer(changes, changes)) < limit)).any(axis=1)
+    kept = np.where((np.abs(changes - usual) < limit) | is_season, changes, usual)
+    return np.exp(np.r_[0, np.cumsum(kept * spans)])

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from loadplan_assets.class_models.auto.breaks import is_pandemic, misses, shift_month
+from loadplan_assets.class_models.auto.breaks import misses, shift_month
 from loadplan_assets.class_models.auto.draft import Draft
+from loadplan_assets.class_models.auto.pandemic import is_pandemic, kept_share
 from loadplan_assets.class_models.auto.reclassification import counterpart
 from loadplan_assets.class_models.auto.sample import periods
+from loadplan_assets.class_models.auto.sectors import sector_named
 from loadplan_assets.class_models.class_history import ClassHistory
 from loadplan_assets.libraries.regression.variables import month_text
 from loadplan_schemas.findings import Findings
@@ -14,6 +16,7 @@ FILE = "inputs/sales.csv"
 REPORTED_WEIGHT = 0.2
 NOTABLE = 0.05
 MOST_LISTED = 6
+STEEP_DRIFT = 0.02
 
 
 def breaks(history: ClassHistory, quantity: str, draft: Draft, excluded: np.ndarray, findings: Findings) -> None:
@@ -32,11 +35,26 @@ def breaks(history: ClassHistory, quantity: str, draft: Draft, excluded: np.ndar
         findings.info(
             "outlier_months", f"{subject} stand out in {_listed(odd)}, which count for little in the fit.", FILE
         )
-    if phases := [f"{np.expm1(effect.value):+.0%}" for effect in draft.effects if is_pandemic(effect)]:
+    if phases := [effect for effect in draft.effects if is_pandemic(effect)]:
+        moves = ", then ".join(f"{np.expm1(phase.value):+.0%}" for phase in phases)
+        kept = phases[-1].value * kept_share(draft.sample.months[-1], sector_named(history.name).settling_months)
         findings.info(
             "pandemic_set_aside",
-            f"{subject} moved by {', then '.join(phases)} in the pandemic, beyond what their drivers explain. "
-            "The forecast does not project this: what is left of it fades within a year.",
+            f"{subject} moved by {moves} from April 2020, beyond what their drivers explain. None of this counts as "
+            f"growth, and the forecast keeps {np.expm1(kept):+.1%} as a lasting change. To keep more or less, paste "
+            f"the model and edit {phases[-1].factor}.",
+            FILE,
+        )
+
+
+def steep_drift(history: ClassHistory, quantity: str, draft: Draft, findings: Findings) -> None:
+    lasting = draft.effects[0]
+    if abs(lasting.value) > STEEP_DRIFT:
+        findings.info(
+            "steep_drift",
+            f"{history.label}: the forecast of {quantity} starts with a drift of {np.expm1(lasting.value):+.1%} a year "
+            f"that no driver explains (reported from {STEEP_DRIFT:.0%}), and this fades slowly. If you know its cause, "
+            f"add it as a driver; if it has ended, paste the model and edit {lasting.factor}.",
             FILE,
         )
 

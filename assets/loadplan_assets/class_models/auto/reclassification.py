@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.class_models.auto.breaks import PANDEMIC_END, PANDEMIC_START, SETTLED_MONTHS
+from loadplan_assets.class_models.auto.breaks import SETTLED_MONTHS
+from loadplan_assets.class_models.auto.pandemic import PANDEMIC_END, PANDEMIC_START
 from loadplan_assets.class_models.auto.sample import values_in
 from loadplan_assets.class_models.class_history import ClassHistory
 from loadplan_assets.libraries.regression.variables import month_number

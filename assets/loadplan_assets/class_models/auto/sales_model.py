@@ -6,9 +6,11 @@ from functools import partial
 import numpy as np
 
 from loadplan_assets.class_models.auto import notes
-from loadplan_assets.class_models.auto.breaks import with_outliers, with_pandemic, with_shifts
+from loadplan_assets.class_models.auto.breaks import with_outliers, with_shifts
 from loadplan_assets.class_models.auto.draft import Draft, Variances, rounded
-from loadplan_assets.class_models.auto.growth import has_end_uses, sales_growth, with_lasting_drift
+from loadplan_assets.class_models.auto.drift import steadied, with_fading_drift, with_weighed_drift
+from loadplan_assets.class_models.auto.growth import has_end_uses, sales_growth
+from loadplan_assets.class_models.auto.pandemic import with_pandemic
 from loadplan_assets.class_models.auto.reclassification import LARGE_SHIFT, LEAST_SHIFT, is_lasting_shift
 from loadplan_assets.class_models.auto.sample import Sample, gross_errors, idle_months, is_lumpy, values_in
 from loadplan_assets.class_models.auto.sectors import INDUSTRIAL, OTHER, sector_named
@@ -49,6 +51,7 @@ def sales_model(history: ClassHistory, customers_given: bool, findings: Findings
     wrong = gross_errors(sample)
     model, draft = _regression(history, sample.where(~wrong), per_customer, idle)
     notes.breaks(history, "sales", draft, sample.months[wrong], findings)
+    notes.steep_drift(history, "use per customer" if per_customer else "sales", draft, findings)
     return "use" if per_customer else "sales", model
 
 
@@ -84,13 +87,17 @@ def _regression(
     draft = Draft(sample, scale, base, usual, _monthly_variance(sample), np.ones(len(sample)), growth.effects)
     draft = responding(draft)[0].tuned(usual, "months").refitted()
     if not is_lumpy(sample):
-        draft = with_pandemic(with_shifts(draft, partial(is_lasting_shift, history, LARGE_SHIFT)))
+        draft = with_pandemic(
+            with_shifts(draft, partial(is_lasting_shift, history, LARGE_SHIFT)), sector.settling_months
+        )
         draft = with_shifts(responding(draft)[0], partial(is_lasting_shift, history, LEAST_SHIFT))
     least = np.inf if is_lumpy(sample) else LEAST_OUTLIER
     draft = with_outliers(draft, least).tuned(usual, "level", "months", "harmonic").refitted()
+    draft = with_weighed_drift(draft, growth.usual_drift).tuned(usual, "level").refitted()
     draft, terms = responding(with_outliers(draft, least))
     season = [f"months({', '.join(np.array(MONTH_NAMES)[~idle])})"] if idle.any() else []
-    return written(with_lasting_drift(draft), history.sales, terms, [*season, *growth.imposed]), draft
+    draft = with_fading_drift(draft)
+    return written(steadied(draft), history.sales, terms, [*season, *growth.imposed]), draft
 
 
 def _equipment(history: ClassHistory, sample: Sample) -> dict[str, str]:

@@ -1,11 +1,13 @@
 """The months that a model is chosen on."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.regression.error_process import wander_covariance
 from loadplan_assets.libraries.regression.terms import evaluate
 from loadplan_assets.libraries.regression.variables import Variables, month_numbers, month_text, on_months
 from loadplan_schemas.settings.term_syntax import parse
@@ -23,6 +25,7 @@ class Sample:
     months: np.ndarray
     values: np.ndarray
     variables: Variables
+    _terms: dict[str, np.ndarray] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, series: pd.Series, variables: Variables) -> "Sample":
@@ -38,8 +41,18 @@ class Sample:
         return replace(self, months=self.months[kept], values=self.values[kept])
 
     def term(self, text: str) -> np.ndarray:
-        with np.errstate(all="ignore"):
-            return evaluate(parse(text), self.variables)[self.months - self.variables.months[0]]
+        if text not in self._terms:
+            with np.errstate(all="ignore"):
+                self._terms[text] = evaluate(parse(text), self.variables)[self.months - self.variables.months[0]]
+        return self._terms[text]
+
+    @cached_property
+    def unit_covariances(self) -> np.ndarray:
+        """Of the three walks, of each month's own effect and of two waves a year, each with a variance of 1."""
+        elapsed, apart = self.months - self.months[0], np.arange(12)
+        patterns = np.array([apart == 0, np.cos(np.pi * apart / 6) + np.cos(np.pi * apart / 3)])
+        walks = [wander_covariance(elapsed, elapsed, *unit) for unit in np.eye(3)]
+        return np.array([*walks, *patterns[:, np.subtract.outer(elapsed, elapsed) % 12]])
 
     def has(self, *names: str) -> bool:
         """Whether each variable is above zero in every month."""

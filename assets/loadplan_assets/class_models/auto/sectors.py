@@ -13,19 +13,24 @@ class Sector:
     drift: float
     """How sales grow beyond what their drivers and end uses explain."""
     drift_without_end_uses: float
-    drift_deviation: float
     level_drift: float
     follows_population: bool = False
-    price: float = -0.1
+    settling_months: int = 36
+    """How long a change in the pandemic must stay to be kept whole. Businesses reopen, while habits at home last."""
+    long_run_price: float = 0.0
     income: float = 0.0
     gdp: float = 0.0
     employment: float = 0.0
 
 
-RESIDENTIAL = Sector(-0.002, -0.012, 0.005, 0.025, follows_population=True, price=-0.15, income=0.15)
-COMMERCIAL = Sector(-0.008, -0.017, 0.005, 0.025, follows_population=True, price=-0.18, gdp=0.2, employment=0.55)
-INDUSTRIAL = Sector(-0.013, -0.013, 0.005, 0.08, gdp=0.15, employment=0.3)
-OTHER = Sector(0.0, -0.008, 0.01, 0.05, follows_population=True)
+RESIDENTIAL = Sector(
+    -0.001, -0.001, 0.025, follows_population=True, settling_months=24, long_run_price=-0.3, income=0.15
+)
+COMMERCIAL = Sector(-0.008, -0.006, 0.025, follows_population=True, long_run_price=-0.2, gdp=0.2, employment=0.5)
+INDUSTRIAL = Sector(-0.009, -0.009, 0.08, gdp=0.15, employment=0.3)
+OTHER = Sector(0.0, -0.005, 0.05, follows_population=True, long_run_price=-0.2)
+PRICE = -0.1
+"""The elasticity to this year's price, in every sector."""
 GAS_SHARE_OF_DRIFT = 0.6
 """Gas has had no gain in efficiency to match that of lighting."""
 POPULATION_GROWTH = 0.007

@@ -1,0 +1,109 @@
+"""The long run of synthetic classes whose truth is known. Their drivers grow 1% a year."""
+
+import numpy as np
+import pytest
+from tests.class_models.auto.cases import VARIABLES, YEARS, choose, noisy, times, true_sales
+
+TRUTH = true_sales()
+SALES = noisy(TRUTH)
+NO_DRIVERS = VARIABLES.drop(columns=["population", "employment", "gdp"])
+COUNTS = (VARIABLES["population"] * 0.4)["2010":]
+
+
+def growing(rate):
+    return TRUTH * ((1 + rate) / 1.01) ** YEARS["2010":]
+
+
+def yearly(series):
+    return series.groupby(series.index.year).sum()
+
+
+def miss(chosen, truth, year):
+    return yearly(chosen.forecast())[year] / yearly(truth)[year] - 1
+
+
+@pytest.mark.parametrize("name", ["residential", "commercial", "industrial", "system"])
+@pytest.mark.parametrize(("rate", "variables"), [(0.04, VARIABLES), (0.04, NO_DRIVERS), (-0.02, NO_DRIVERS)])
+def test_a_clear_history_outweighs_the_name(name, rate, variables):
+    chosen = choose(noisy(growing(rate)), name=name, variables=variables)
+    assert abs(miss(chosen, growing(rate), 2025)) < 0.03
+    assert chosen.message("steep_drift") or rate < 0
+
+
+def test_an_unsteady_history_counts_for_less_than_a_steady_one_with_the_same_growth():
+    swings = 1 + 0.05 * np.sin(2 * np.pi * (YEARS["2010":] - 1) / 4.5)
+    steady, unsteady = (yearly(choose(noisy(growing(0.03) * one)).forecast()) for one in (1, swings))
+    assert (steady[2033] / steady[2028]) ** 0.2 == pytest.approx(1.01 + 0.02 * 0.5 ** (12 / 25), abs=0.002)
+    assert (unsteady[2033] / unsteady[2028]) ** 0.2 == pytest.approx(1.01, abs=0.003)
+
+
+@pytest.mark.parametrize("rate", [-0.15, 0.2])
+def test_a_steep_trend_fades(rate):
+    years = yearly(choose(noisy(growing(rate)), name="industrial").forecast())
+    assert 0.7 < (years[2020] / years[2019] - 1) / rate < 1
+    assert abs(years[2045] / years[2044] - 1) < 0.015
+    assert 0.22 < years[2045] / years[2019] < 4.5
+
+
+def test_growth_does_not_bend_upwards_as_a_drift_fades():
+    growth = yearly(choose(noisy(growing(-0.005))).forecast()).pct_change(4) / 4
+    assert growth[2043] - growth[2023] < 0.007
+
+
+@pytest.mark.parametrize(
+    ("name", "factor", "origin", "kept"),
+    [
+        ("commercial", 0.75, "2020-05", 0),
+        ("commercial", 0.9, "2020-12", (9 / 36) ** 2),
+        ("commercial", 0.9, "2021-12", (21 / 36) ** 2),
+        ("commercial", 0.9, "2023-06", 1),
+        ("residential", 1.06, "2020-12", (9 / 24) ** 2),
+        ("residential", 1.06, "2021-12", (21 / 24) ** 2),
+        ("residential", 1.06, "2022-06", 1),
+    ],
+)
+def test_the_longer_the_pandemics_change_has_stayed_the_more_is_kept(name, factor, origin, kept):
+    chosen = choose(times(SALES, factor, "2020-04"), origin, name)
+    assert chosen.message("pandemic_set_aside")
+    assert abs(miss(chosen, TRUTH * factor**kept, int(origin[:4]) + 2)) < 0.012
+
+
+@pytest.mark.parametrize("last", ["2020-06", "2020-12", "2021-12"])
+def test_a_change_that_has_ended_leaves_nothing(last):
+    assert abs(miss(choose(times(SALES, 0.85, "2020-04", last), "2022-12", "commercial"), TRUTH, 2027)) < 0.015
+
+
+def test_a_lasting_shift_is_no_growth_and_renewed_growth_is():
+    shifted = times(TRUTH, 1.06, "2020-04")
+    renewed = shifted * 1.015 ** (YEARS["2010":] - 13).clip(0)
+    assert abs(miss(choose(noisy(shifted), "2024-12"), shifted, 2034)) < 0.015
+    chosen = choose(noisy(renewed), "2024-12")
+    assert abs(miss(chosen, renewed, 2025)) < 0.01
+    assert abs(miss(chosen, renewed, 2027)) < 0.025
+
+
+def test_a_class_that_the_pandemic_left_alone_has_no_terms_for_it():
+    assert "2020" not in choose(SALES, "2021-12").settings.sales.scale
+
+
+@pytest.mark.parametrize("factor", [0.85, 0.98, 1.2])
+@pytest.mark.parametrize(("first", "last"), [("2016", "2016"), ("2010", "2016"), ("2010", "2018-03")])
+def test_a_recount_of_accounts_is_no_growth(first, last, factor):
+    counts = noisy(COUNTS, 0.001)[first:]
+    plain, recounted = (choose(SALES, customers=one) for one in (counts, times(counts, factor, first, last)))
+    assert abs(miss(recounted, plain.forecast(), 2028)) < 0.01
+
+
+def test_a_seasonal_jump_in_accounts_is_no_recount():
+    students = 1 + 0.01 * ((3 - COUNTS.index.month.to_numpy()) % 12)
+    plain, seasonal = (choose(SALES, customers=(COUNTS * one)["2014":]) for one in (1, students))
+    assert abs(miss(seasonal, plain.forecast(), 2028)) < 0.005
+
+
+def test_three_more_months_hardly_move_the_twentieth_year():
+    """The level wanders by 1% a year, and months miss it by 2%."""
+    walk = np.exp(np.random.default_rng(7).normal(0, 0.01 / np.sqrt(12), len(TRUTH)).cumsum())
+    origins = [f"{year}-{month:02}" for year in (2017, 2018, 2019) for month in (3, 6, 9, 12)]
+    moves = np.abs(np.diff(np.log([yearly(choose(noisy(TRUTH * walk, 0.02), at).forecast())[2038] for at in origins])))
+    assert moves.mean() < 0.007
+    assert moves.max() < 0.02
