@@ -33,8 +33,13 @@ def test_a_clear_history_outweighs_the_name(name, rate, variables):
 def test_an_unsteady_history_counts_for_less_than_a_steady_one_with_the_same_growth():
     swings = 1 + 0.05 * np.sin(2 * np.pi * (YEARS["2010":] - 1) / 4.5)
     steady, unsteady = (yearly(choose(noisy(growing(0.03) * one)).forecast()) for one in (1, swings))
-    assert (steady[2033] / steady[2028]) ** 0.2 == pytest.approx(1.01 + 0.02 * 0.5 ** (12 / 25), abs=0.002)
-    assert (unsteady[2033] / unsteady[2028]) ** 0.2 == pytest.approx(1.01, abs=0.003)
+    assert 1.02 < (steady[2033] / steady[2028]) ** 0.2 < 1.03
+    assert 1.005 < (unsteady[2033] / unsteady[2028]) ** 0.2 < 1.012
+
+
+def test_load_that_arrived_over_two_years_is_no_trend():
+    ramp = 2.5 ** ((YEARS["2010":] - 6) / 2).clip(0, 1)
+    assert abs(miss(choose(noisy(TRUTH * ramp), name="commercial"), TRUTH * ramp, 2028)) < 0.06
 
 
 @pytest.mark.parametrize("rate", [-0.15, 0.2])

@@ -40,7 +40,7 @@ def drift(sample: Sample, mean: float, deviation: float = UNKNOWN_DEVIATION) -> 
 
 def with_weighed_drift(draft: Draft, usual: UsualDrift) -> Draft:
     """Settle the lasting drift, and leave a passing one to take up what the last years did beyond it."""
-    rate = usual.moved_by(steadied(draft).refitted().effects[0].value, draft.standard_errors[0])
+    rate = usual.moved_by(_typical_drift(draft), draft.standard_errors[0])
     passing = Effect(f"max({_damped(draft.sample, PASSING_HALF_LIFE)}, -{RECENT_YEARS})", 0, PASSING_DEVIATION, 0)
     return replace(draft, effects=(drift(draft.sample, rate, 0), passing, *draft.effects[1:]))
 
@@ -56,6 +56,12 @@ def with_fading_drift(draft: Draft) -> Draft:
 def steadied(draft: Draft) -> Draft:
     """With a level that the last few months move less."""
     return replace(draft, variances=replace(draft.variances, level=rounded(LASTING_SHARE * draft.variances.level)))
+
+
+def _typical_drift(draft: Draft) -> float:
+    """That of the median year, so that a jump which was not found as a level shift is no growth either."""
+    level = draft.variances.level * draft.sample.unit_covariances[0] @ draft.scores
+    return draft.effects[0].value + draft.sample.yearly_growth(np.exp(level))
 
 
 def _damped(sample: Sample, half_life: int) -> str:
