@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 
 from loadplan_assets.hourly_shape.fitting import Sample
-from loadplan_assets.libraries.calendar.days_off import any_holiday, country_of, day_types
+from loadplan_assets.libraries.calendar.days_off import Calendar
 from loadplan_assets.libraries.calendar.local_days import Clock
 from loadplan_assets.libraries.calendar.timeline import hours_between
 from loadplan_assets.libraries.hourly_model import class_shapes, lagged, peaks, splines
-from loadplan_schemas.findings import Findings, StudyError
+from loadplan_schemas.findings import Findings
 
+US, NERC = Calendar("US"), Calendar("NERC")
 ZONE = "America/Phoenix"
 DAY = np.cos(2 * np.pi * (np.arange(24) - 16) / 24)
 
@@ -24,13 +25,13 @@ def weather(first, last, seed):
 
 
 def true_load(clock, temperature):
-    closed = day_types(clock.days, "US")[:, None] > 0
+    closed = US.day_types(clock.days)[:, None] > 0
     felt = pd.Series(temperature.ravel()).ewm(span=9).mean().to_numpy().reshape(-1, 24)
     return 500 + 80 * DAY - 50 * closed + 4 * np.maximum(55 - felt, 0) + 11 * np.maximum(felt - 68, 0)
 
 
 def fit_splines(clock, temperature, load):
-    return splines.fit(clock, temperature, load, "US", Sample(clock, temperature, load).years_back)
+    return splines.fit(clock, temperature, load, US, Sample(clock, temperature, load).years_back)
 
 
 def test_smoothing_is_an_exponential_mean():
@@ -48,7 +49,7 @@ def test_splines_forecast_new_weather_at_the_latest_level_despite_an_outage():
     load[700:730] = np.nan
     coefficients, _ = fit_splines(clock, temperature, load)
     future = weather(2021, 2021, 3)
-    errors = splines.predict(coefficients, *future, "US") / true_load(*future) - 1
+    errors = splines.predict(coefficients, *future, US) / true_load(*future) - 1
     assert np.abs(errors).mean() < 0.01
     assert abs(errors.mean()) < 0.005
     assert np.abs(errors[future[0].days == "2021-11-25"]).mean() < 0.02
@@ -58,7 +59,7 @@ def test_splines_stay_sensible_beyond_the_weather_of_history():
     clock, temperature = weather(2019, 2020, 1)
     coefficients, _ = fit_splines(clock, temperature, true_load(clock, temperature))
     for shift in (-15, 15):
-        predicted = splines.predict(coefficients, clock, temperature + shift, "US")
+        predicted = splines.predict(coefficients, clock, temperature + shift, US)
         assert predicted.max() == pytest.approx(true_load(clock, temperature + shift).max(), rel=0.07)
 
 
@@ -81,11 +82,11 @@ def lagged_truth(first, later):
     errors = np.random.default_rng(6).normal(0, 5, temperature.shape)
     for day in range(1, len(errors)):
         errors[day] += 0.4 * errors[day - 1]
-    drive = 200 + 15 * DAY - 3 * temperature + 0.026 * temperature**2 - 12 * any_holiday(clock.days, "NERC")[:, None]
+    drive = 200 + 15 * DAY - 3 * temperature + 0.026 * temperature**2 - 12 * NERC.is_holiday(clock.days)[:, None]
     load, expected = (by_recursion(drive + noise, [first] * 24, [later] * 24, 500) for noise in (errors, 0))
     findings, years_back = Findings(), Sample(clock, temperature, load).years_back
-    table, _ = lagged.fit(clock, temperature, load, "NERC", years_back, findings)
-    return table, lagged.predict(table, clock, temperature, "NERC", clock.days[-1]), expected, findings
+    table, _ = lagged.fit(clock, temperature, load, NERC, years_back, findings)
+    return table, lagged.predict(table, clock, temperature, NERC, clock.days[-1]), expected, findings
 
 
 def test_lagged_regression_recovers_its_coefficients():
@@ -109,7 +110,7 @@ def test_lags_that_would_drift_are_damped():
 def test_one_year_of_load_is_fitted_with_no_trend():
     clock, temperature = weather(2020, 2020, 7)
     sample = Sample(clock, temperature, true_load(clock, temperature))
-    table, _ = lagged.fit(clock, temperature, sample.load, "NERC", sample.years_back, Findings())
+    table, _ = lagged.fit(clock, temperature, sample.load, NERC, sample.years_back, Findings())
     assert not table.loc[table["term"] == "trend", "coefficient"].any()
 
 
@@ -119,7 +120,7 @@ def test_the_last_error_dies_away():
     loads = []
     for error in (0, 10):
         table.loc[table["term"] == lagged.LAST_ERROR, "coefficient"] = error
-        loads.append(lagged.predict(table, *future, "NERC", last))
+        loads.append(lagged.predict(table, *future, NERC, last))
     carried = loads[1] - loads[0]
     assert carried[0, 0] == pytest.approx(10 * 0.4, abs=0.6)
     assert np.abs(carried[30:]).max() < 1e-6
@@ -127,29 +128,14 @@ def test_the_last_error_dies_away():
 
 def test_class_shapes_recover_profiles_and_slopes():
     clock, temperature = weather(2019, 2020, 8)
-    types, mean = day_types(clock.days, "NERC"), temperature.mean(axis=1)
+    types, mean = NERC.day_types(clock.days), temperature.mean(axis=1)
     daily = np.array([100, 90, 80])[types] + 2 * np.maximum(60 - mean, 0) + 5 * np.maximum(mean - 65, 0)
     load = daily[:, None] * (1 + np.array([0.3, 0.2, 0.1])[types, None] * DAY)
-    profiles, models = class_shapes.fit(clock, temperature, load, "NERC")
+    profiles, models = class_shapes.fit(clock, temperature, load, NERC)
     np.testing.assert_allclose(models[list(class_shapes.TERMS)], [[100, 90, 80, 2, 5]] * 12)
     np.testing.assert_allclose(profiles.query("hour_ending == 17")["ratio"], [1.3, 1.2, 1.1] * 12)
-    predicted = class_shapes.predict(profiles, models, clock, temperature, "NERC")
+    predicted = class_shapes.predict(profiles, models, clock, temperature, NERC)
     np.testing.assert_allclose(predicted[:, 4:20], load[:, 4:20])
-
-
-def test_nerc_holidays_move_from_sunday_but_not_from_saturday():
-    days = pd.date_range("2021-01-01", "2021-12-31")
-    found = days[any_holiday(days, "NERC")].strftime("%m-%d").tolist()
-    assert found == ["01-01", "05-31", "07-05", "09-06", "11-25", "12-25"]
-
-
-def test_holidays_follow_the_time_zone_or_the_setting():
-    zones = ["America/Whitehorse", "US/Eastern", "Australia/Sydney", "UTC"]
-    assert [country_of(zone) for zone in zones] == ["CA", "US", "AU", "none"]
-    days = pd.DatetimeIndex(["2021-07-01", "2021-07-02", "2021-08-16"])
-    assert any_holiday(days, "CA-YT").tolist() == [True, False, True]
-    with pytest.raises(StudyError, match=r"regions of CA are.*YT"):
-        any_holiday(days, "CA-ZZ")
 
 
 def test_the_allowance_is_the_mean_excess_of_actual_peaks():

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from tests.weather.cases import climate, dates, readings, without_leap_days
 
+from loadplan_assets.libraries.calendar.days_off import Calendar
 from loadplan_assets.weather.simulation import simulated_days
 from loadplan_assets.weather.typical_days import typical_days
 
@@ -22,7 +23,7 @@ def persistence(tavg):
 @given(st.integers(0, 1000))
 def test_rank_and_average_keeps_the_mean_and_the_extremes_and_peaks_on_a_working_day(seed):
     weather = readings(seed=seed)
-    days = typical_days(climate(weather), FUTURE, 57).table().set_index("date")
+    days = typical_days(climate(weather), FUTURE, 57, Calendar("US")).table().set_index("date")
     past = without_leap_days(weather).set_index("date")
     for name, statistic in (("tavg", "mean"), ("tavg", "max"), ("tavg", "min"), ("tmax", "max"), ("tmin", "min")):
         monthly = past[name].resample("MS").agg(statistic)
@@ -41,6 +42,17 @@ def test_typical_days_run_in_spells_and_months_join():
     )
     assert persistence(tavg) == pytest.approx(persistence(past), abs=0.15)
     assert tavg.diff()[tavg.index.day == 1].abs().max() < past.diff().abs().quantile(0.75)
+
+
+def test_the_days_about_the_extreme_are_the_same_every_year_and_avoid_a_closure():
+    calendar = Calendar(weekend=(5, 4), closures=("07-08 to 07-21",))
+    tavg = typical_days(climate(readings()), FUTURE, 57, calendar).table().set_index("date")["tavg"]
+    july = tavg[tavg.index.month == 7]
+    hottest = pd.DatetimeIndex(july.groupby(july.index.year).idxmax())
+    assert set(hottest.day) == set(range(22, 29))
+    assert set(hottest.day_name()) == {"Tuesday"}
+    spells = {tuple(tavg[day - pd.Timedelta(days=7) : day + pd.Timedelta(days=1)]) for day in hottest}
+    assert len(spells) == 1
 
 
 def test_a_simulation_is_seeded_and_a_longer_one_starts_the_same():

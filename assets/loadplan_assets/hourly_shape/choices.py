@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.days_off import NERC, NONE, country_of
+from loadplan_assets.libraries.calendar.days_off import Calendar
+from loadplan_assets.libraries.calendar.public_holidays import NONE
 from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.hourly import HourlyMethod, HourlySettings
 from loadplan_schemas.units import Fuel
@@ -47,19 +48,13 @@ def report_old_load(last_load: pd.Timestamp, last_sales: pd.Timestamp, findings:
         )
 
 
-def choose_calendar(hourly: HourlySettings, method: HourlyMethod, timezone: str, findings: Findings) -> str:
-    if hourly.holidays is not None:
-        return hourly.holidays
-    if method == "lagged":
-        return NERC
-    country = country_of(timezone)
-    if country == NONE:
+def report_no_holidays(calendar: Calendar, hourly: HourlySettings, timezone: str, findings: Findings) -> None:
+    if calendar.holidays == NONE and not hourly.holidays:
         findings.info(
             "no_holidays",
             f"The time zone {timezone} names no country, so the hourly model has no holidays. "
             'Set hourly.holidays, as in "US".',
         )
-    return country
 
 
 def for_each_company(class_load: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.hourly_shape import fitting
+from loadplan_assets.libraries.calendar.days_off import Calendar
 from loadplan_assets.libraries.calendar.local_days import Clock
 from loadplan_assets.libraries.hourly_model import class_shapes
 from loadplan_assets.libraries.hourly_model.model import class_column, mild_days, regression_load
@@ -22,7 +23,7 @@ class Estimation:
     """What both kinds of fit need. Each gives its tables by name; those that it leaves out are empty."""
 
     method: str
-    calendar: str
+    calendar: Calendar
     hourly: HourlySettings
     hourly_temperature: pd.DataFrame
     timezone: str
@@ -38,7 +39,9 @@ class Estimation:
             return {}
         coefficients, fit = fitting.fit_regression(sample, self.method, self.calendar, self.findings)
         tables = self._described(fit)
-        latest = regression_load(tables["hourly_model"].iloc[0], coefficients, sample.clock, sample.temperature)
+        latest = regression_load(
+            tables["hourly_model"].iloc[0], coefficients, sample.clock, sample.temperature, self.calendar
+        )
         mild = mild_days(latest, sample.clock, sample.temperature, self.calendar)
         return tables | {"hourly_coefficients": coefficients, "mild_day_load": mild}
 
@@ -89,7 +92,7 @@ class Estimation:
             )
 
     def _described(self, fit: pd.DataFrame) -> dict[str, pd.DataFrame]:
-        row = {"method": self.method, "holidays": self.calendar, "first_date": pd.NaT, "last_date": pd.NaT}
+        row = {"method": self.method, "holidays": self.calendar.holidays, "first_date": pd.NaT, "last_date": pd.NaT}
         quality = fitting.statistics(fit["load_mw"].to_numpy(), fit["fitted_mw"].to_numpy())
         if fit.empty:
             return {"hourly_model": pd.DataFrame([row | quality])}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.calendar.days_off import Calendar
 from loadplan_assets.libraries.calendar.local_days import Clock
 from loadplan_assets.libraries.hourly_model import class_shapes, lagged, splines
 from loadplan_assets.libraries.hourly_model.model import in_fahrenheit
@@ -53,14 +54,16 @@ def latest_years(
     return Sample(clock, temperature, clock.grid(series.reindex(clock.hours).to_numpy()))
 
 
-def fit_regression(sample: Sample, method: str, calendar: str, findings: Findings) -> tuple[pd.DataFrame, pd.DataFrame]:
+def fit_regression(
+    sample: Sample, method: str, calendar: Calendar, findings: Findings
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The coefficients, and the fitted hours."""
     given = sample.clock, sample.temperature, sample.load, calendar, sample.years_back
     coefficients, fitted = lagged.fit(*given, findings) if method == "lagged" else splines.fit(*given)
     return coefficients, sample.beside(fitted)
 
 
-def fit_class(sample: Sample, calendar: str) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+def fit_class(sample: Sample, calendar: Calendar) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """One class's profiles, daily models and fitted hours."""
     profiles, daily = class_shapes.fit(sample.clock, sample.temperature, sample.load, calendar)
     return (

@@ -7,6 +7,7 @@ from pandas import DataFrame as Frame
 from loadplan_assets.declare import Check, Verdict, step
 from loadplan_assets.hourly_shape import choices
 from loadplan_assets.hourly_shape.estimation import Estimation
+from loadplan_assets.libraries.calendar.days_off import LocalCalendar
 from loadplan_assets.libraries.calendar.local_days import months_of
 from loadplan_assets.libraries.calendar.timeline import hours_between, origin
 from loadplan_assets.libraries.hourly_model import calibration, growth, peaks
@@ -44,6 +45,7 @@ FITTED = (
 
 @step(*FITTED, serves="hourly_model")
 def hourly_model(
+    days_off: LocalCalendar,
     gross_load: Frame,
     input_class_load: Frame,
     input_shapes: Frame,
@@ -64,8 +66,8 @@ def hourly_model(
     )
     fitted = {}
     if method:
-        calendar = choices.choose_calendar(hourly, method, timezone, findings)
-        estimation = Estimation(method, calendar, hourly, hourly_temperature, timezone, temperature_unit, findings)
+        choices.report_no_holidays(days_off, hourly, timezone, findings)
+        estimation = Estimation(method, days_off, hourly, hourly_temperature, timezone, temperature_unit, findings)
         if method == "class_shapes":
             named = named_shapes(hourly, customer_classes, input_shapes)
             class_load = choices.for_each_company(class_load, customer_classes)

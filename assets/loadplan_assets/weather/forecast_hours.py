@@ -1,8 +1,11 @@
 """A scenario's hourly temperatures."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.calendar.timeline import month_of
 from loadplan_assets.libraries.station_weather.days import MONTH_LENGTHS, Days, days_since
 from loadplan_assets.weather.climate import Climate
 from loadplan_assets.weather.hours import Site, with_readings
@@ -19,7 +22,9 @@ def scenario_hours(outlook: Outlook, site: Site, observed: pd.DataFrame) -> np.n
     elif settings.simulation_seed is None:
         history = record.between(pd.Timestamp(outlook.climate.years[0], 1, 1), outlook.last_day_of_history)
         examples = _examples(history, site.hours(history, observed), outlook.climate)
-        assumed = _normal_hours(hours, dates, examples, settings.hourly_normals == "rank_and_average")
+        # With one sunrise for a month, its hours keep their ranks as its days slide from year to year.
+        typical = site.drawn(replace(outlook.days, dates=month_of(dates) + pd.Timedelta(days=14)))
+        assumed = _normal_hours(typical, dates, examples, settings.hourly_normals == "rank_and_average")
         assumed += outlook.climate.warming(dates.year.to_numpy())[:, None]
     else:
         assumed = hours

@@ -4,7 +4,7 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import Check, step
-from loadplan_assets.libraries.calendar.timeline import forecast_months, hours_between, origin
+from loadplan_assets.libraries.calendar.timeline import forecast_months, hours_between, month_of, origin
 from loadplan_assets.libraries.station_weather.by_class import system_weights
 from loadplan_assets.libraries.station_weather.days import days_between, month_end
 from loadplan_assets.weather import checks
@@ -19,6 +19,7 @@ from loadplan_schemas.settings.study import ForecastSettings
 from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.tables import weather as tables
 from loadplan_schemas.units import Fuel, TemperatureUnit
+from loadplan_schemas.zones import local_clock
 
 
 @step(tables.HOURLY_SPAN, serves="normal_weather")
@@ -34,7 +35,7 @@ def hourly_span(
     loads = [load["hour_start_utc"].min() for load in (input_hourly_load, input_class_load) if not load.empty]
     if fuel == "gas" or not (loads or hourly.shapes):
         return empty(tables.HOURLY_SPAN)
-    starts = [hour.tz_convert(timezone).tz_localize(None).normalize().replace(day=1) for hour in loads]
+    starts = list(month_of(local_clock(pd.DatetimeIndex(loads), timezone)))
     starts += [pd.Timestamp(year, 1, 1) for year in normal_years["year"]]
     return history_span.assign(first_month=min([history_span["first_month"].iloc[0], *starts]))
 

@@ -1,13 +1,16 @@
 """Rank-and-average days, in an order that could happen.
 
-Each month borrows the ups and downs of one real month, turned so that its extreme falls on a Wednesday, and faded
-towards the seasonal mean at both ends so that months join without a cliff. Every year borrows the same one, so peaks
-do not wander from year to year.
+Each month borrows the ups and downs of one real month, turned so that its extreme falls midweek, and faded towards the
+seasonal mean at both ends so that months join without a cliff.
+
+There are two orders. A typical year slides one run of days along with the weekdays, so its peak meets the same weather
+every year. Normal degree days are ranked afresh about each year's Wednesday, so a cycle keeps its part of the season.
 """
 
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.calendar.days_off import WEEK_STARTS, Calendar, any_of
 from loadplan_assets.libraries.station_weather.days import (
     MONTH_STARTS,
     TAVG,
@@ -24,6 +27,10 @@ TUESDAY, WEDNESDAY, THURSDAY = 1, 2, 3
 FADE_DAYS = 3
 HOLIDAYS = {1: range(1, 7), 6: [19], 7: range(1, 7), 11: [11, *range(22, 29)], 12: range(22, 32)}
 """Days of each month that can be a midweek holiday in North America, or share its low load."""
+CALENDAR_YEARS = 28
+"""Weekdays fall on the same dates again after this many years."""
+RARE_CLASH = 0.1
+WEEKENDS_ONLY = Calendar()
 
 
 def ranked_temperatures(climate: Climate) -> np.ndarray:
@@ -41,27 +48,55 @@ def _with_typical_extremes(ranked: np.ndarray) -> np.ndarray:
     return ranked
 
 
-def typical_days(climate: Climate, dates: pd.DatetimeIndex, balance: float) -> Days:
-    values = ranked_temperatures(climate)[typical_ranks(climate, dates, balance)]
+def typical_days(climate: Climate, dates: pd.DatetimeIndex, balance: float, calendar: Calendar = WEEKENDS_ONLY) -> Days:
+    values = ranked_temperatures(climate)[_sliding_ranks(climate, dates, balance, calendar)]
     warmed = values + climate.warming(dates.year.to_numpy())[:, None, None]
     return Days(dates, climate.stations, warmed, np.zeros(len(dates), dtype=bool))
 
 
 def typical_ranks(climate: Climate, dates: pd.DatetimeIndex, balance: float) -> np.ndarray:
-    """Which of the 365 ranks each date of these whole months takes. A leap February repeats its middle rank.
+    """Which of the 365 ranks each date of these whole months takes in normal degree days."""
+    patterns, firsts = _patterns(climate, balance), dates[dates.day == 1]
+    kinds = list(zip(firsts.month - 1, firsts.days_in_month, firsts.day_of_week, strict=True))
+    ranks = {kind: MONTH_STARTS[kind[0]] + patterns[kind[0]].about_wednesday(*kind[1:]) for kind in set(kinds)}
+    return np.concatenate([ranks[kind] for kind in kinds])
 
-    A month's extreme is its hottest day if that is further above `balance` than its coldest is below.
-    """
+
+def _sliding_ranks(climate: Climate, dates: pd.DatetimeIndex, balance: float, calendar: Calendar) -> np.ndarray:
+    """The same in a typical year. An extreme stays within one week of its month, whose end days stay put."""
+    patterns, clashes, firsts = _patterns(climate, balance), _clashes(climate.year, calendar), dates.day == 1
+    apart = np.abs((dates.day_of_week.to_numpy() - calendar.midweek + 3) % 7 - 3)
+    unfit = apart + 7 * _is_quiet(dates, calendar)
+    kinds = list(zip(dates.month[firsts] - 1, dates.days_in_month[firsts], strict=True))
+    runs = {kind: patterns[kind[0]].in_free_weeks(kind[1], clashes[kind[0]]) for kind in set(kinds)}
+    ranks = []
+    for first, kind in zip(np.flatnonzero(firsts), kinds, strict=True):
+        order, extreme = runs[kind]
+        slide = unfit[first + extreme - 3 : first + extreme + 4].argmin() - 3
+        ranks.append(MONTH_STARTS[kind[0]] + np.r_[order[0], np.roll(order[1:-1], slide), order[-1]])
+    return np.concatenate(ranks)
+
+
+def _is_quiet(dates: pd.DatetimeIndex, calendar: Calendar) -> np.ndarray:
+    return any_of(dates, [calendar.at_weekend(dates), calendar.drops(dates) > 0, *calendar.named_days(dates).values()])
+
+
+def _clashes(year: int, calendar: Calendar) -> np.ndarray:
+    """How often the midweek day is a day off, by month and week of the month."""
+    dates = pd.date_range(f"{year}-01-01", f"{year + CALENDAR_YEARS - 1}-12-31")
+    dates = dates[(dates.day_of_week == calendar.midweek) & (dates.day <= 28)]
+    weeks = (dates.month - 1) * 4 + (dates.day - 1) // 7
+    return np.bincount(weeks, _is_quiet(dates, calendar)).reshape(12, 4) / CALENDAR_YEARS
+
+
+def _patterns(climate: Climate, balance: float) -> list["_Pattern"]:
+    """A month's extreme is its hottest day if that is further above `balance` than its coldest is below."""
     tavg = climate.values[..., TAVG] @ climate.weights
     seasonal = seasonal_mean(tavg.ravel(), np.tile(np.arange(365), len(tavg)), 31)
-    patterns = [
+    return [
         _Pattern(month + 1, examples[..., TAVG] @ climate.weights, seasonal[MONTH_STARTS[month] :], balance)
         for month, examples in enumerate(climate.months)
     ]
-    firsts = dates[dates.day == 1]
-    kinds = list(zip(firsts.month - 1, firsts.days_in_month, firsts.day_of_week, strict=True))
-    ranks = {kind: MONTH_STARTS[kind[0]] + patterns[kind[0]].ranks(*kind[1:]) for kind in set(kinds)}
-    return np.concatenate([ranks[kind] for kind in kinds])
 
 
 class _Pattern:
@@ -80,18 +115,35 @@ class _Pattern:
         anomalies -= anomalies.mean(axis=1, keepdims=True)
         self.anomaly = anomalies[self._misfits(anomalies, signed).argmin()]
 
-    def ranks(self, length: int, first_weekday: int) -> np.ndarray:
-        ranks = self._orders(self.anomaly[None], length, first_weekday)[0]
-        ranks = ranks if self.sign > 0 else length - 1 - ranks
-        return ranks - (ranks > 14) if length > len(self.anomaly) else ranks
+    def about_wednesday(self, length: int, first_weekday: int) -> np.ndarray:
+        return self._ranks(self._orders(self.anomaly[None], *self._midweek(length, first_weekday))[0])
 
-    def _orders(self, anomalies: np.ndarray, length: int, first_weekday: int) -> np.ndarray:
-        """The rank of each day of the month, for each example."""
-        day, example = np.arange(length), np.arange(len(anomalies))
+    def in_free_weeks(self, length: int, clashes: np.ndarray) -> tuple[np.ndarray, int]:
+        """The ranks with both extremes in the middle of weeks that have few days off, and the main extreme's day."""
+        middles = WEEK_STARTS + 2
+        inside = (middles > 3) & (middles + 4 < length)
+        middles, clashes = middles[inside], np.maximum(clashes[inside], RARE_CLASH)
+        best, *others = np.lexsort([np.abs(middles - self.extreme_day), clashes])
+        spare = np.isin(np.arange(length), middles[others][clashes[others] == clashes[others].min()])
+        return self._ranks(self._orders(self.anomaly[None], middles[best], spare)[0]), int(middles[best])
+
+    def _ranks(self, order: np.ndarray) -> np.ndarray:
+        """From coldest to warmest. A leap February repeats its middle rank."""
+        ranks = order if self.sign > 0 else len(order) - 1 - order
+        return ranks - (ranks > 14) if len(order) > len(self.anomaly) else ranks
+
+    def _midweek(self, length: int, first_weekday: int) -> tuple[int, np.ndarray]:
+        """The Wednesday nearest to the usual extreme, and the month's midweek working days."""
+        day = np.arange(length)
         weekday = (day + first_weekday) % 7
         working = (weekday >= TUESDAY) & (weekday <= THURSDAY) & ~self.holidays[:length]
         wednesdays = day[working & (weekday == WEDNESDAY)]
-        extreme = wednesdays[np.abs(wednesdays - self.extreme_day).argmin()]
+        return wednesdays[np.abs(wednesdays - self.extreme_day).argmin()], working
+
+    def _orders(self, anomalies: np.ndarray, extreme: int, working: np.ndarray) -> np.ndarray:
+        """The rank of each day of the month, for each example."""
+        length = len(working)
+        day, example = np.arange(length), np.arange(len(anomalies))
         fade = np.minimum(np.minimum(day, day[::-1]) / FADE_DAYS, 1)
         turned = (day - extreme + anomalies.round(6).argmax(axis=1)[:, None]) % anomalies.shape[1]
         score = np.round(self.seasonal[:length] + fade * anomalies[example[:, None], turned], 6)
@@ -102,7 +154,7 @@ class _Pattern:
 
     def _misfits(self, anomalies: np.ndarray, examples: np.ndarray) -> np.ndarray:
         """How far each example's order is from the usual three-day spells and day-to-day change."""
-        orders = self._orders(anomalies, anomalies.shape[1], (WEDNESDAY - self.extreme_day) % 7)
+        orders = self._orders(anomalies, *self._midweek(anomalies.shape[1], (WEDNESDAY - self.extreme_day) % 7))
         days = np.sort(examples, axis=1).mean(axis=0)[orders]
         return np.abs(_character(days.T) - _character(examples.T).mean(axis=1, keepdims=True)).sum(axis=0).round(6)
 

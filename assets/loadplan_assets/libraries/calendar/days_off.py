@@ -1,81 +1,120 @@
-"""Public holidays, and the kinds of day."""
+"""A territory's days off: its weekend, holidays and closures, and the other dates on which its load is low."""
 
-from functools import lru_cache
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.periods import zone_places
-from loadplan_schemas.findings import refusal
+from loadplan_assets.declare import MadeBy
+from loadplan_assets.libraries.calendar.public_holidays import NERC, NONE, OPTIONAL, holidays_on
+from loadplan_schemas.settings.calendar import WEEKDAYS, span_of
 
-NERC, NONE = "NERC", "none"
 DAY_TYPES = ("weekday", "saturday", "sunday")
-NERC_HOLIDAYS = ("New Year's Day", "Memorial Day", "Independence Day", "Labor Day", "Thanksgiving Day", "Christmas Day")
-OBSERVED = " (observed)"
+"""`sunday` stands for the main day of rest and every closed day, and `saturday` for the rest of the weekend."""
+WEEK_STARTS = np.array([1, 8, 15, 22])
+"""The dates on which a month's four weeks start. The last takes the days left over."""
 
 
-def country_of(timezone: str) -> str:
-    """The country code that the time zone database gives a zone, if its holidays are known."""
-    import holidays
+class LowDay(NamedTuple):
+    """`date` is 1229 for 29 December, and `drop` the share of a working day's load that it lacks."""
 
-    countries = {zone: country for zone, (country, _) in zone_places().items()} | {"US": "US", "Canada": "CA"}
-    country = countries.get(timezone) or countries.get(timezone.split("/")[0])
-    return country if country and hasattr(holidays, country) else NONE
-
-
-@lru_cache(maxsize=16)
-def _public_holidays(calendar: str, first_year: int, last_year: int) -> dict[str, list[np.datetime64]]:
-    import holidays
-
-    country, _, region = calendar.upper().partition("-")
-    years = range(first_year, last_year + 1)
-    try:
-        known = holidays.country_holidays(country, subdiv=region or None, years=years, language="en_US")
-    except NotImplementedError:
-        countries = holidays.list_supported_countries(include_aliases=False)
-        hint = f"The regions of {country} are: {', '.join(countries[country])}." if country in countries else ""
-        raise refusal(
-            "unknown_holidays",
-            f'study.toml, hourly.holidays = "{calendar}": there is no such calendar. Give a country code such as "US", '
-            f'a region such as "CA-YT", "{NERC}" or "{NONE}". {hint}'.strip(),
-            "study.toml",
-        ) from None
-    dates: dict[str, list[np.datetime64]] = {}
-    for date in sorted(known):
-        dates.setdefault(known.get_list(date)[0].removesuffix(OBSERVED), []).append(np.datetime64(date))
-    return dates
+    date: int
+    drop: float
+    closed: bool
 
 
-def named_holidays(days: pd.DatetimeIndex, calendar: str) -> dict[str, np.ndarray]:
-    """For each holiday, which of the days it falls or is observed on."""
-    if calendar.lower() == NONE:
-        return {}
-    if calendar.upper() == NERC:
-        return _nerc_holidays(days)
-    dates = days.to_numpy().astype("datetime64[D]")
-    known = _public_holidays(calendar, days[0].year, days[-1].year + 1)
-    return {name: np.isin(dates, np.array(falls)) for name, falls in known.items()}
+@dataclass(frozen=True)
+class Calendar:
+    """`weekend` counts from 0 for Monday, and ends with the main day of rest."""
+
+    holidays: str = NONE
+    weekend: tuple[int, ...] = (5, 6)
+    closures: tuple[str, ...] = ()
+    low_days: tuple[LowDay, ...] = ()
+
+    def at_weekend(self, days: pd.DatetimeIndex) -> np.ndarray:
+        return np.isin(days.day_of_week, self.weekend)
+
+    def named_days(self, days: pd.DatetimeIndex) -> dict[str, np.ndarray]:
+        """Which of the days each holiday and closure falls on, with the holidays that only some workplaces keep."""
+        closures = {text: within(days, text) for text in self.closures}
+        return holidays_on(days, self.holidays, OPTIONAL) | holidays_on(days, self.holidays) | closures
+
+    def is_holiday(self, days: pd.DatetimeIndex) -> np.ndarray:
+        """A holiday or a listed closure. Of the US federal holidays, only NERC's six close most workplaces."""
+        public = holidays_on(days, NERC if self.holidays == "US" else self.holidays)
+        return any_of(days, [*public.values(), *(within(days, text) for text in self.closures)])
+
+    def drops(self, days: pd.DatetimeIndex) -> np.ndarray:
+        """The share of its load that each day lacks by being a low day."""
+        by_date = np.zeros(1232)
+        by_date[[day.date for day in self.low_days]] = [day.drop for day in self.low_days]
+        return np.asarray(by_date[date_codes(days)] * ~self.is_holiday(days))
+
+    def day_types(self, days: pd.DatetimeIndex) -> np.ndarray:
+        """Each day's position in DAY_TYPES."""
+        closed = self.is_holiday(days) | np.isin(date_codes(days), [day.date for day in self.low_days if day.closed])
+        return np.where(closed | np.isin(days.day_of_week, self.weekend[-1:]), 2, self.at_weekend(days))
+
+    @property
+    def midweek(self) -> int:
+        """The day of the week that is furthest from the weekend."""
+        apart = (np.arange(7)[:, None] - (self.weekend or (5, 6))) % 7
+        return int((np.minimum(apart, 7 - apart).min(axis=1) + apart.min(axis=1) / 10).argmax())
 
 
-def _nerc_holidays(days: pd.DatetimeIndex) -> dict[str, np.ndarray]:
-    """One that falls on a Sunday is kept on the Monday; one on a Saturday does not move."""
-    month, day, weekday = days.month, days.day, days.day_of_week
-
-    def fixed(in_month: int, date: int) -> np.ndarray:
-        return (month == in_month) & (((day == date) & (weekday != 6)) | ((day == date + 1) & (weekday == 0)))
-
-    def first(on_weekday: int, in_month: int, from_date: int) -> np.ndarray:
-        return (month == in_month) & (weekday == on_weekday) & (day >= from_date) & (day < from_date + 7)
-
-    rules = (fixed(1, 1), first(0, 5, 25), fixed(7, 4), first(0, 9, 1), first(3, 11, 22), fixed(12, 25))
-    return dict(zip(NERC_HOLIDAYS, rules, strict=True))
+def date_codes(days: pd.DatetimeIndex) -> np.ndarray:
+    return np.asarray(days.month * 100 + days.day)
 
 
-def any_holiday(days: pd.DatetimeIndex, calendar: str) -> np.ndarray:
-    return np.any([np.zeros(len(days), bool), *named_holidays(days, calendar).values()], axis=0)
+def any_of(days: pd.DatetimeIndex, marks: list[np.ndarray]) -> np.ndarray:
+    return np.asarray(np.any([np.zeros(len(days), bool), *marks], axis=0))
 
 
-def day_types(days: pd.DatetimeIndex, calendar: str) -> np.ndarray:
-    """Each day's position in DAY_TYPES. Of the US federal holidays, only NERC's six close most workplaces."""
-    closed = any_holiday(days, NERC if calendar.upper() == "US" else calendar)
-    return np.where(closed, 2, np.maximum(days.day_of_week - 4, 0))
+def within(days: pd.DatetimeIndex, closure: str) -> np.ndarray:
+    first, last, yearly = span_of(closure)
+    if not yearly:
+        dates = days.to_numpy().astype("datetime64[D]")
+        return np.asarray((dates >= np.datetime64(first)) & (dates <= np.datetime64(last)))
+    codes = date_codes(days)
+    from_first, to_last = codes >= first.month * 100 + first.day, codes <= last.month * 100 + last.day
+    return np.asarray(from_first & to_last if first <= last else from_first | to_last)
+
+
+def runs_of_dates(low_days: tuple[LowDay, ...]) -> dict[str, list[LowDay]]:
+    """Low days that follow one another, under names such as "13 August to 16 August"."""
+    runs: list[list[tuple[date, LowDay]]] = []
+    for day in low_days:
+        falls = date(2001, *divmod(day.date, 100))
+        if not runs or (falls - runs[-1][-1][0]).days > 1:
+            runs.append([])
+        runs[-1].append((falls, day))
+    ends = ([f"{falls.day} {falls:%B}" for falls, _ in (run[0], run[-1])] for run in runs)
+    return {" to ".join(dict.fromkeys(names)): [day for _, day in run] for names, run in zip(ends, runs, strict=True)}
+
+
+def middle_of_week(days: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """The fourth date of each day's week of the month, which stands for the season and the sun on all its days.
+
+    A typical peak comes midweek, so its date moves by up to six days. Within one of these weeks that changes nothing.
+    """
+    day = days.day.to_numpy()
+    return days + (WEEK_STARTS[WEEK_STARTS.searchsorted(day, side="right") - 1] + 3 - day).astype("timedelta64[D]")
+
+
+def _calendar(local_calendar: pd.DataFrame) -> Calendar:
+    def listed(kind: str) -> pd.DataFrame:
+        return local_calendar[local_calendar["kind"] == kind]
+
+    low = listed("low_day")[["days", "drop", "closed"]].itertuples(index=False)
+    return Calendar(
+        listed("holidays")["days"].iloc[0],
+        tuple(WEEKDAYS.index(name) for name in listed("weekend")["days"]),
+        tuple(listed("closure")["days"]),
+        tuple(LowDay(int(text.replace("-", "")), drop, closed) for text, drop, closed in low),
+    )
+
+
+LocalCalendar = Annotated[Calendar, MadeBy(_calendar)]

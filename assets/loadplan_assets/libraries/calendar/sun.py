@@ -1,7 +1,9 @@
 """The height of the sun, and what a solar panel makes under a clear sky."""
 
 import numpy as np
+import pandas as pd
 
+from loadplan_assets.libraries.calendar.days_off import middle_of_week
 from loadplan_assets.libraries.calendar.periods import HOURS_IN_YEAR
 
 PANEL_TILT = np.radians(25)
@@ -26,3 +28,9 @@ def clear_sky(latitude: float, noon: float) -> np.ndarray:
     incidence = sun_height(latitude - np.sign(latitude) * min(np.degrees(PANEL_TILT), abs(latitude)), noon)
     beam = 0.7 ** (np.maximum(height, 1e-3) ** -0.678)
     return np.where(height > 0, beam * (np.maximum(incidence, 0) + DIFFUSE_SHARE * height), 0)
+
+
+def week_by_week(shape: np.ndarray) -> np.ndarray:
+    """Each hour's mean over its week of the month, so that a net peak meets the same sun on whichever day it falls."""
+    weeks = middle_of_week(pd.date_range("2001-01-01", "2001-12-31"))
+    return np.asarray(pd.DataFrame(shape.reshape(-1, 24)).groupby(weeks).transform("mean")).ravel()

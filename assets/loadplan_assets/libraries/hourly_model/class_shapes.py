@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.days_off import DAY_TYPES, day_types
+from loadplan_assets.libraries.calendar.days_off import DAY_TYPES, Calendar
 from loadplan_assets.libraries.calendar.local_days import Clock
 
 HEATING_BASE, COOLING_BASE = 60.0, 65.0
@@ -23,12 +23,14 @@ def usable_days(load: np.ndarray) -> np.ndarray:
     return (np.isnan(load).sum(axis=1) <= 1) & (np.nansum(load, axis=1) > 0)
 
 
-def fit(clock: Clock, temperature: np.ndarray, load: np.ndarray, calendar: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+def fit(
+    clock: Clock, temperature: np.ndarray, load: np.ndarray, calendar: Calendar
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """One class's profiles and daily models. Every month of the year must have usable days."""
     usable = usable_days(load)
     load, months = load[usable], clock.days.month.to_numpy()[usable]
     load = np.where(np.isnan(load), np.roll(load, 1, axis=1), load)
-    types = day_types(clock.days, calendar)[usable]
+    types = calendar.day_types(clock.days)[usable]
     terms = _daily_terms(types, temperature[usable])
     return _profiles(load, months, types), _daily_models(load.mean(axis=1), months, terms)
 
@@ -58,10 +60,10 @@ def _daily_models(daily: np.ndarray, months: np.ndarray, terms: np.ndarray) -> p
 
 
 def predict(
-    profiles: pd.DataFrame, daily_models: pd.DataFrame, clock: Clock, temperature: np.ndarray, calendar: str
+    profiles: pd.DataFrame, daily_models: pd.DataFrame, clock: Clock, temperature: np.ndarray, calendar: Calendar
 ) -> np.ndarray:
     """One class's grid. The daily level glides through midnight, where it would otherwise jump."""
-    months, types = clock.days.month.to_numpy() - 1, day_types(clock.days, calendar)
+    months, types = clock.days.month.to_numpy() - 1, calendar.day_types(clock.days)
     daily = (_daily_terms(types, temperature) * daily_models[list(TERMS)].to_numpy()[months]).sum(axis=1)
     knots = (np.arange(len(daily))[:, None] * 24 + [MIDNIGHT_HOURS - 0.5, 23.5 - MIDNIGHT_HOURS]).ravel()
     level = np.interp(np.arange(len(daily) * 24), knots, np.repeat(np.maximum(daily, 0), 2))

@@ -8,6 +8,7 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import MadeBy
+from loadplan_assets.libraries.calendar.days_off import LocalCalendar
 from loadplan_assets.libraries.hourly_model.model import FittedModel, class_column
 from loadplan_assets.libraries.loads.shapes import own_shape
 from loadplan_schemas.columns import class_label
@@ -32,6 +33,7 @@ def named_shapes(hourly: HourlySettings, classes: pd.DataFrame, shapes: pd.DataF
 
 
 def _flat_model(
+    days_off: LocalCalendar,
     hourly_model: Frame,
     hourly_coefficients: Frame,
     mild_day_load: Frame,
@@ -44,7 +46,7 @@ def _flat_model(
         return None
     flat = {class_column(*key): np.ones(8760) for key in customer_classes[["company", "class"]].to_numpy()}
     return FittedModel(
-        hourly_model.iloc[0], hourly_coefficients, mild_day_load, class_profiles, class_daily_models, flat
+        hourly_model.iloc[0], days_off, hourly_coefficients, mild_day_load, class_profiles, class_daily_models, flat
     )
 
 

@@ -58,6 +58,9 @@ def use_growth(shape_energy: pd.DataFrame, relative: pd.DataFrame, class_forecas
     total = had_all_grown_alike.sum(axis=1)
     in_shape = had_all_grown_alike.mul(shape_energy.sum(axis=1) / total.where(total > 0), axis=0).fillna(0.0)
     concentration = (in_shape / shape_energy.where(shape_energy > 0)).clip(0, MOST_CONCENTRATION).fillna(0.0)
+    # It varies with the month's weekends, which the mean of the years so far evens out.
+    by_month = concentration.groupby(concentration.index.month)
+    concentration = by_month.cumsum().div(by_month.cumcount() + 1, axis=0)
     factors = (1 + (relative - 1) * concentration).clip(lower=0)
     return _growth_table(factors, shape_energy + (relative - 1) * in_shape)
 

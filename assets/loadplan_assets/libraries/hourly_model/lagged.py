@@ -6,15 +6,15 @@ load = weekday + b1 load[-1] + b2 mean(load[-2], load[-3], load[-4]) + month × 
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.days_off import any_holiday
+from loadplan_assets.libraries.calendar.days_off import Calendar, any_of
 from loadplan_assets.libraries.calendar.local_days import Clock
 from loadplan_assets.libraries.hourly_model import equations
 from loadplan_assets.libraries.hourly_model.equations import Term, Variables
 from loadplan_schemas.findings import Findings
+from loadplan_schemas.settings.calendar import WEEKDAYS
 
 LAG_1, LAGS_2_TO_4 = "load 1 hour before", "mean load 2 to 4 hours before"
 AR_1, LAST_ERROR = "AR(1)", "error on the last day fitted"
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 MARGIN = 10.0
 """How far, in °F, a month's parabola is followed beyond the temperatures that the month has had."""
@@ -28,7 +28,7 @@ FEWEST_TREND_YEARS = 1.5
 
 
 def _variables(
-    days: pd.DatetimeIndex, temperature: np.ndarray, calendar: str, years_back: np.ndarray, ranges: np.ndarray
+    days: pd.DatetimeIndex, temperature: np.ndarray, calendar: Calendar, years_back: np.ndarray, ranges: np.ndarray
 ) -> Variables:
     """`ranges` holds each month's lowest and highest temperature: a parabola soon runs wild outside its data."""
     month = days.month.to_numpy()[:, None] - 1
@@ -36,7 +36,8 @@ def _variables(
     inside = {name: held * (month == number) for number, name in enumerate(MONTHS)}
     return {
         **{name: days.day_of_week == number for number, name in enumerate(WEEKDAYS)},
-        "holiday": any_holiday(days, calendar),
+        "holiday": any_of(days, list(calendar.named_days(days).values())),
+        **({"low days": calendar.drops(days)} if calendar.low_days else {}),
         "trend": -years_back,
         **{f"{name} × T": values for name, values in inside.items()},
         **{f"{name} × T²": values**2 for name, values in inside.items()},
@@ -76,7 +77,12 @@ def _with_ar_errors(values: np.ndarray, load: np.ndarray, penalties: np.ndarray)
 
 
 def fit(
-    clock: Clock, temperature: np.ndarray, load: np.ndarray, calendar: str, years_back: np.ndarray, findings: Findings
+    clock: Clock,
+    temperature: np.ndarray,
+    load: np.ndarray,
+    calendar: Calendar,
+    years_back: np.ndarray,
+    findings: Findings,
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """The coefficients, and history simulated from them with no sight of actual load."""
     ranges, lags = _ranges(clock.days, temperature), _lags(load)
@@ -120,7 +126,7 @@ def simulate(drive: np.ndarray, lags: np.ndarray) -> np.ndarray:
 
 
 def predict(
-    coefficients: pd.DataFrame, clock: Clock, temperature: np.ndarray, calendar: str, last_date: pd.Timestamp
+    coefficients: pd.DataFrame, clock: Clock, temperature: np.ndarray, calendar: Calendar, last_date: pd.Timestamp
 ) -> np.ndarray:
     """The trend stops on the last day fitted, since growth comes from sales. That day's errors die away."""
     special = {name: coefficients["term"] == name for name in (LAG_1, LAGS_2_TO_4, AR_1, LAST_ERROR)}

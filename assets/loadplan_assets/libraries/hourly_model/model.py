@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.days_off import DAY_TYPES, day_types
+from loadplan_assets.libraries.calendar.days_off import DAY_TYPES, Calendar
 from loadplan_assets.libraries.calendar.local_days import Clock
 from loadplan_assets.libraries.calendar.periods import clock_for
 from loadplan_assets.libraries.hourly_model import class_shapes, lagged, splines
@@ -29,20 +29,22 @@ def class_column(company: str, name: str) -> str:
     return f"class_{class_label(company, name)}_mw"
 
 
-def regression_load(model: pd.Series, coefficients: pd.DataFrame, clock: Clock, temperature: np.ndarray) -> np.ndarray:
+def regression_load(
+    model: pd.Series, coefficients: pd.DataFrame, clock: Clock, temperature: np.ndarray, calendar: Calendar
+) -> np.ndarray:
     """`model` is the row of `hourly_model`."""
     if model["method"] == "lagged":
-        return lagged.predict(coefficients, clock, temperature, model["holidays"], model["last_date"])
-    return splines.predict(coefficients, clock, temperature, model["holidays"])
+        return lagged.predict(coefficients, clock, temperature, calendar, model["last_date"])
+    return splines.predict(coefficients, clock, temperature, calendar)
 
 
-def mild_days(load: np.ndarray, clock: Clock, temperature: np.ndarray, calendar: str) -> pd.DataFrame:
+def mild_days(load: np.ndarray, clock: Clock, temperature: np.ndarray, calendar: Calendar) -> pd.DataFrame:
     """The mean load of each kind of day, on the tenth of them that are nearest to 60 °F."""
-    distance, types = np.abs(temperature.mean(axis=1) - MILD), day_types(clock.days, calendar)
+    distance, types = np.abs(temperature.mean(axis=1) - MILD), calendar.day_types(clock.days)
     means = []
     for kind in range(len(DAY_TYPES)):
-        mild = distance <= np.quantile(distance[types == kind], MILD_SHARE_OF_DAYS)
-        means.append(load[mild & (types == kind)].mean(axis=0))
+        alike = (types == kind) | (kind not in types)
+        means.append(load[alike & (distance <= np.quantile(distance[alike], MILD_SHARE_OF_DAYS))].mean(axis=0))
     index = pd.MultiIndex.from_product([DAY_TYPES, range(1, 25)], names=["day_type", "hour_ending"])
     return pd.DataFrame({"load_mw": np.concatenate(means)}, index).reset_index()
 
@@ -52,6 +54,7 @@ class FittedModel:
     """The shared tables that hold the model. `year_shapes` has the 8,760 hours of classes without load research."""
 
     summary: pd.Series
+    calendar: Calendar
     coefficients: pd.DataFrame
     mild_day_load: pd.DataFrame
     class_profiles: pd.DataFrame
@@ -63,9 +66,9 @@ class FittedModel:
         if self.summary["method"] == "class_shapes":
             return self._classes(clock, temperature)
         mild = self.mild_day_load["load_mw"].to_numpy().reshape(-1, 24)
-        load = regression_load(self.summary, self.coefficients, clock, temperature)
+        load = regression_load(self.summary, self.coefficients, clock, temperature, self.calendar)
         load = np.maximum(load, max(FLOOR * mild.min(), 0))
-        base = np.clip(mild[day_types(clock.days, self.summary["holidays"])], 0, load)
+        base = np.clip(mild[self.calendar.day_types(clock.days)], 0, load)
         cooling = (load - base) * np.clip((splines.smoothed(temperature, 8) - MILD) / 10 + 0.5, 0, 1)
         grids = {BASE: base, HEATING: load - base - cooling, COOLING: cooling}
         return {name: clock.hourly(grid) for name, grid in grids.items()}
@@ -75,6 +78,6 @@ class FittedModel:
         loads = {name: whole_months.read(shape) for name, shape in self.year_shapes.items()}
         profiles = self.class_profiles.groupby(["company", "class"])
         for key, daily in self.class_daily_models.groupby(["company", "class"]):
-            grid = class_shapes.predict(profiles.get_group(key), daily, clock, temperature, self.summary["holidays"])
+            grid = class_shapes.predict(profiles.get_group(key), daily, clock, temperature, self.calendar)
             loads[class_column(*key)] = clock.hourly(grid)
         return loads

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.days_off import day_types, named_holidays
+from loadplan_assets.libraries.calendar.days_off import Calendar, any_of, date_codes, middle_of_week, runs_of_dates
 from loadplan_assets.libraries.calendar.local_days import Clock
 from loadplan_assets.libraries.hourly_model import equations
 from loadplan_assets.libraries.hourly_model.equations import Term, Variables
@@ -41,37 +41,43 @@ def smoothed(temperature: np.ndarray, hours: float) -> np.ndarray:
     return mean.reshape(-1, 24) + start
 
 
-def _seasons(days: pd.DatetimeIndex, harmonic: int) -> dict[str, np.ndarray]:
-    angle = 2 * np.pi * harmonic * (days.day_of_year.to_numpy() - 1) / 365.25
+def _seasons(day_of_year: np.ndarray, harmonic: int) -> dict[str, np.ndarray]:
+    angle = 2 * np.pi * harmonic * (day_of_year - 1) / 365.25
     return {f"sin {harmonic}": np.sin(angle), f"cos {harmonic}": np.cos(angle)}
 
 
-def _holidays(days: pd.DatetimeIndex, calendar: str) -> dict[str, np.ndarray]:
+def _holidays(days: pd.DatetimeIndex, calendar: Calendar) -> dict[str, np.ndarray]:
     """Each holiday has its own effect, shrunk toward that of all holidays."""
-    named = named_holidays(days, calendar)
-    weekday, date = days.day_of_week.to_numpy(), (days.month * 100 + days.day).to_numpy()
-    workday = weekday < 5
-    closed = day_types(days, calendar) != day_types(days, "none")
+    named, closed, weekend = calendar.named_days(days), calendar.is_holiday(days), calendar.at_weekend(days)
     after, before = np.r_[False, closed[:-1]], np.r_[closed[1:], False]
+    bridge = (after & np.r_[weekend[1:], False]) | (before & np.r_[False, weekend[:-1]])
     return {
-        "holiday": closed & workday,
-        "holiday at a weekend": np.any([closed, *named.values()], axis=0) & ~workday,
-        **{f"holiday: {name}": falls & workday for name, falls in named.items()},
+        "holiday": closed & ~weekend,
+        "holiday at a weekend": any_of(days, [closed, *named.values()]) & weekend,
+        **{f"holiday: {name}": falls & ~weekend for name, falls in named.items()},
         "holiday eve": before & ~closed,
-        "holiday morrow": after & workday & ~closed,
-        "holiday bridge": ((after & (weekday == 4)) | (before & (weekday == 0))) & ~closed,
-        "holiday on 24 December": date == 1224,
-        "holiday on 25 December": date == 1225,
-        "holiday workdays, 26 to 31 December": (date > 1225) & workday & ~closed,
-        "holiday season, 22 December to 2 January": (date > 1221) | (date < 103),
+        "holiday morrow": after & ~weekend & ~closed,
+        "holiday bridge": bridge & ~weekend & ~closed,
+        "holiday on 25 December": closed & (date_codes(days) == 1225),
     }
 
 
-def variables(clock: Clock, temperature: np.ndarray, calendar: str, years_back: np.ndarray) -> Variables:
+def _low_days(days: pd.DatetimeIndex, calendar: Calendar) -> dict[str, np.ndarray]:
+    """Each run of low days is 1 on its lowest, and the others' share of that. It has a day's shape of its own."""
+    drops, dates, weekend = calendar.drops(days), date_codes(days), calendar.at_weekend(days)
+    values = {}
+    for name, run in runs_of_dates(calendar.low_days).items():
+        depth = drops * np.isin(dates, [day.date for day in run]) / max(day.drop for day in run)
+        values |= {f"low days, {name}": depth * ~weekend, f"low days at a weekend, {name}": depth * weekend}
+    return values
+
+
+def variables(clock: Clock, temperature: np.ndarray, calendar: Calendar, years_back: np.ndarray) -> Variables:
     """`temperature` is a grid in °F. A holiday that never falls on these days is all zeros."""
     days = clock.days
-    day_off = day_types(days, calendar) > 0
-    season = _seasons(days, 1)
+    day_off = calendar.day_types(days) > 0
+    day_of_year = middle_of_week(days).day_of_year.to_numpy()
+    season = _seasons(day_of_year, 1)
     means = {f"temperature over {hours} hours": smoothed(temperature, hours) for hours in SMOOTHING_HOURS}
     high, low = temperature.max(axis=1), temperature.min(axis=1)
     next_low = np.r_[low[1:], low[-1]]
@@ -84,7 +90,10 @@ def variables(clock: Clock, temperature: np.ndarray, calendar: str, years_back: 
         **{name: days.day_of_week == number for name, number in WEEKDAYS.items()},
         "daylight saving": clock.daylight_saving,
         **_holidays(days, calendar),
-        **{name: wave for harmonic in range(1, HARMONICS + 1) for name, wave in _seasons(days, harmonic).items()},
+        **_low_days(days, calendar),
+        **{
+            name: wave for harmonic in range(1, HARMONICS + 1) for name, wave in _seasons(day_of_year, harmonic).items()
+        },
         **{f"{name} × day off": wave * day_off for name, wave in season.items()},
         "temperature": temperature,
         **means,
@@ -123,11 +132,11 @@ def _terms_of(name: str, values: np.ndarray) -> list[Term]:
         return [Term(name, SHRINK["season"] * int(name.split()[1]) ** 2)]
     if "×" in name:
         return [Term(name, SHRINK["product"], values.min(), values.max())]
-    return [Term(name, SHRINK["holiday" if name.startswith("holiday") else "day"])] if values.any() else []
+    return [Term(name, SHRINK["holiday" if name.startswith(("holiday", "low")) else "day"])] if values.any() else []
 
 
 def fit(
-    clock: Clock, temperature: np.ndarray, load: np.ndarray, calendar: str, years_back: np.ndarray
+    clock: Clock, temperature: np.ndarray, load: np.ndarray, calendar: Calendar, years_back: np.ndarray
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """The coefficients, and the fitted grid. A second pass gives less weight to outages and other stray hours."""
     known = variables(clock, temperature, calendar, years_back)
@@ -140,6 +149,6 @@ def fit(
     return equations.coefficient_table(terms, coefficients), equations.fitted(values, coefficients)
 
 
-def predict(coefficients: pd.DataFrame, clock: Clock, temperature: np.ndarray, calendar: str) -> np.ndarray:
+def predict(coefficients: pd.DataFrame, clock: Clock, temperature: np.ndarray, calendar: Calendar) -> np.ndarray:
     """Load at the level of the last months fitted."""
     return equations.predict(coefficients, variables(clock, temperature, calendar, np.zeros(len(clock.days))))

@@ -1,0 +1,108 @@
+"""Public holidays, and whose apply in a time zone."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from loadplan_schemas.findings import refusal
+from loadplan_schemas.zones import zone_places
+
+NERC, NONE = "NERC", "none"
+NERC_HOLIDAYS = ("New Year's Day", "Memorial Day", "Independence Day", "Labor Day", "Thanksgiving Day", "Christmas Day")
+OBSERVED = " (observed)"
+PUBLIC, OPTIONAL = "public", "optional"
+REGIONS = {
+    "CA-AB": "America/Edmonton Canada/Mountain",
+    "CA-BC": "America/Vancouver America/Creston America/Dawson_Creek America/Fort_Nelson Canada/Pacific",
+    "CA-MB": "America/Winnipeg Canada/Central",
+    "CA-NB": "America/Moncton",
+    "CA-NL": "America/St_Johns America/Goose_Bay Canada/Newfoundland",
+    "CA-NS": "America/Halifax America/Glace_Bay Canada/Atlantic",
+    "CA-NT": "America/Yellowknife America/Inuvik",
+    "CA-NU": "America/Iqaluit America/Rankin_Inlet America/Resolute America/Cambridge_Bay",
+    "CA-ON": "America/Toronto America/Atikokan America/Thunder_Bay Canada/Eastern",
+    "CA-QC": "America/Montreal America/Blanc-Sablon",
+    "CA-SK": "America/Regina America/Swift_Current Canada/Saskatchewan",
+    "CA-YT": "America/Whitehorse America/Dawson Canada/Yukon",
+    "AU-ACT": "Australia/Canberra Australia/ACT",
+    "AU-NSW": "Australia/Sydney Australia/Broken_Hill Australia/Lord_Howe Australia/NSW",
+    "AU-NT": "Australia/Darwin Australia/North",
+    "AU-QLD": "Australia/Brisbane Australia/Lindeman Australia/Queensland",
+    "AU-SA": "Australia/Adelaide Australia/South",
+    "AU-TAS": "Australia/Hobart Australia/Tasmania",
+    "AU-VIC": "Australia/Melbourne Australia/Victoria",
+    "AU-WA": "Australia/Perth Australia/Eucla Australia/West",
+    "GB-ENG": "Europe/London GB",
+    "GB-NIR": "Europe/Belfast",
+    "IN": "Asia/Calcutta",
+    "JP": "Japan",
+}
+"""The zones that lie mostly in one region with holidays of its own, and old names that the database does not place."""
+
+
+def region_of(timezone: str) -> str:
+    """The region or country whose holidays a time zone has, if they are known."""
+    import holidays
+
+    places = {zone: country for zone, (country, _) in zone_places().items()} | {"US": "US"}
+    places |= {zone: region for region, zones in REGIONS.items() for zone in zones.split()}
+    region = places.get(timezone) or places.get(timezone.split("/")[0])
+    return region if region and hasattr(holidays, region.partition("-")[0]) else NONE
+
+
+def usual_weekend(region: str) -> set[int]:
+    """The country's days of rest, with Monday as 0."""
+    return {5, 6} if region in (NERC, NONE) else set(_known(region).weekend)
+
+
+def holidays_on(days: pd.DatetimeIndex, region: str, category: str = PUBLIC) -> dict[str, np.ndarray]:
+    """For each holiday, which of the days it falls or is observed on."""
+    if region in (NERC, NONE):
+        return _nerc_holidays(days) if (region, category) == (NERC, PUBLIC) else {}
+    dates = days.to_numpy().astype("datetime64[D]")
+    known = _dates_by_name(region, category, days[0].year, days[-1].year + 1)
+    return {name: np.isin(dates, np.array(falls)) for name, falls in known.items()}
+
+
+def _known(region: str, **options: Any) -> Any:
+    import holidays
+
+    country, _, part = region.partition("-")
+    try:
+        return holidays.country_holidays(country, subdiv=part or None, language="en_US", **options)
+    except NotImplementedError:
+        countries = holidays.list_supported_countries(include_aliases=False)
+        hint = f"The regions of {country} are: {', '.join(countries[country])}." if country in countries else ""
+        raise refusal(
+            "unknown_holidays",
+            f'study.toml, hourly.holidays = "{region}": there is no such calendar. Give a country code such as "US", '
+            f'a region such as "CA-YT", "{NERC}" or "{NONE}". {hint}'.strip(),
+            "study.toml",
+        ) from None
+
+
+@lru_cache(maxsize=32)
+def _dates_by_name(region: str, category: str, first_year: int, last_year: int) -> dict[str, list[np.datetime64]]:
+    if category not in _known(region).supported_categories:
+        return {}
+    known = _known(region, categories=category, years=range(first_year, last_year + 1))
+    dates: dict[str, list[np.datetime64]] = {}
+    for date in sorted(known):
+        dates.setdefault(known.get_list(date)[0].removesuffix(OBSERVED), []).append(np.datetime64(date))
+    return dates
+
+
+def _nerc_holidays(days: pd.DatetimeIndex) -> dict[str, np.ndarray]:
+    """One that falls on a Sunday is kept on the Monday; one on a Saturday does not move."""
+    month, day, weekday = days.month, days.day, days.day_of_week
+
+    def fixed(in_month: int, date: int) -> np.ndarray:
+        return (month == in_month) & (((day == date) & (weekday != 6)) | ((day == date + 1) & (weekday == 0)))
+
+    def first(on_weekday: int, in_month: int, from_date: int) -> np.ndarray:
+        return (month == in_month) & (weekday == on_weekday) & (day >= from_date) & (day < from_date + 7)
+
+    rules = (fixed(1, 1), first(0, 5, 25), fixed(7, 4), first(0, 9, 1), first(3, 11, 22), fixed(12, 25))
+    return dict(zip(NERC_HOLIDAYS, rules, strict=True))

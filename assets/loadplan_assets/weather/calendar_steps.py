@@ -1,0 +1,93 @@
+"""The local calendar, which the typical year needs in order to put its extremes on working days."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from pandas import DataFrame as Frame
+
+from loadplan_assets.declare import step
+from loadplan_assets.libraries.calendar.days_off import Calendar, runs_of_dates
+from loadplan_assets.libraries.calendar.public_holidays import NERC, NONE, region_of, usual_weekend
+from loadplan_assets.libraries.calendar.timeline import origin
+from loadplan_assets.libraries.station_weather.by_class import system_daily
+from loadplan_assets.libraries.station_weather.days import month_end
+from loadplan_assets.weather.quiet_days import LEAST_REST_DROP, DailyFit
+from loadplan_schemas.findings import Findings
+from loadplan_schemas.settings.calendar import WEEKDAYS, CalendarSettings
+from loadplan_schemas.settings.hourly import HourlySettings
+from loadplan_schemas.tables.calendar import LOCAL_CALENDAR
+from loadplan_schemas.zones import local_clock
+
+FRIDAY, SUNDAY = 4, 6
+SET, ZONE, LOAD = "study.toml", "time zone", "hourly_load"
+WHOLE_DAY_HOURS = 23
+
+
+@step(LOCAL_CALENDAR, serves="daily_weather")
+def local_calendar(
+    input_hourly_load: Frame,
+    daily_weather: Frame,
+    station_weights: Frame,
+    history_span: Frame,
+    calendar: CalendarSettings,
+    hourly: HourlySettings,
+    timezone: str,
+    findings: Findings,
+) -> Frame:
+    region = _region(hourly, timezone)
+    load = _daily_load(input_hourly_load, timezone)[: month_end(origin(history_span))]
+    fit = (
+        DailyFit.of(load, system_daily(daily_weather, station_weights)["tavg"], Calendar(region)) if len(load) else None
+    )
+    weekend, source = _weekend(calendar, usual_weekend(region_of(timezone) if region == NONE else region), fit)
+    days_off = Calendar(region, weekend, tuple(dict.fromkeys(calendar.closures)))
+    days_off = replace(days_off, low_days=fit.low_days(days_off) if fit else ())
+    _report(days_off, source, findings)
+    rows = [
+        ("holidays", region, SET if hourly.holidays else ZONE, np.nan, True),
+        *(("weekend", WEEKDAYS[day], source, fit.weekdays[day] if fit else np.nan, True) for day in weekend),
+        *(("closure", closure, SET, np.nan, True) for closure in days_off.closures),
+        *(("low_day", f"{date // 100:02}-{date % 100:02}", LOAD, *rest) for date, *rest in days_off.low_days),
+    ]
+    return Frame(rows, columns=list(LOCAL_CALENDAR.columns))
+
+
+def _region(hourly: HourlySettings, timezone: str) -> str:
+    if hourly.holidays:
+        return NONE if hourly.holidays.lower() == NONE else hourly.holidays.upper()
+    region = region_of(timezone)
+    return NERC if hourly.method == "lagged" and region in ("US", NONE) else region
+
+
+def _daily_load(hourly_load: Frame, timezone: str) -> pd.Series:
+    days = hourly_load["load_mw"].groupby(local_clock(hourly_load["hour_start_utc"], timezone).normalize())
+    return days.mean()[days.count() >= WHOLE_DAY_HOURS]
+
+
+def _weekend(calendar: CalendarSettings, usual: set[int], fit: DailyFit | None) -> tuple[tuple[int, ...], str]:
+    """The days of rest, the main one last, and where they come from. The country's stand unless load shows others."""
+    seen = fit.rest_days() if fit else set()
+    if calendar.weekend is not None:
+        days, source = {WEEKDAYS.index(name) for name in calendar.weekend}, SET
+    elif fit and seen and (seen - usual or fit.weekdays[list(usual)].min() < LEAST_REST_DROP):
+        days, source = seen, LOAD
+    else:
+        days, source = usual, ZONE
+    if SUNDAY in days or not (fit and seen):
+        return tuple(sorted(days, key=lambda day: (day == SUNDAY, day == FRIDAY))), source
+    return tuple(sorted(days, key=lambda day: fit.weekdays[day])), source
+
+
+def _report(calendar: Calendar, weekend_source: str, findings: Findings) -> None:
+    if weekend_source == LOAD or (weekend_source == ZONE and calendar.weekend != Calendar().weekend):
+        cause = "hourly_load shows" if weekend_source == LOAD else "is usual in the country"
+        names = " and ".join(WEEKDAYS[day] for day in sorted(calendar.weekend))
+        findings.info("weekend", f"The weekend is {names}, as {cause}. calendar.weekend changes that.")
+    if spans := runs_of_dates(calendar.low_days):
+        listed = ", ".join(f"{name} (up to {max(day.drop for day in days):.0%})" for name, days in spans.items())
+        findings.info(
+            "low_days",
+            f"Besides holidays, hourly_load is low each year on {listed}, and the forecast's hours follow. List any "
+            "other days off in calendar.closures.",
+        )
