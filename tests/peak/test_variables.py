@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from loadplan_assets.forecast.peaks.sales_replay import sales_departures
+from loadplan_assets.libraries.peak_days.coincidence import class_coincidence
 from loadplan_assets.libraries.peak_days.normals import on_usual_peak_days, ranked
 from loadplan_assets.libraries.peak_days.variables import class_loads, requirements, weather_variables
 from loadplan_assets.libraries.peak_days.weather import (
@@ -11,7 +12,6 @@ from loadplan_assets.libraries.peak_days.weather import (
     extreme_weather,
     months_peaking_in_heat,
 )
-from loadplan_assets.peak.coincidence import class_coincidence
 from loadplan_schemas.findings import StudyError
 
 LIMITS = Thresholds(heating=55, cooling=65, freezing=32, unit="F")

@@ -8,6 +8,7 @@ from loadplan_assets.libraries.calendar.timeline import origin
 from loadplan_assets.libraries.classes.tables import by_class
 from loadplan_assets.libraries.loads.losses import physical_factors
 from loadplan_assets.libraries.peak_days import normals, variables
+from loadplan_assets.libraries.peak_days.coincidence import class_coincidence
 from loadplan_assets.libraries.peak_days.fitted import PeakRegression
 from loadplan_assets.libraries.peak_days.scenario import PeakLimits, ScenarioWeather
 from loadplan_assets.libraries.peak_days.weather import (
@@ -19,7 +20,6 @@ from loadplan_assets.libraries.peak_days.weather import (
 )
 from loadplan_assets.libraries.regression import store
 from loadplan_assets.peak import methods, reports
-from loadplan_assets.peak.coincidence import class_coincidence
 from loadplan_assets.peak.floor import above_mean_load
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings

@@ -1,10 +1,10 @@
 """The `[hourly]` section."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from loadplan_schemas.settings.section import Section
+from loadplan_schemas.settings.section import Future, Section
 
 HourlyMethod = Literal["splines", "lagged", "class_shapes"]
 
@@ -21,8 +21,13 @@ class HourlySettings(Section):
     holidays: str | None = Field(
         None,
         description="Whose public holidays apply: a country such as `US`, a region such as `CA-YT`, `NERC` or `none`. "
-        "The default is the time zone's country, and `NERC` for the `lagged` method.",
+        "The default is the time zone's region or country; in the US, `NERC` for the `lagged` method.",
     )
     shapes: dict[str, str] = Field(
         default_factory=dict, description="For `class_shapes`: the column of `shapes` that each class follows."
+    )
+    calibrate_to: Annotated[Literal["normal", "1_in_2", "1_in_5", "1_in_10", "1_in_20", "1_in_40"], Future] = Field(
+        "normal",
+        description="The peak that the hours reach in each season: that of `normal` weather, or the 1-in-N peak of "
+        "`seasonal_peaks`. Energy is unchanged.",
     )
