@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.calendar.days_off import Calendar
 from loadplan_assets.libraries.station_weather.days import Days, date_of_year, days_since, is_leap_day
 from loadplan_assets.weather.climate import MOST_MISSING_DAYS, Climate, by_year, missing_by_month
 from loadplan_assets.weather.degree_days import Degrees, degrees_of
@@ -28,6 +29,7 @@ class Outlook:
     dates: pd.DatetimeIndex
     last_day_of_history: pd.Timestamp
     actual: bool
+    calendar: Calendar = Calendar()
 
     @cached_property
     def days(self) -> Days:
@@ -64,7 +66,7 @@ class Outlook:
             rows, warming = replayed(self.record, self.dates, self.settings, self.climate)
             values = self.record.values[rows] + warming[:, None, None]
             return Days(self.dates, self.record.stations, values, np.ones(len(rows), dtype=bool))
-        typical = typical_days(self.climate, self.dates, balance_point(self.unit))
+        typical = typical_days(self.climate, self.dates, balance_point(self.unit), self.calendar)
         if self.settings.simulation_seed is None:
             return typical
         # Starting with the forecast keeps a seed's weather the same however far back the first bills reach.

@@ -7,6 +7,7 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import Check, MadeBy, step
+from loadplan_assets.libraries.calendar.days_off import LocalCalendar
 from loadplan_assets.libraries.calendar.timeline import forecast_months, months_between, origin
 from loadplan_assets.libraries.station_weather.bases import LEAD
 from loadplan_assets.libraries.station_weather.days import month_end
@@ -169,6 +170,7 @@ def forecast_billing_calendar(
 
 @step(tables.FORECAST_DAILY_WEATHER, tables.FORECAST_DEGREE_DAYS, serves="forecast_degree_days", per_scenario=True)
 def forecast_weather(
+    days_off: LocalCalendar,
     daily_weather: Frame,
     station_weights: Frame,
     billing_degree_days: Frame,
@@ -184,7 +186,9 @@ def forecast_weather(
     record, history = record_of(daily_weather, history_span)
     spans, bases = billing.billed_spans(forecast_billing_calendar, cycle_periods), degree_day_bases["base"].to_numpy()
     climate, actual = weighted_climate(history, station_weights, weather, findings), forecast.weather == "actual"
-    outlook = Outlook(record, climate, weather, temperature_unit, dates_billed(spans), history.dates[-1], actual)
+    outlook = Outlook(
+        record, climate, weather, temperature_unit, dates_billed(spans), history.dates[-1], actual, days_off
+    )
     report_outlook(outlook, findings)
     future = monthly_degree_days(outlook.degrees(bases), spans, record.stations, bases)
     days = outlook.table()

@@ -8,3 +8,5 @@ LEAD = pd.DateOffset(months=36)
 USUAL_BASES_F = range(40, 85, 5)
 
 HEATING_BASE_F, COOLING_BASE_F = 60, 65
+FELT = {"hdd_wind": "wind_tavg", "cdd_thi": "thi"}
+"""The degree days that need wind or humidity, and the daily mean that each is counted from."""
