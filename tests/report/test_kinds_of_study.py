@@ -114,7 +114,7 @@ def test_a_section_that_fails_is_named_and_the_rest_stand(gas, monkeypatch):
     monkeypatch.setitem(document.SECTIONS, "growth", ("Growth", lambda outlook: [1 / 0]))
     notes = Findings()
     with reading(gas.folder / "output" / "forecast.duckdb") as db:
-        page = document.render_report(db, notes)
+        page = document.report_page(db, notes).decode()
     assert [(note.code, "Growth" in note.message) for note in notes] == [("report_incomplete", True)]
     assert "could not be made" in page
     assert "<h4>By year</h4>" in page

@@ -2,7 +2,7 @@
 
 import html
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -43,9 +43,10 @@ def plain(text: str) -> str:
 def numbers(values: Any) -> list[float | None]:
     """To six or seven figures, which keeps the page small."""
     array = np.asarray(values, dtype=float)
-    largest = np.abs(array[np.isfinite(array)]).max(initial=0)
+    known = np.isfinite(array)
+    largest = np.abs(array[known]).max(initial=0)
     rounded = array.round(max(6 - math.floor(math.log10(largest)), 0) if largest else 0)
-    return [value if math.isfinite(value) else None for value in rounded.tolist()]
+    return list(np.ma.masked_array(rounded, ~known).tolist())
 
 
 def _places(x: Any) -> list[Any]:
@@ -64,7 +65,7 @@ def _points(x: Any, y: Any) -> Trace:
 
 
 def line(name: str, x: Any, y: Any, colour: str, dash: str = "solid", width: float = 2, **more: Any) -> Trace:
-    points, known = _points(x, y), np.pad(np.isfinite(np.asarray(y, dtype=float)), 1)
+    points, known = _points(x, y), np.concatenate([[False], np.isfinite(np.asarray(y, dtype=float)), [False]])
     # A line through a single point shows nothing.
     lone = (known[1:-1] & ~known[:-2] & ~known[2:]).any()
     look = {"mode": "lines+markers" if lone else "lines", "marker": {"color": colour, "size": min(3 * width, 5)}}
@@ -138,8 +139,10 @@ def legend(figure: dict[str, Any]) -> list[tuple[str, str, str]]:
     return entries
 
 
-def changes(parts: pd.Series, total_name: str, labels: Sequence[str], x_title: str) -> dict[str, Any]:
-    """A bar for each part of a change, and one for their sum."""
+def changes(
+    parts: pd.Series, total_name: str, labels: Sequence[str], x_title: str, minor: Container[str] = ()
+) -> dict[str, Any]:
+    """A bar for each part of a change, and one for their sum. The `minor` parts are pale."""
     trace = {
         "type": "bar",
         "orientation": "h",
@@ -149,7 +152,7 @@ def changes(parts: pd.Series, total_name: str, labels: Sequence[str], x_title: s
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "skip",
-        "marker": {"color": [*[ANY] * len(parts), INK]},
+        "marker": {"color": [*(PALE if name in minor else ANY for name in parts.index), INK]},
     }
     names = [plain(name) for name in (*parts.index, total_name)]
     low, high = min(0, parts.sum(), *parts), max(0, parts.sum(), *parts)

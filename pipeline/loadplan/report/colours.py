@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from loadplan.report.charts import ANY, PALETTE
+from loadplan.report.charts import ANY, PALE, PALETTE
 
 Figure = dict[str, Any]
 
@@ -18,7 +18,7 @@ def colour_alike(figures: list[Figure], given: dict[str, str]) -> None:
     drawn = [list(_marks(figure)) for figure in figures]
     colours = {_thing(name): colour for name, colour in given.items()}
     for marks in drawn:
-        colours = {name: colour for name, colour in marks if colour != ANY} | colours
+        colours = {name: colour for name, colour in marks if colour not in (ANY, PALE)} | colours
     used = Counter(colours.values())
     # Bars that are labelled one by one need no colour to tell them apart, so they choose last.
     keyed = [[name for name, _ in marks] for marks, figure in zip(drawn, figures, strict=True) if _has_key(figure)]

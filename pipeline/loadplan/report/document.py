@@ -31,6 +31,7 @@ from loadplan_schemas.findings import Findings
 
 Section = Callable[[Outlook], Iterable[Block]]
 
+PLOTLY_PLACE = b"/* plotly */"
 SECTIONS: dict[str, tuple[str, Section]] = {
     "totals": ("Totals", totals.blocks),
     "classes": ("Classes", classes.blocks),
@@ -48,12 +49,16 @@ SECTIONS: dict[str, tuple[str, Section]] = {
 
 
 def render_report(db: Connection, notes: Findings) -> str:
-    """The report on a database that has a fresh scenario."""
+    return report_page(db, notes).decode()
+
+
+def report_page(db: Connection, notes: Findings) -> bytes:
+    """The report on a database that has a fresh scenario, in UTF-8."""
     outlook = Outlook(Source(db))
     opening = _made("Summary", first_screen.blocks, outlook, notes)
     sections = {name: _made(title, section, outlook, notes) for name, (title, section) in SECTIONS.items()}
     blocks = [*opening, *(block for section in sections.values() for block in section)]
-    colour_alike(list(_figures(blocks)), {outlook.source.lead: charts.BLUE})
+    colour_alike(list(_figures(blocks)), {outlook.source.lead: charts.BLUE, peaks.GROSS: charts.GREY})
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader("loadplan.report", "page"),
         autoescape=True,
@@ -64,15 +69,17 @@ def render_report(db: Connection, notes: Findings) -> str:
     )
     pages.filters["legend"] = charts.legend
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return pages.get_template("report.html").render(
+    page = pages.get_template("report.html").render(
         source=outlook.source,
         timeline=outlook.timeline,
         opening=opening,
         sections=[{"id": name, "title": SECTIONS[name][0], "blocks": made} for name, made in sections.items() if made],
         style=_packaged("report.css"),
         script=_packaged("report.js"),
-        plotly=_plotly_script(),
     )
+    # Plotly is nine tenths of the page, so it is put in as it is, and never decoded.
+    before, _, after = page.encode().rpartition(PLOTLY_PLACE)
+    return b"".join([before, _plotly_script(), after])
 
 
 def _made(title: str, section: Section, outlook: Outlook, notes: Findings) -> list[Block]:
@@ -97,8 +104,8 @@ def _packaged(name: str) -> Markup:
     return Markup(resources.files("loadplan.report").joinpath("page", name).read_text(encoding="utf-8"))
 
 
-def _plotly_script() -> Markup:
+def _plotly_script() -> bytes:
     """Found without importing Plotly."""
     spec = util.find_spec("plotly")
     assert spec and spec.origin
-    return Markup((Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8"))
+    return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_bytes()

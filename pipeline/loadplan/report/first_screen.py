@@ -67,7 +67,7 @@ def _peak(outlook: Outlook) -> Iterator[Point]:
     if not outlook.peak.exists:
         yield Point(f"There is no peak forecast. {peaks.enabled_by(outlook.source)}")
         return
-    peak, seasons = outlook.annual_peak, peaks.by_season(outlook.source)
+    peak, seasons = outlook.annual_peak, dict(peaks.by_season(outlook.source))
     text = f"The {peak.name.lower()} {_course(peak)}."
     if (yearly := seasons.pop("year", None)) is not None:
         first, last = yearly.iloc[0], yearly.iloc[-1]

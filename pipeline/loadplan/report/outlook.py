@@ -24,8 +24,9 @@ class Outlook:
 
     def by_class(self, table: pd.DataFrame, column: str) -> Array:
         """A row a class, and a column a month."""
-        rows = self.classes.get_indexer(pd.MultiIndex.from_frame(table[["company", "class"]]))
-        return self.timeline.spread(table["month"], table[column], rows, len(self.classes))
+        places = {key: place for place, key in enumerate(self.classes)}
+        rows = [places.get(key, -1) for key in zip(table["company"].tolist(), table["class"].tolist(), strict=True)]
+        return self.timeline.spread(table["month"], table[column], np.array(rows, int), len(self.classes))
 
     @cached_property
     def _billed(self) -> Array:
@@ -117,7 +118,7 @@ class Outlook:
     @cached_property
     def past_hours(self) -> pd.DataFrame:
         """Gross and metered load, by local time."""
-        hours = self.source["gross_load"]
+        hours = self.source.query("select hour_start_utc, load_mw, metered_mw from gross_load")
         return hours[["load_mw", "metered_mw"]].set_axis(self.source.local(hours["hour_start_utc"]))
 
     def _metered_energy(self) -> Array:
@@ -145,16 +146,19 @@ class Outlook:
             f"from {self.source.rows('monthly_bands')} where class = '' and year(month) <= $year",
             year=self.timeline.start.year + NEAR_MONTHS // 12,
         )
-        key = ["measure", "company", "class"]
-        series = pd.MultiIndex.from_frame(pd.concat([years[key], months[key]])).unique()
+        series: dict[tuple[str, ...], int] = {}
+        keys = (
+            zip(*(table[key].tolist() for key in ("measure", "company", "class")), strict=True)
+            for table in (years, months)
+        )
+        places = [np.array([series.setdefault(key, len(series)) for key in own], int) for own in keys]
         limits = []
-        for table in (years, months):
-            rows = series.get_indexer(pd.MultiIndex.from_frame(table[key]))
+        for table, rows in zip((years, months), places, strict=True):
             ends = [
                 self.timeline.spread(table["month"], table[end], rows, len(series)) for end in ("lower_95", "upper_95")
             ]
             limits.append(np.stack(ends, axis=1))
-        return {name: (limits[0][row, :, ::12], limits[1][row]) for row, name in enumerate(series)}
+        return {name: (limits[0][row, :, ::12], limits[1][row]) for name, row in series.items()}
 
     def _limits(self, measure: str, company: str = "", name: str = "") -> tuple[Array | None, Array | None]:
         if (measure, company, name) not in self._bands:

@@ -1,7 +1,9 @@
 """The database as the report reads it: under the graph's column names, and only where it is current."""
 
 import re
-from typing import Any
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import pandas as pd
 
@@ -9,6 +11,8 @@ from loadplan.store.reading import study_facts
 from loadplan.store.sql_tables import Connection, quoted
 from loadplan_schemas.units import graph_name, published_name
 from loadplan_schemas.zones import local_clock
+
+Result = TypeVar("Result")
 
 
 class Source:
@@ -22,7 +26,7 @@ class Source:
         self.lead = "base" if "base" in self.fresh else self.fresh[0]
         parts = db.execute("select asset, scenario from asset_status where row_count > 0").fetchall()
         self._filled = {asset: scenario for asset, scenario in parts if scenario in ("", self.lead)}
-        self._read: dict[tuple[Any, ...], pd.DataFrame] = {}
+        self.remembered: dict[tuple[Any, ...], Any] = {}
         self.energy_name = "Sendout" if self.gas else "System energy"
         self.peak_name = "Peak day" if self.gas else "Peak"
         self.energy_unit = "thousand Dth" if self.gas else "GWh"
@@ -49,12 +53,12 @@ class Source:
     def query(self, sql: str, **values: Any) -> pd.DataFrame:
         """The SQL names columns as the graph does, whatever the fuel, and may use `$lead` and `$fresh`."""
         key = (sql, *values.values())
-        if key not in self._read:
+        if key not in self.remembered:
             sql = re.sub(r"\w+_mwh?\b", lambda column: published_name(column[0], self.study["fuel"]), sql)
             known = {"lead": self.lead, "fresh": self.fresh, **values}
             rows = self.db.execute(sql, {name: value for name, value in known.items() if f"${name}" in sql}).df()
-            self._read[key] = rows.rename(columns=graph_name) if self.gas else rows
-        return self._read[key]
+            self.remembered[key] = rows.rename(columns=graph_name) if self.gas else rows
+        return self.remembered[key]
 
     def local(self, hours: pd.Series) -> pd.DatetimeIndex:
         """Hour starts in UTC, as the study's clocks show them."""
@@ -65,3 +69,15 @@ class Source:
         sql = f"""select date, sum(tavg * weight) as tavg from {self.rows(name)} join station_weights using (station)
                   where class = '' and company = '' group by date order by date"""
         return self.query(sql).set_index("date")["tavg"]
+
+
+def once(function: Callable[[Source], Result]) -> Callable[[Source], Result]:
+    """For a figure that several sections need."""
+
+    @wraps(function)
+    def remembered(source: Source) -> Result:
+        if (function,) not in source.remembered:
+            source.remembered[function,] = function(source)
+        return cast(Result, source.remembered[function,])
+
+    return remembered

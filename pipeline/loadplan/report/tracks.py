@@ -39,7 +39,7 @@ class Timeline:
         """The values in their rows and months of an array that is otherwise blank."""
         grid = np.full((row_count, len(self.months)), np.nan)
         places = (np.asarray(months).astype("datetime64[M]") - self.months[0]).astype(int)
-        inside = (places >= 0) & (places < len(self.months))
+        inside = (places >= 0) & (places < len(self.months)) & (np.asarray(rows) >= 0)
         grid[np.broadcast_to(rows, places.shape)[inside], places[inside]] = np.asarray(values, dtype=float)[inside]
         return grid
 

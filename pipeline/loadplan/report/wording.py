@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 MINUS = "−"
+END_USE_NAMES = {"base": "base use", "other": "other end uses", "tv": "televisions"}
 LEVEL = 0.0005
 """A yearly rate below this would print as 0.0%."""
 
@@ -56,6 +57,10 @@ def pace(rate: float) -> str:
 def words(name: str) -> str:
     """`water_heating` as `water heating`."""
     return name.replace("_", " ")
+
+
+def end_use_name(name: str) -> str:
+    return END_USE_NAMES.get(name, words(name))
 
 
 def sentence(text: str) -> str:

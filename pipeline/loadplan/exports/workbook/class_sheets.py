@@ -51,32 +51,23 @@ class ClassSheets:
         self.as_values: list[str] = []
         self._use_unit = USE_UNITS[self.source.study["fuel"]]
         months = timeline.months.astype(int)
-        self._sources = Sources(
-            np.arange(months[0] - LEAD_MONTHS, months[-1] + 1), *map(self.source.__getitem__, VARIABLES)
+        sources = Sources(
+            np.arange(months[0] - LEAD_MONTHS, months[-1] + 1), *(self.source[name] for name in VARIABLES)
         )
         self._terms = {
-            key: Terms(grid, self._sources.variables(key), self.source.degrees) for key, grid in self.grids.items()
+            key: Terms(grid, sources.variables(key), self.source.degrees) for key, grid in self.grids.items()
         }
         self._made: dict[tuple[object, ...], Column] = {}
-        self._gross = {
-            quantity: dict(
-                zip(
-                    sheets,
-                    np.where(
-                        self.ahead,
-                        *(
-                            outlook.by_class(self.source[table], column)
-                            for table in ("class_forecast", "class_history")
-                        ),
-                    ),
-                    strict=True,
-                )
-            )
-            for quantity, column in (("sales", "billed_mwh"), ("customers", "customers"))
-        }
+        self._gross = {"sales": self._before_layers("billed_mwh"), "customers": self._before_layers("customers")}
         self.results = {key: self._results(row, key) for row, key in enumerate(sheets)}
         for grid in self.grids.values():
             grid.arrange(RESULTS, *MODEL_BANDS.values(), NET, WORKING, LINKS, INPUTS)
+
+    def _before_layers(self, column: str) -> dict[ClassKey, Array]:
+        past, future = (
+            self.outlook.by_class(self.source[name], column) for name in ("class_history", "class_forecast")
+        )
+        return dict(zip(self.grids, np.where(self.ahead, future, past), strict=True))
 
     def _values(self, members: tuple[ClassKey, ...], quantity: str) -> Array:
         """Before layers. A class counts as nothing until it starts."""

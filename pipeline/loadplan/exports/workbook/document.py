@@ -1,5 +1,7 @@
 """The sheets of the standard workbook, in order."""
 
+from collections.abc import Sequence
+
 from loadplan.exports.book import Book, Listing, free_name
 from loadplan.exports.workbook import cover, listings, peaks, yearly
 from loadplan.exports.workbook.class_sheets import ClassSheets
@@ -13,6 +15,10 @@ from loadplan_assets.libraries.class_simulation.roster import ClassKey
 SUMMARY, BY_CLASS, PEAKS, SCENARIOS, SYSTEM = "Summary", "By class", "Peaks", "Scenarios compared", "All classes"
 EXPLANATIONS: dict[str, str] = {}
 CLASS_NOTE = "Shaded months are forecast. Blue numbers can be changed. Drivers and weather are at the far right."
+AS_VALUES = (
+    "The forecast of {} is given as values, since the stored models and variables do not repeat it. "
+    "The scenario may be out of date, or from another version of loadplan."
+)
 TAB_COLOURS = ("#0072b2", "#e69f00", "#7b8794", "#7b8794", "#7b8794")
 
 
@@ -33,24 +39,15 @@ def write_standard(book: Book, db: Connection, scenarios: list[str]) -> None:
     system, total, energy = yearly.system_months(SYSTEM, outlook, results)
     summary = yearly.summary(SUMMARY, outlook, total, energy)
     further = [peaks.seasons(PEAKS, outlook), peaks.scenarios_compared(SCENARIOS, outlook)]
-    parts: dict[str, list[Page | Listing]] = {
-        "The forecast": [
-            summary,
-            yearly.by_class(BY_CLASS, outlook, results),
-            *(page for page in further if page.parts),
-            *explanations,
-        ],
-        "The calculation, with live formulas": [
-            *(_class_page(classes, key, title) for key, title in titles.items()),
-            system,
-        ],
-        **{title: list(sheets) for title, sheets in stored.items()},
+    yearly_pages = [summary, yearly.by_class(BY_CLASS, outlook, results), *(page for page in further if page.parts)]
+    class_pages = [_class_page(classes, key, title) for key, title in titles.items()]
+    parts: dict[str, Sequence[Page | Listing]] = {
+        "The forecast": [*yearly_pages, *explanations],
+        "The calculation, with live formulas": [*class_pages, system],
+        **stored,
     }
-    remarks = [
-        f"The forecast of {listed(classes.as_values)} is given as values, since this version of loadplan cannot "
-        "repeat it from what is stored."
-    ]
-    cover.Cover(outlook, summary.parts[0][0], parts, remarks if classes.as_values else []).write(book)
+    remarks = [AS_VALUES.format(listed(classes.as_values))] if classes.as_values else []
+    cover.Cover(outlook, summary.parts[0][0], parts, remarks).write(book)
     for sheets, colour in zip(parts.values(), TAB_COLOURS, strict=True):
         for sheet in sheets:
             sheet.write(book)

@@ -18,9 +18,11 @@ RESULTS = {
     "Monthly peaks": "peak_forecast",
     "Seasonal peaks": "seasonal_peaks",
     "Peak by class": "peak_by_class",
+    "Peak by end use": "peak_by_end_use",
     "Company peaks": "company_peaks",
     "Yearly bands": "yearly_bands",
     "Normalized history": "normalized_sales",
+    "Normalized energy": "normalized_energy",
     "Normalized peaks": "normalized_peaks",
     "Budget variance": "budget_variance",
 }

@@ -11,7 +11,7 @@ from loadplan.exports.workbook.grid import Array, Column, Formula, formula, join
 from loadplan.exports.workbook.term_formulas import Terms
 from loadplan_assets.libraries.regression.equation import Equation
 from loadplan_schemas.settings.model import lags_of
-from loadplan_schemas.settings.term_syntax import Node, parse
+from loadplan_schemas.settings.term_syntax import Node, TermError, parse
 
 
 @dataclass
@@ -27,7 +27,10 @@ class ModelColumns:
     def gives(self, forecast: Array) -> bool:
         """Whether the stored variables and coefficients give this stored forecast."""
         ahead = self.terms.grid.forecast
-        predicted = self.equation.in_own_unit(self._explained + self._errors, self._scale).clip(0)
+        try:
+            predicted = self.equation.in_own_unit(self._explained + self._errors, self._scale).clip(0)
+        except (TermError, KeyError):
+            return False
         return bool(np.allclose(predicted[ahead], forecast[ahead], 1e-8, 1e-8))
 
     def predict(self, heading: str, values: Array, code: str) -> Column:
@@ -37,8 +40,7 @@ class ModelColumns:
         result = self._add(heading, values, code)
         parts += self._error_columns(result, parts, scale)
         total = formula("EXP(@)" if self._logged else "(@)" if scale else "@", joined("+", parts or [0.0]))
-        self.terms.grid.columns.remove(result)
-        self.terms.grid.columns.append(result)
+        self.terms.grid.columns.sort(key=lambda column: column is result)
         return result.given_by(formula("MAX(@,0)", joined("*", [*scale, total])), ahead)
 
     @property

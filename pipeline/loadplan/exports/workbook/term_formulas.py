@@ -19,6 +19,10 @@ HEADINGS = {
     "cdd": "Billing-month CDD",
     "calendar_hdd": "Calendar HDD",
     "calendar_cdd": "Calendar CDD",
+    "hdd_wind": "Billing-month wind-adjusted HDD",
+    "cdd_thi": "Billing-month temperature-humidity CDD",
+    "calendar_hdd_wind": "Calendar wind-adjusted HDD",
+    "calendar_cdd_thi": "Calendar temperature-humidity CDD",
     "max_hd": "Coldest day's HDD",
     "max_cd3": "Hottest three days' CDD",
     "base_year_hdd": "HDD in the base year",
@@ -87,7 +91,7 @@ class Terms:
     def column(self, node: Node) -> Column:
         """The one column that holds this series or expression."""
         name = self._series(node)
-        if name in self.linked:
+        if name and name in self.linked:
             return self.linked[name]
         key = name or str(node)
         if key not in self._columns:

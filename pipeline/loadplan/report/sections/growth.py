@@ -1,7 +1,7 @@
 """What drives the change from the first whole forecast year to the last. Every set of parts sums to its total."""
 
 from calendar import isleap
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,10 @@ from loadplan.report import charts
 from loadplan.report.blocks import Block, Chart, Fold, Table, Text
 from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.sections import peaks
-from loadplan.report.source import Source
-from loadplan.report.wording import decimals_for, figure, figures, sentence, words
+from loadplan.report.source import Source, once
+from loadplan.report.wording import decimals_for, end_use_name, figure, figures, sentence, words
 
 ALIGNMENT = "calendar and system alignment"
-END_USE_NAMES = {"base": "base use", "other": "other end uses", "tv": "televisions"}
 ROUNDING = 1e-7
 
 
@@ -31,22 +30,20 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         "model without end uses does not put down to weather. Layers are added to it. Sales here are by calendar month."
         + (" Only one of the two years compared has a leap day." if isleap(years[0]) != isleap(years[-1]) else "")
     )
-    by_part, since = (
-        _bars(f"Change in sales by end use and layer, {span}", change_of(parts), unit),
-        parts - parts.iloc[0],
-    )
+    since = charts.largest_first(parts - parts.iloc[0])
+    minor = since.columns[charts.MOST_COLOURS - 1 :] if since.shape[1] > charts.MOST_COLOURS else ()
+    by_part = _bars(f"Change in sales by end use and layer, {span}", change_of(parts), unit, minor)
     net = charts.line("Net change", since.index, since.sum(axis=1), charts.INK)
     height = max(by_part.figure["layout"]["height"] - 20, 250)
     yield by_part
-    yield Chart(
-        f"Change in sales since {years[0]}", charts.stacked(charts.largest_first(since), unit, net, height=height)
-    )
+    yield Chart(f"Change in sales since {years[0]}", charts.stacked(since, unit, net, height=height))
     classes = _by_year(source, "sales_forecast", "concat_ws('.', nullif(company, ''), class)", "calendar_mwh")
     yield _bars(f"Change in sales by class, {span}", change_of(classes), unit)
     tables = [_table(f"Sales and {source.energy_name.lower()} ({unit})", _with_totals(source, parts))]
     at_peak = peak_parts(source)
     if at_peak.shape[1] > 1:
-        yield _bars(f"Change in the {source.peak_name.lower()} by layer, {span}", change_of(at_peak), source.peak_unit)
+        title = f"Change in the {source.peak_name.lower()} in the scenario's weather, by layer, {span}"
+        yield _bars(title, change_of(at_peak), source.peak_unit)
         rows = at_peak.assign(**{f"Net {source.peak_name.lower()}": at_peak.sum(axis=1)})
         note = "Each part is read at that year's net peak, which may move to another month or hour."
         tables.append(_table(f"{source.peak_name} ({source.peak_unit})", rows, note))
@@ -57,6 +54,7 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         yield Text("There are no layers. [layers] in study.toml adds efficiency, new load and the like.", "missing")
 
 
+@once
 def _totals(source: Source) -> pd.DataFrame:
     sql = f"""select year, sales_mwh / {THOUSAND} as sales, energy_mwh / {THOUSAND} as energy
               from {source.rows("yearly_forecast")} where months = 12 order by year"""
@@ -76,9 +74,10 @@ def _by_year(source: Source, table: str, part: str, column: str = "sales_mwh") -
     return pd.DataFrame(sums, years, names)
 
 
+@once
 def sales_parts(source: Source) -> pd.DataFrame:
     """Net calendar sales in each whole forecast year, a column for each end use and layer."""
-    uses = _by_year(source, "end_use_sales", "end_use").rename(columns=lambda use: END_USE_NAMES.get(use, words(use)))
+    uses = _by_year(source, "end_use_sales", "end_use").rename(columns=end_use_name)
     layers = _by_year(source, "layer_energy", "layer").rename(columns=lambda layer: words(layer) + peaks.LAYER)
     parts, net = pd.concat([uses, layers], axis=1), _totals(source)["sales"]
     parts[ALIGNMENT] = net - parts.sum(axis=1)
@@ -97,8 +96,8 @@ def change_of(parts: pd.DataFrame) -> pd.Series:
     return (parts.iloc[-1] - parts.iloc[0]).sort_values(ascending=False)
 
 
-def _bars(title: str, change: pd.Series, unit: str) -> Chart:
-    return Chart(title, charts.changes(change, "Net change", figures([*change, change.sum()], sign="+"), unit))
+def _bars(title: str, change: pd.Series, unit: str, minor: Container[str] = ()) -> Chart:
+    return Chart(title, charts.changes(change, "Net change", figures([*change, change.sum()], sign="+"), unit, minor))
 
 
 def _with_totals(source: Source, parts: pd.DataFrame) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from loadplan.report.blocks import Block, Chart, Fold, Table, Text
 from loadplan.report.outlook import Outlook
 from loadplan.report.source import Source
 from loadplan.report.tracks import Array, Timeline
-from loadplan.report.wording import figures, percents, sentence, words
+from loadplan.report.wording import end_use_name, figures, percents, sentence
 from loadplan_schemas.columns import class_label
 
 END_USE_COLUMNS = {
@@ -20,7 +20,7 @@ END_USE_COLUMNS = {
     "uec": "unit consumptions",
 }
 TYPES_NOTE = "The plain mean of the building types; the models weight them by floor space."
-SAE_INDICES = {"heat_index": "Heating", "cool_index": "Cooling", "light_index": "Lighting", "other_index": "Other"}
+SAE_INDICES = {"heat_index": "Heating", "cool_index": "Cooling", "light_index": "Lighting", "other_index": "Other uses"}
 
 
 def blocks(outlook: Outlook) -> Iterator[Block]:
@@ -187,7 +187,7 @@ def _end_uses(source: Source) -> Iterator[Chart]:
             if own.loc[own[column].notna(), "year"].nunique() < 2:
                 continue
             paths = own.pivot(index="year", columns="end_use", values=column).dropna(axis=1, how="all")
-            paths = paths.interpolate("index", limit_area="inside").rename(columns=words)
+            paths = paths.interpolate("index", limit_area="inside").rename(columns=end_use_name)
             if column == "intensity":
                 unit = f"{source.use_unit} a {'household' if sector == 'residential' else 'square foot'}"
                 figure = charts.stacked(charts.largest_first(paths), unit)

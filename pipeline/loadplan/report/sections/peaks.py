@@ -7,7 +7,7 @@ import pandas as pd
 from loadplan.report import charts
 from loadplan.report.blocks import Block, Chart, Fold, Table, Text
 from loadplan.report.outlook import Outlook
-from loadplan.report.source import Source
+from loadplan.report.source import Source, once
 from loadplan.report.wording import clock_hour, day, decimals_for, figures, sentence, words
 from loadplan_schemas.tables.uncertainty import RETURN_PERIODS
 
@@ -27,7 +27,7 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         f"{MEANING} The peak in the scenario's weather is the highest of the monthly peaks, which the hourly forecast "
         "meets. In normal weather it is usually below the 1-in-2, since any of several months may set a year's peak."
     )
-    seasons = by_season(source)
+    seasons = dict(by_season(source))
     for season, rows in seasons.items():
         if season != "year" and len(rows) > 1:
             yield _season_chart(outlook, season, rows)
@@ -48,6 +48,7 @@ def enabled_by(source: Source) -> str:
     return f"{finer}, or monthly peaks in inputs/system.csv, would add one."
 
 
+@once
 def by_season(source: Source) -> dict[str, pd.DataFrame]:
     """Each season's rows, with the calendar year's first."""
     seasons = source["seasonal_peaks"].sort_values("year").groupby("season")

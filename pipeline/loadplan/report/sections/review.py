@@ -8,7 +8,7 @@ import pandas as pd
 from loadplan.report import charts
 from loadplan.report.blocks import Block, Chart, Fold, Table, Text
 from loadplan.report.outlook import THOUSAND, Outlook
-from loadplan.report.source import Source
+from loadplan.report.source import Source, once
 from loadplan.report.wording import counted, listed, sentence, words
 
 REVIEWS = "('forecast_review', 'model_review')"
@@ -69,6 +69,7 @@ def _asset_checks(source: Source) -> pd.DataFrame:
     )
 
 
+@once
 def failed(source: Source) -> pd.DataFrame:
     rows = pd.concat([_asset_checks(source), _reviews(source)])
     return rows[~rows["passed"].astype(bool)]
