@@ -1,10 +1,12 @@
 """The workbook, calculated afresh by LibreOffice and held against the database, hand arithmetic and a second run."""
 
+import shutil
 import tarfile
 import zipfile
 from datetime import date
 from pathlib import Path
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -206,6 +208,16 @@ def test_it_opens_on_a_cover_that_lists_every_sheet_and_leads_with_the_1_in_2_pe
     assert table_in(sheets[cover], "The forecast in brief").iloc[-1, 1] == approx(peaks.iloc[-1])
     assert "Calendar sales (Dth)" in sheets["Monthly sales"][1]
     assert sum(name.startswith("xl/charts/chart") for name in zipfile.ZipFile(books["gas"]).namelist()) >= 5
+
+
+def test_a_model_that_does_not_repeat_its_forecast_is_given_as_values(books, tmp_path):
+    folder = shutil.copytree(books["gas"].parent, tmp_path / "study")
+    with duckdb.connect(folder / "output/forecast.duckdb") as db:
+        db.execute("update model_coefficients set coefficient = 2 * coefficient where term = 'days'")
+    sheets, published = sheets_of(exported(folder)), stored(books["gas"], "sales_forecast")["billed_dth"]
+    assert "The forecast of firm.sales is given as values" in str(sheets["Cover and contents"])
+    assert "days" not in table_in(sheets["Firm"])
+    assert list(table_in(sheets["Firm"]).query("Basis == 'Forecast'")["Billed sales (Dth)"]) == approx(list(published))
 
 
 def test_users_text_stays_text(books, calculated):

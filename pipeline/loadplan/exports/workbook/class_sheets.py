@@ -111,9 +111,8 @@ class ClassSheets:
             else:
                 whole = self._of_group(group, quantity)
                 shares = np.where(self.ahead, np.nan_to_num(ratio(values, whole.values)), np.nan)
-                made = formula(
-                    "@*@", whole, grid.add(NET, f"Share of the group's {quantity}", shares, "0.00%", "input")
-                )
+                share = grid.add(NET, f"Share of the group's {quantity}", shares, "0.00%", "input")
+                made = formula("@*@", whole, share)
             self._made["class", key, quantity] = grid.add(NET, heading, values, code).given_by(made, self.ahead)
         return self._made["class", key, quantity]
 
@@ -151,26 +150,22 @@ class ClassSheets:
         published = np.where(ahead, track.forecast, track.actual) * THOUSAND
         sales = self._net(f"Billed sales ({unit})", published, self._of_class(key, "sales"), self._layers(key))
         normal = np.where(ahead, published, track.normalized * THOUSAND)
-        normalized = grid.add(RESULTS, f"Weather-normalized ({unit})", normal, WHOLE, "result").given_by(sales, ahead)
+        normalized = grid.add(RESULTS, f"Weather-normalized ({unit})", normal, WHOLE).given_by(sales, ahead)
         customers = None
         if counts.exists:
-            customers = self._net(
-                "Customers", np.where(ahead, counts.forecast, counts.actual), self._of_class(key, "customers"), {}
-            )
+            count = np.where(ahead, counts.forecast, counts.actual)
+            customers = self._net("Customers", count, self._of_class(key, "customers"), {})
             use = ratio(sales.values, customers.values) * self._use_unit
-            use_column = grid.add(RESULTS, f"Use per customer ({self.source.use_unit})", use, "#,##0.0", "result")
+            use_column = grid.add(RESULTS, f"Use per customer ({self.source.use_unit})", use, "#,##0.0")
             use_column.given_by(formula("@/@*@", sales, customers, self._use_unit))
         return Results(sales, normalized, customers)
 
     def _layers(self, key: ClassKey) -> dict[str, Array]:
         rows = self.source["layer_energy"]
         own = rows[(rows["company"] == key.company) & (rows["class"] == key.name)]
-        return {
-            f"{sentence(words(str(layer)))}, by calendar month ({self.source.stored_unit})": np.nan_to_num(
-                self.outlook.timeline.monthly(months, "sales_mwh")
-            )
-            for layer, months in own.groupby("layer")
-        }
+        timeline, unit = self.outlook.timeline, self.source.stored_unit
+        amounts = {sentence(words(layer)): timeline.monthly(rows, "sales_mwh") for layer, rows in own.groupby("layer")}
+        return {f"{layer}, by calendar month ({unit})": np.nan_to_num(values) for layer, values in amounts.items()}
 
     def _net(self, heading: str, published: Array, gross: Column, layers: dict[str, Array]) -> Column:
         """The models' forecast, plus what the layers add to it."""
@@ -182,6 +177,5 @@ class ClassSheets:
             for name, values in added.items()
             if np.abs(values[self.ahead]).max() > 1e-9 * np.abs(published[self.ahead]).max()
         ]
-        return grid.add(RESULTS, heading, published, WHOLE, "result").given_by(
-            joined("+", [gross, *columns]), self.ahead
-        )
+        net = grid.add(RESULTS, heading, published, WHOLE)
+        return net.given_by(joined("+", [gross, *columns]), self.ahead)

@@ -12,7 +12,7 @@ import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 Array = np.ndarray
-Role = Literal["input", "working", "result"]
+Role = Literal["input", "working"]
 
 PLACE = "@"
 LONGEST_FORMULA = 8192
