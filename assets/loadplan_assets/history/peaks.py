@@ -7,6 +7,7 @@ from loadplan_assets.libraries.calendar.timeline import hours_in, local_clock, m
 from loadplan_assets.libraries.peak_days.top import date_and_hour, listed, top_rows
 from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.units import Fuel
+from loadplan_schemas.zones import in_utc
 
 # A month with fewer of its readings than this may well have lost its peak.
 WHOLE_MONTH = 0.9
@@ -114,6 +115,5 @@ def whole_months(sources: list[pd.DataFrame], last_month: pd.Timestamp, findings
 def temperature_at(peaks: pd.DataFrame, hourly_temperature: pd.DataFrame, timezone: str) -> np.ndarray:
     """The temperature in each peak's hour; missing where the hour is unknown."""
     clock = pd.DatetimeIndex(peaks["date"] + pd.to_timedelta(peaks["hour_ending"].round() - 1, unit="h"))
-    hours = clock.tz_localize(timezone, ambiguous=np.ones(len(clock), bool), nonexistent="shift_forward")
     known = hourly_temperature.set_index("hour_start_utc")["temperature"]
-    return known.reindex(hours.tz_convert("UTC")).to_numpy()
+    return known.reindex(in_utc(clock, timezone)).to_numpy()

@@ -14,9 +14,9 @@ from loadplan_schemas.settings.layers import LayerSettings
 from loadplan_schemas.settings.study import ForecastSettings
 from loadplan_schemas.tables.layers import (
     HEAT_PUMP_STOCK,
-    HOURLY_FORECAST,
     LAYER_ENERGY,
     LAYER_PEAKS,
+    LAYERED_HOURS,
     SOLAR_FORECAST,
     UNCURTAILED_LOAD,
 )
@@ -49,15 +49,15 @@ def solar_forecast(
 @step(
     LAYER_ENERGY,
     LAYER_PEAKS,
-    HOURLY_FORECAST,
+    LAYERED_HOURS,
     UNCURTAILED_LOAD,
     HEAT_PUMP_STOCK,
     serves="layer_energy",
     per_scenario=True,
     checks=[
-        Check(HOURLY_FORECAST, checks.components_sum_to_load),
-        Check(HOURLY_FORECAST, checks.hours_sum_to_energy),
-        Check(HOURLY_FORECAST, checks.load_stays_positive, blocking=False),
+        Check(LAYERED_HOURS, checks.components_sum_to_load),
+        Check(LAYERED_HOURS, checks.hours_sum_to_energy),
+        Check(LAYERED_HOURS, checks.load_stays_positive, blocking=False),
     ],
 )
 def layer_forecast(

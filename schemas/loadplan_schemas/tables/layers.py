@@ -108,6 +108,8 @@ HOURLY_FORECAST = table(
     extra="One column a layer, named `LAYER_mw`.",
 )
 
+LAYERED_HOURS = renamed(HOURLY_FORECAST, "layered_hours", "The same, before any calibration to a 1-in-N peak.")
+
 UNCURTAILED_LOAD = table(
     "uncurtailed_load",
     "Net load before any dispatchable programme is called; empty where there is none.",

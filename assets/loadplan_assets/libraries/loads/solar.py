@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.periods import Clock, standard_offset, zone_places
-from loadplan_assets.libraries.calendar.sun import clear_sky
+from loadplan_assets.libraries.calendar.periods import Clock
+from loadplan_assets.libraries.calendar.sun import clear_sky, week_by_week
 from loadplan_assets.libraries.classes import sharing as classes
 from loadplan_assets.libraries.classes.tables import by_class
 from loadplan_assets.libraries.loads import shapes
@@ -13,6 +13,7 @@ from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, refusal, wrong_setting
 from loadplan_schemas.settings.layers import MOST_LATITUDE, SolarSettings
 from loadplan_schemas.units import Fuel
+from loadplan_schemas.zones import standard_time, zone_places
 
 DEFAULT_LATITUDE = 40
 DEFAULT_CAPACITY_FACTOR = 0.16
@@ -55,13 +56,14 @@ def output_shape(shape_table: pd.DataFrame, solar: SolarSettings, timezone: str,
             "in MW for each MW installed, or set layers.solar.capacity_factor to scale it."
         )
         raise refusal("solar_shape_scale", message, "shapes")
-    return shapes.without_clouds(shape) if solar.smooth else shape
+    return week_by_week(shapes.without_clouds(shape)) if solar.smooth else shape
 
 
 def _computed_shape(solar: SolarSettings, timezone: str, findings: Findings) -> np.ndarray:
     latitude = latitude_of(solar, timezone)
     factor = solar.capacity_factor or DEFAULT_CAPACITY_FACTOR
-    noon = 12 if solar.longitude is None else (12 + standard_offset(timezone, 2020) - solar.longitude / 15) % 24
+    ahead = standard_time(timezone) / pd.Timedelta(hours=1)
+    noon = 12 if solar.longitude is None else (12 + ahead - solar.longitude / 15) % 24
     if not 9 <= noon <= 15:
         problem = f"{solar.longitude:g} is far from the time zone {timezone}. West of Greenwich is negative."
         raise wrong_setting("solar_longitude", "layers.solar.longitude", problem)
@@ -71,7 +73,7 @@ def _computed_shape(solar: SolarSettings, timezone: str, findings: Findings) -> 
         f"Solar output follows the sun at latitude {latitude:g}, with a capacity factor of {factor:g}. Set "
         'layers.solar.latitude and capacity_factor, or give a "solar" column in inputs/shapes.csv.',
     )
-    shape = clear_sky(latitude, noon)
+    shape = week_by_week(clear_sky(latitude, noon))
     return shape * factor / shape.mean()
 
 

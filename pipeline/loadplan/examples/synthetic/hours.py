@@ -8,6 +8,7 @@ from numpy.random import Generator
 from pandas.tseries.holiday import USFederalHolidayCalendar
 
 from loadplan.examples.synthetic.series import DAYS, LAST_YEAR, MONTHS, Floats, persistent_noise, season
+from loadplan_schemas import zones
 
 # Relative load at midnight and every second hour after it, on a working day and on a day off.
 HABITS = {
@@ -41,7 +42,7 @@ class Clock:
     """The hours of the last few years of history, in one place."""
 
     def __init__(self, zone: str, latitude: float, first_year: int) -> None:
-        self.starts = pd.date_range(f"{first_year}-01-01", f"{LAST_YEAR}-12-31 23:00", freq="h", tz=zone)
+        self.starts = pd.date_range(f"{first_year}-01-01", f"{LAST_YEAR}-12-31 23:00", freq="h", tz=zones.zone(zone))
         self.wall = self.starts.tz_localize(None)
         self.utc = self.starts.tz_convert(None)
         self.standard = self.utc + (self.wall[0] - self.utc[0])
