@@ -17,11 +17,11 @@ from loadplan_schemas.units import Fuel, TemperatureUnit
 FEWEST_PEAKS = 12
 ANY_METHOD = {"method", "seasons", "cooling_months", "design_temperatures"}
 ECONOMIC_DRIVERS = (("income", "employment"), ("gdp",), ("households",), ("population",))
-SLOPES = ("heat_var / annual_load", "cool_var / annual_load")
+SLOPES = ("heat_var / normal_load", "cool_var / normal_load")
 RAISING = {*SLOPES, "heat_var", "cool_var", *(name for choice in ECONOMIC_DRIVERS for name in choice)}
 # Beyond this share of the mean peak, the constant has taken the part of a base load that hardly moved in history.
 LARGEST_CONSTANT = 0.25
-# How far a month's own effect is expected to move the peak, as a share of the year's mean load.
+# How far a month's own effect is expected to move the peak, as a share of its mean load.
 MONTH_EFFECT = 0.1
 
 
@@ -69,13 +69,13 @@ def own_equation(
     if method == "economic":
         return {"terms": [*economic_drivers(variables), "sum_cd", "max_cd3", "max_hd", "fourier(3)"]}
     if method == "class_load":
-        return {"terms": class_load_terms(normals), "constant": False}
+        return {"terms": class_load_terms(variables, normals), "constant": False}
     if method == "peak_day":
         return {"terms": peak_day_terms(normals, unit), "constant": False}
-    terms = ["base_var / annual_load", *SLOPES, "fourier(2)" if censored else "each_month"]
+    terms = ["base_var / normal_load", *SLOPES, "fourier(2)" if censored else "each_month"]
     # A censored regression takes neither priors nor an anchor.
     recent = {} if censored else {"priors": {"each_month": (0, MONTH_EFFECT)}, "anchor_months": 12}
-    return {"terms": terms, "scale": "annual_load", "constant": False, **recent}
+    return {"terms": terms, "scale": "normal_load", "constant": False, **recent}
 
 
 def peak_day_terms(normals: pd.DataFrame, unit: TemperatureUnit) -> list[str]:
@@ -101,13 +101,14 @@ def economic_drivers(variables: pd.DataFrame) -> list[str]:
     )
 
 
-def class_load_terms(normals: pd.DataFrame) -> list[str]:
+def class_load_terms(variables: pd.DataFrame, normals: pd.DataFrame) -> list[str]:
     """A deviation acts on weather-sensitive load in the heating months, and on commercial load in the others."""
     terms = ["residential_load * each_month", "nonresidential_load"]
     for load, months in (("sensitive_load", ~normals["cooling"]), ("commercial_load", normals["cooling"])):
         if months.any():
             terms.append(f"deviation * {load} * each_month({month_list(normals.index[months].tolist())})")
-    return [*terms, "peak_fri", "peak_weekend", "cold_snap"]
+    rests_on_friday = (variables["peak_fri"] * variables["peak_weekend"]).any()
+    return [*terms, *["peak_fri"] * (not rests_on_friday), "peak_weekend", "cold_snap"]
 
 
 def varying(terms: list[str], variables: pd.DataFrame) -> list[str]:

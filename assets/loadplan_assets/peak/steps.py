@@ -4,6 +4,7 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import step
+from loadplan_assets.libraries.calendar.days_off import LocalCalendar
 from loadplan_assets.libraries.calendar.timeline import origin
 from loadplan_assets.libraries.classes.tables import by_class
 from loadplan_assets.libraries.loads.losses import physical_factors
@@ -12,6 +13,7 @@ from loadplan_assets.libraries.peak_days.coincidence import class_coincidence
 from loadplan_assets.libraries.peak_days.fitted import PeakRegression
 from loadplan_assets.libraries.peak_days.scenario import PeakLimits, ScenarioWeather
 from loadplan_assets.libraries.peak_days.weather import (
+    WEEKDAYS,
     Thresholds,
     extreme_weather,
     months_peaking_in_heat,
@@ -40,6 +42,7 @@ from loadplan_schemas.units import Fuel, TemperatureUnit
 
 @step(PEAK_WEATHER_HISTORY, PEAK_WEATHER_YEARS, PEAK_WEATHER_NORMALS, serves="gross_peak")
 def peak_days(
+    days_off: LocalCalendar,
     peak_history: Frame,
     daily_weather: Frame,
     station_weights: Frame,
@@ -60,6 +63,7 @@ def peak_days(
     observed = observed_weather(peak_history, days, cooling, limits.freezing)
     if methods.uses_observed_days(peak):
         past.update(observed)
+    past["peak_weekend"] = past[[f"peak_{WEEKDAYS[day]}" for day in days_off.weekend]].sum(axis=1)
     with_peaks = past[past.index.isin(peak_history["month"])]
     if methods.uses_ranks(peak):
         years = normals.ranked(years, cooling)
