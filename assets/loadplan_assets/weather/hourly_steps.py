@@ -4,6 +4,7 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import Check, step
+from loadplan_assets.libraries.calendar.days_off import LocalCalendar
 from loadplan_assets.libraries.calendar.timeline import forecast_months, hours_between, month_of, origin
 from loadplan_assets.libraries.station_weather.by_class import system_weights
 from loadplan_assets.libraries.station_weather.days import days_between, month_end
@@ -66,6 +67,7 @@ def hourly_temperature(
 
 @step(tables.FORECAST_HOURLY_TEMPERATURE, serves="forecast_degree_days", per_scenario=True)
 def forecast_hourly_temperature(
+    days_off: LocalCalendar,
     daily_weather: Frame,
     station_weights: Frame,
     hourly_span: Frame,
@@ -91,7 +93,7 @@ def forecast_hourly_temperature(
     )
     dates = days_between(origin(history_span), month_end(months[-1]))
     outlook = Outlook(
-        record, climate, weather, temperature_unit, dates, history.dates[-1], forecast.weather == "actual"
+        record, climate, weather, temperature_unit, dates, history.dates[-1], forecast.weather == "actual", days_off
     )
     site = site_of(history, climate.weights, timezone, temperature_unit).on_footing(hourly_offsets)
     grid = scenario_hours(outlook, site, input_hourly_weather)
