@@ -45,6 +45,7 @@ def economy(drivers: pd.DataFrame, sae: SaeSettings, fuel: Fuel) -> dict[str, Fl
         # The customer forecast carries the growth that comes with more people, so output is taken net of it.
         "output": output if output is None or market is None else output / (market if people is None else people),
         "market_size": market,
+        "market_people": people,
         "cross_price": cross_price,
         "long_run_cross_price": None if cross_price is None else trailing_mean(cross_price, LONG_RUN_MONTHS),
     }
@@ -73,15 +74,24 @@ def elasticities(
                 message = f"study.toml, sae.elasticities.{key}.{series}: economics lacks {NEEDS[series]}."
                 raise refusal("unknown_driver", f"{message} Add that, or remove the setting.", "study.toml")
             found[series] = found.get(series, {}) | (value if isinstance(value, dict) else dict.fromkeys(USES, value))
+    if found.get("output") == found["market_size"] and {"output", "market_people"} <= available:
+        found["market_people"] = found.pop("market_size")  # output is for each person, so together they are its total
     return {series: exponents for series, exponents in found.items() if series in available}
 
 
 def use_multipliers(
     series: dict[str, Floats], exponents: dict[str, dict[str, float]], base_year: slice
 ) -> dict[str, Floats]:
-    """HeatUse, CoolUse and OtherUse without their weather: Π (series ÷ its base-year mean) ^ elasticity."""
+    """HeatUse, CoolUse and OtherUse without their weather: Π (series ÷ its base-year mean) ^ elasticity.
+
+    The parts of them that are prices and the market are given too.
+    """
     relative = {name: series[name] / series[name][base_year].mean() for name in exponents}
-    return {
-        f"{use}_use": np.prod([relative[name] ** exponents[name].get(use, 0.0) for name in exponents], axis=0)
-        for use in USES
-    }
+
+    def response(use: str, part: str = "") -> Floats:
+        factors = (relative[name] ** exponents[name].get(use, 0.0) for name in exponents if part in name)
+        return np.asarray(np.prod([np.ones(len(series["price"])), *factors], axis=0))
+
+    wholes = {f"{use}_use": response(use) for use in USES}
+    prices = {f"{use}_price_response": response(use, "price") for use in USES}
+    return wholes | prices | {"market_response": response("other", "market")}

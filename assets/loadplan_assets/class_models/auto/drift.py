@@ -40,7 +40,8 @@ def drift(sample: Sample, mean: float, deviation: float = UNKNOWN_DEVIATION) -> 
 
 def with_weighed_drift(draft: Draft, usual: UsualDrift) -> Draft:
     """Settle the lasting drift, and leave a passing one to take up what the last years did beyond it."""
-    rate = usual.moved_by(_typical_drift(draft), draft.standard_errors[0])
+    measured = np.median([draft.effects[0].value, _typical_drift(draft), usual.rate])  # the more cautious of the two
+    rate = usual.moved_by(float(measured), draft.standard_errors[0])
     passing = Effect(f"max({_damped(draft.sample, PASSING_HALF_LIFE)}, -{RECENT_YEARS})", 0, PASSING_DEVIATION, 0)
     return replace(draft, effects=(drift(draft.sample, rate, 0), passing, *draft.effects[1:]))
 

@@ -23,7 +23,7 @@ USUAL_GAP = 0.005
 GAP_PASSED = 0.8
 LEAST_RECOUNT = 0.005
 NEW_BUILDING_SAVING, NEW_BUILDING_SAVING_WITHOUT_END_USES = 0.5, 0.2
-EMPLOYMENT_DEVIATION = 0.2
+EMPLOYMENT_DEVIATION = 0.1
 PROOF, PROOF_WITHOUT_DRIVERS = 8.0, 3.0
 """In standard errors. With no measure of the market, little is known of what is usual."""
 

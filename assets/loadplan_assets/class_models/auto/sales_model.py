@@ -9,6 +9,7 @@ from loadplan_assets.class_models.auto import notes
 from loadplan_assets.class_models.auto.breaks import with_outliers, with_shifts
 from loadplan_assets.class_models.auto.draft import Draft, Variances, rounded
 from loadplan_assets.class_models.auto.drift import steadied, with_fading_drift, with_weighed_drift
+from loadplan_assets.class_models.auto.felt_weather import with_felt_weather
 from loadplan_assets.class_models.auto.growth import has_end_uses, sales_growth
 from loadplan_assets.class_models.auto.pandemic import with_pandemic
 from loadplan_assets.class_models.auto.reclassification import LARGE_SHIFT, LEAST_SHIFT, is_lasting_shift
@@ -76,16 +77,20 @@ def _regression(
     growth, sector = sales_growth(history, sample, per_customer), sector_named(history.name)
     usual = Variances(sector.level_drift, SEASONAL_DRIFT, HARMONIC_DRIFT, MONTH_PRIOR)
     equipment = _equipment(history, sample)
-    choices = WeatherChoices.of(history, sample, {kind: sample.term(index or "1") for kind, index in equipment.items()})
+    indices = {kind: sample.term(index or "1") for kind, index in equipment.items()}
+    choices = WeatherChoices.of(history, sample, indices)
 
-    def responding(draft: Draft) -> tuple[Draft, list[str]]:
-        base, *weather = terms = _terms(sample, choices.best(draft), equipment)
+    def responding(draft: Draft, among: WeatherChoices | None = None) -> tuple[Draft, list[str]]:
+        base, *weather = terms = _terms(sample, (among or choices).best(draft), equipment)
         return replace(draft, base=sample.term(base), weather=tuple(map(sample.term, weather))).refitted(), terms
 
     scale = sample.term(" * ".join(growth.imposed) or "1")
     base = sample.term(_terms(sample, Response(1, {}), {})[0])
     draft = Draft(sample, scale, base, usual, _monthly_variance(sample), np.ones(len(sample)), growth.effects)
     draft = responding(draft)[0].tuned(usual, "months").refitted()
+    choices = with_felt_weather(
+        choices, partial(WeatherChoices.of, history, sample, indices), partial(responding, draft), sample
+    )
     if not is_lumpy(sample):
         draft = with_pandemic(
             with_shifts(draft, partial(is_lasting_shift, history, LARGE_SHIFT)), sector.settling_months

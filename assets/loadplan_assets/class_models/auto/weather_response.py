@@ -42,15 +42,21 @@ class WeatherChoices:
     bases: list[str]
     columns: dict[str, np.ndarray]
     log_prior: np.ndarray
+    measures: dict[str, str]
+    """The degree days that stand for `hdd` and `cdd`: themselves, or those with wind or humidity."""
 
     @classmethod
-    def of(cls, history: ClassHistory, sample: Sample, equipment: dict[str, np.ndarray]) -> "WeatherChoices":
+    def of(
+        cls, history: ClassHistory, sample: Sample, equipment: dict[str, np.ndarray], **felt: str
+    ) -> "WeatherChoices":
         """`equipment` multiplies each kind of degree day. A kind that it lacks is ruled out."""
         weights, preference = _billing_weights(history, sample)
         bases = [f"{round(from_fahrenheit(base, history.temperature_unit), 4):g}" for base in BASES_F]
-        columns, priors = {}, {}
+        columns, priors, measures = {}, {}, {"hdd": "hdd", "cdd": "cdd"} | felt
         for kind, usual in USUAL_BASE_F.items():
-            degrees = np.array([[sample.term(_call(kind, base, weight)) for base in bases] for weight in weights])
+            degrees = np.array(
+                [[sample.term(_call(measures[kind], base, weight)) for base in bases] for weight in weights]
+            )
             degrees *= fahrenheit_per_degree(history.temperature_unit)
             common = 12 * degrees[0].mean(axis=1) >= FEWEST_DEGREE_DAYS_F
             index = equipment[kind] / equipment[kind].mean() if kind in equipment else 0
@@ -58,7 +64,11 @@ class WeatherChoices:
             priors[kind] = -0.5 * ((BASES_F - usual) / BASE_DEVIATION_F) ** 2
         overlap = np.where(BASES_F[:, None] > BASES_F, -np.inf, 0)
         return cls(
-            weights, bases, columns, preference[:, None, None] + priors["hdd"][:, None] + priors["cdd"] + overlap
+            weights,
+            bases,
+            columns,
+            preference[:, None, None] + priors["hdd"][:, None] + priors["cdd"] + overlap,
+            measures,
         )
 
     def best(self, draft: Draft) -> Response:
@@ -101,7 +111,7 @@ class WeatherChoices:
         """A base is kept for its share of the load, so that a rare one with a steep slope is not."""
         load = slopes * self.columns[kind][lag].sum(axis=1)
         kept = np.flatnonzero(load >= min(LEAST_SHARE * load.sum(), load.max()))
-        calls = [_call(kind, self.bases[base], self.weights[lag]) for base in kept]
+        calls = [_call(self.measures[kind], self.bases[base], self.weights[lag]) for base in kept]
         shares = slopes[kept] / slopes[kept].sum()
         parts = [f"{rounded(share):g} * {call}" for share, call in zip(shares, calls, strict=True)]
         return calls[0] if len(calls) == 1 else f"({' + '.join(parts)})"
