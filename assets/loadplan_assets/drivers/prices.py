@@ -5,9 +5,16 @@ import pandas as pd
 
 from loadplan_assets.drivers.extension import fading_trend
 from loadplan_assets.libraries.classes.keys import check_keys, class_pairs, keys_for, most_particular
-from loadplan_assets.libraries.paths.annual import Annual, PathMaker, annual
+from loadplan_assets.libraries.paths.annual import Annual, annual, by_year, departure, in_year
 from loadplan_assets.libraries.paths.jumps import check_join
-from loadplan_assets.libraries.paths.monthly import LONG_RUN_MONTHS, Floats, compounded, month_numbers, trailing_mean
+from loadplan_assets.libraries.paths.monthly import (
+    LONG_RUN_MONTHS,
+    Floats,
+    Integers,
+    compounded,
+    month_numbers,
+    trailing_mean,
+)
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, did_you_mean, refusal
 from loadplan_schemas.settings.prices import PriceSettings
@@ -48,7 +55,6 @@ def real_price_history(
 ) -> pd.DataFrame:
     """Each class's price from its revenue; failing that from the prices file; failing that, 1."""
     level = price_level(drivers, months, months[-1], settings.inflation)
-    maker = PathMaker(month_numbers(months), int(month_numbers(months)[-1]))
     frames, unpriced, gaps = [], [], []
     for (company, name), rows in sales.groupby(["company", "class"]):
         company, name = str(company), str(name)
@@ -58,7 +64,8 @@ def real_price_history(
             price = smoothed_price(bills[:, 0] / level, bills[:, 1], settings.smoothing_months)
             gaps += [] if billed.all() else [f"{class_label(company, name)} ({(~billed).sum()})"]
         elif given := _supplied(supplied, company, name):
-            price = _supplied_path(maker.path(name, given, {}), level, settings)
+            known = {year: price for year, price in given.items() if year <= max(months[-1].year, min(given))}
+            price = _supplied_path(known, month_numbers(months), level, settings)
             price = price / price[-1]
         else:
             price = np.ones(len(months))
@@ -98,7 +105,6 @@ def real_price_forecast(
     past_months = pd.DatetimeIndex(history["month"].unique())
     months = pd.DatetimeIndex(past_months.append(future))
     level = price_level(drivers, months, past_months[-1], settings.inflation)
-    maker = PathMaker(month_numbers(months), int(month_numbers(past_months)[-1]))
     frames, assumed = [], dict[str, list[str]]()
     for (company, name), rows in history.groupby(["company", "class"]):
         company, name, past = str(company), str(name), rows["price"].to_numpy()
@@ -106,8 +112,8 @@ def real_price_forecast(
         rate = most_particular(growth, keys_for(company, name)) if isinstance(growth, dict) else growth
         own, study = _supplied(scenario_supplied, company, name), _supplied(supplied, company, name)
         if rate is None:
-            given = _from_origin(own or study, study, past_months[-1].year)
-            price, words = _following_file(past, given, maker, level, settings)
+            given = _after_study(own, study, past_months[-1].year) if own and study else own or study
+            price, words = _following_file(past, given, month_numbers(months), level, settings)
             if given:
                 check_join(f"the real price of {class_label(company, name)}", price, len(past), "prices", findings)
         else:
@@ -124,28 +130,32 @@ def real_price_forecast(
     return pd.concat(frames, ignore_index=True)
 
 
-def _from_origin(scenario: Annual, study: Annual, origin_year: int) -> Annual:
-    """A scenario that holds only the future carries on from the study's past prices."""
-    if scenario and min(scenario) > origin_year:
-        return {year: price for year, price in study.items() if year <= origin_year} | scenario
-    return scenario
+def _after_study(scenario: Annual, study: Annual, origin_year: int) -> Annual:
+    """A scenario that holds only the future follows the study's prices until it departs from them."""
+    if min(scenario) <= origin_year:
+        return scenario
+    first = departure(scenario, study) // 12
+    years = [*(year for year in study if year <= origin_year), *range(origin_year + 1, first)]
+    return dict(sorted(({year: in_year(study, year) for year in years} | scenario).items()))
 
 
 def _following_file(
-    past: Floats, given: Annual, maker: PathMaker, level: Floats, settings: PriceSettings
+    past: Floats, given: Annual, months: Integers, level: Floats, settings: PriceSettings
 ) -> tuple[Floats, str]:
-    known, words = past, ""
-    if given and max(given) > maker.origin // 12:
-        path = _supplied_path(maker.path("price", given, {}), level, settings)[: 12 * max(given) + 12 - maker.months[0]]
+    known, words, origin_year = past, "", months[len(past) - 1] // 12
+    if given and max(given) > origin_year:
+        path = _supplied_path(given, months, level, settings)[months // 12 <= max(given)]
         known = np.r_[past, past[-1] * path[len(past) :] / path[len(past) - 1]]
-        words = f"follow the prices file's changes from {max(min(given), maker.origin // 12)} to {max(given)}, then "
+        words = f"follow the prices file's changes from {max(min(given), origin_year)} to {max(given)}, then "
     span = min(TREND_MONTHS, len(known) - 1) if settings.extend == "trend" else 0
     growth = (known[-1] / known[-1 - span]) ** (12 / span) - 1 if span else 0.0
     words += f"keep their trend of {growth:.2%} a year" if span else "stay level"
-    return np.r_[known, known[-1] * fading_trend(growth, len(maker.months) - len(known))], words
+    return np.r_[known, known[-1] * fading_trend(growth, len(months) - len(known))], words
 
 
-def _supplied_path(path: Floats, level: Floats, settings: PriceSettings) -> Floats:
+def _supplied_path(given: Annual, months: Integers, level: Floats, settings: PriceSettings) -> Floats:
+    """A year's price takes effect in its January, as a tariff does, and is then smoothed as a billed one is."""
+    path = by_year(given, months)
     return trailing_mean(path / level if settings.nominal else path, settings.smoothing_months)
 
 

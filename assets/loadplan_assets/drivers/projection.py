@@ -13,6 +13,7 @@ from loadplan_assets.libraries.paths.monthly import (
     Floats,
     Periods,
     compounded,
+    first_change,
     month_numbers,
     month_text,
     smooth_months,
@@ -58,11 +59,13 @@ def monthly_forecast(
     plans = {name: projected(name, own) for name, own in periods.items()}
     rates = {name: rate for name in past if (rate := options_for(name, drivers).growth) is not None}
     changed = [name for name, own in periods.items() if not np.array_equal(own.value, study[name].value)]
+    usual = {name: projected(name, study[name]).values for name in changed}
+    plans |= {name: _from_its_date(plans[name], usual[name], periods[name], origin) for name in changed}
     _report_overridden([name for name in changed if name in rates and name in scenario], findings)
     for name in (name for name, plan in plans.items() if plan.months_given and name not in rates):
         check_join(name, np.r_[past[name], plans[name].values], len(history), "economics", findings)
     if "population" in changed:
-        change = plans["population"].values / projected("population", study["population"]).values
+        change = plans["population"].values / usual["population"]
         left = {
             name: plan for name, plan in plans.items() if name not in scenario or scenario[name].last_month <= origin
         }
@@ -140,6 +143,13 @@ def _project(
     given = smooth_months(_after_origin(periods, history, origin), trend_growth(periods))[1:]
     rest, words = extension(name, periods, given[-1], max(months - len(given), 0), rule)
     return Projection(np.r_[given, rest][:months], len(given), words)
+
+
+def _from_its_date(plan: Projection, usual: Floats, periods: Periods, origin: int) -> Projection:
+    """Smoothing must not carry a scenario's change back into the months before it."""
+    months, future = origin + 1 + np.arange(len(usual)), periods.where(periods.start > origin)
+    starts = first_change(future, usual, months) if len(future) else origin
+    return replace(plan, values=np.where(months < starts, usual, plan.values))
 
 
 def _after_origin(periods: Periods, history: Floats, origin: int) -> Periods:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.paths.monthly import Floats, Integers
+from loadplan_assets.libraries.paths.monthly import Floats, Integers, Periods, first_change
 
 Annual = dict[int, float]
 MID_YEAR = 5.5
@@ -20,6 +20,19 @@ def annual(rows: pd.DataFrame, column: str) -> Annual:
 
 def in_year(values: Annual, year: int) -> float:
     return float(np.interp(year, list(values), list(values.values())))
+
+
+def by_year(values: Annual, months: Integers) -> Floats:
+    """Each year's value from its January to its December. Years between those given lie on a line."""
+    return np.interp(months // 12, list(values), list(values.values()))
+
+
+def departure(scenario: Annual, study: Annual) -> int:
+    """The month from which a scenario's years differ from the study's."""
+    years = np.array(list(scenario))
+    months = np.arange(12 * years[0], 12 * years[-1] + 12)
+    rows = Periods(12 * years, np.full(len(years), 12), np.array(list(scenario.values())))
+    return first_change(rows, by_year(study, months), months)
 
 
 @dataclass
@@ -42,10 +55,16 @@ class PathMaker:
         if year in past and len(past) > 1:  # the origin's year keeps its slope, and so its mean
             knots[year + 1] = max(2 * past[year] - in_year(past, year - 1), 0.0)
         history = _between_mid_years(self.months[: self.past_months], knots)
-        future = self._future(name, past, study, scenario or study)
-        ahead = {12 * y + MID_YEAR: value for y, value in future.items() if 12 * y + MID_YEAR > self.origin}
-        later = np.interp(self.months[self.past_months :], [self.origin, *ahead], [history[-1], *ahead.values()])
+        usual, own = (self._future(name, past, study, given) for given in (study, scenario or study))
+        later, changed = self._ahead(history[-1], usual), {y: value for y, value in own.items() if y > year}
+        if own != usual:
+            starts = departure(changed, usual or past) if changed else self.origin
+            later = np.where(self.months[self.past_months :] < starts, later, self._ahead(history[-1], own))
         return np.concatenate([history, later])
+
+    def _ahead(self, last: float, future: Annual) -> Floats:
+        ahead = {12 * y + MID_YEAR: value for y, value in future.items() if 12 * y + MID_YEAR > self.origin}
+        return np.interp(self.months[self.past_months :], [self.origin, *ahead], [last, *ahead.values()])
 
     def _future(self, name: str, past: Annual, study: Annual, scenario: Annual) -> Annual:
         year = self.origin // 12

@@ -78,6 +78,17 @@ def _least_change(means: Floats, targets: Floats) -> Floats:
     return np.asarray(solution[-1] + np.r_[0.0, np.cumsum(solution[:-1] @ steps)])
 
 
+def first_change(rows: Periods, usual: Floats, months: Integers) -> int:
+    """The month from which a scenario's rows depart from the `usual` path. A gap before that row leads up to it."""
+    inside = (months >= rows.start[:, None]) & (months < (rows.start + rows.length)[:, None])
+    means = inside @ usual / inside.sum(axis=1).clip(1)
+    first = int(np.argmax(np.r_[~np.isclose(rows.value, means, rtol=1e-6), True]))
+    if first == len(rows):
+        return rows.last_month + 1
+    gaps = rows.start[1:] - rows.start[:-1] - rows.length[:-1]
+    return int(rows.start[first] - (gaps[max(first - 1, 0)] if len(gaps) else 0))
+
+
 def trailing_mean(values: Floats, months: int) -> Floats:
     """The mean of each month and those before it. Before the series starts, its first value stands."""
     totals = np.cumsum(np.r_[0.0, np.full(months - 1, values[0]), values])
