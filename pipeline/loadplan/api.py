@@ -3,11 +3,15 @@
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from loadplan.errors import BuildError
 from loadplan.forecast import Forecast
 from loadplan.layout import database_path, study_folder
 from loadplan_schemas.findings import Finding, StudyError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def run(
@@ -43,6 +47,17 @@ def check(study: str | PathLike[str]) -> list[Finding]:
     if isinstance(error, BuildError):
         raise error
     return list(dict.fromkeys([*result.findings(), *(error.findings if error else ())]))
+
+
+def read(study: str | PathLike[str], name: str) -> "pd.DataFrame":
+    """One input, such as "hourly_load", as it was understood: in its reference's columns and the study's units.
+
+    It needs no other input and writes nothing. An optional input that the study lacks has no rows. Raises StudyError
+    if the settings or that input are wrong.
+    """
+    from loadplan.study_input import read_one
+
+    return read_one(study_folder(study), name)[0]
 
 
 def open_forecast(path: str | PathLike[str]) -> Forecast:

@@ -1,7 +1,7 @@
 """A study's folder: its settings for each scenario, and the files that each input is read from."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from loadplan_assets.inputs import locate
 from loadplan_assets.inputs.locate import InputFile
 from loadplan_schemas.columns import facts_of
 from loadplan_schemas.findings import Findings, StudyError, did_you_mean, refusal
-from loadplan_schemas.settings.inputs import InputSettings
+from loadplan_schemas.settings.inputs import InputSettings, LoadAlone, Replacement
 from loadplan_schemas.settings.study import Settings
 from loadplan_schemas.tables import input_tables
 
@@ -51,18 +51,38 @@ class Study:
         return [name for name in self.overrides if not names or name in names]
 
     def options(self, name: str, scenario: str) -> InputSettings:
-        return self.scenarios[scenario].inputs.get(name, InputSettings())
+        """An input's settings. Their type says if the input is a scenario's own, or if load stands for it."""
+        options = self._written(name, scenario)
+        written = options.model_dump(exclude_unset=True)
+        if name == "sales" and (files := self._load_alone()):
+            return LoadAlone(**written, load={file.holds: self._written(file.holds, BASE) for file in files})
+        is_own = options != self._written(name, BASE) or self._own_files(name, scenario)
+        return Replacement(**written) if is_own else options
 
     def files(self, name: str, scenario: str | None) -> tuple[InputFile, ...]:
         """An input's files: the scenario's own if it has any, else the study's. History has no scenario."""
         if name == locate.VINTAGES:
             return locate.budget_files(self.folder)
-        if scenario and (own := locate.named_files(self.folder, self.folder / "scenarios" / scenario, name)):
-            return own
-        path = self.options(name, scenario or BASE).path
+        files = self._own_files(name, scenario) or self._located(name, scenario or BASE)
+        return files or (self._load_alone() if name == "sales" else ())
+
+    def _written(self, name: str, scenario: str) -> InputSettings:
+        return self.scenarios[scenario].inputs.get(name, InputSettings())
+
+    def _own_files(self, name: str, scenario: str | None) -> tuple[InputFile, ...]:
+        return locate.named_files(self.folder, self.folder / "scenarios" / scenario, name) if scenario else ()
+
+    def _located(self, name: str, scenario: str) -> tuple[InputFile, ...]:
+        path = self._written(name, scenario).path
         if path is None:
             return locate.named_files(self.folder, self.folder / "inputs", name)
         return locate.listed_files(self.folder, name, [path] if isinstance(path, str) else path)
+
+    def _load_alone(self) -> tuple[InputFile, ...]:
+        """The files of system load, if the study has no sales."""
+        if self._located("sales", BASE):
+            return ()
+        return tuple(replace(file, holds=name) for name in locate.LOAD_INPUTS for file in self._located(name, BASE))
 
     def file_findings(self) -> Findings:
         """The repairs made in reading `study.toml`, and warnings of files in the study that nothing reads."""
@@ -95,6 +115,8 @@ def load_study(folder: Path) -> Study:
         try:
             scenarios[name] = _settings(_merged(raw, changes), text, ("scenarios", name))
             _check_future_only(folder, name, changes, text)
+            if reason := locate.reserved_on_windows(name):
+                raise refusal("scenario_name", f'study.toml: "{name}" cannot name a scenario. {reason}', "study.toml")
         except StudyError as error:
             if name == BASE:
                 raise

@@ -21,7 +21,7 @@ WIDE = f"""STATION,DATE,TMAX,TMAX_ATTRIBUTES,TMIN,TMIN_ATTRIBUTES
     "content", [DLY, LONG, "ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\n" + LONG, WIDE]
 )
 def test_ghcn_is_in_tenths_of_celsius_with_flagged_values_dropped(read, content):
-    whole_days = read("weather", content).dropna()
+    whole_days = read("weather", content).iloc[:, :5].dropna()
     assert whole_days.to_numpy().tolist() == [[ID.lower(), pd.Timestamp("2020-02-01"), 41, 59, 23]]
     assert read.found("quality_flag").rows
 
@@ -73,7 +73,9 @@ def test_zones_of_each_operator(read):
         '"Region Code","Timestamp (Hour Ending)","Demand Forecast (MWh)","Demand (MWh)"\nNE,1/1/2020 1 a.m. EST,9,15\n'
     )
     for content, zone in ((iso, ["Maine", "VT"]), (pjm, "AE"), (ercot, ["coast", "east"]), (eia, "NE")):
-        assert read("hourly_load", content, zone=zone).to_numpy().tolist() == [[pd.Timestamp("2020-01-01 05:00Z"), 15]]
+        assert read("hourly_load", content, zone=zone).to_numpy().tolist() == [
+            [pd.Timestamp("2020-01-01 05:00Z"), 15, ""]
+        ]
     assert read("hourly_weather", iso, zone=["ME", "VT"])["temperature"].tolist() == [25]
 
 
@@ -106,19 +108,23 @@ def test_pvwatts(read):
     [
         ("en_climate_daily_YT_2100685_1988_P1D.csv", 364, 28.3, -38.7),
         ("fr_climat_quotidiennes_QC_7022579_2008_P1D.csv", 365, 32.9, -28.2),
-        ("Bryte_CIMIS_daily.csv", 8075, 46.3, -4.2),
+        ("Bryte_CIMIS_daily.csv", 8075, 45.8, -4.2),
     ],
 )
 def test_real_celsius_weather(read, shared, file, both, highest, lowest):
     days = read("weather", shared / "formats/weather" / file, degrees="C")
-    assert (len(days.dropna()), days["tmax"].max(), days["tmin"].min()) == (both, highest, lowest)
+    assert (len(days.dropna(subset=["tmax", "tmin"])), days["tmax"].max(), days["tmin"].min()) == (
+        both,
+        highest,
+        lowest,
+    )
 
 
 def test_real_noaa_and_sparse_weather(read, shared):
     folder = shared / "formats/weather"
     days = read("weather", folder / "noaa_cdo_burlington_2017-2021.csv").set_index("date")["tavg"]
     assert (len(days), (65 - days["2019"]).clip(0).sum(), (days["2019"] - 65).clip(0).sum()) == (1826, 7349.5, 586.5)
-    assert read("weather", folder / "USW00094793.dly", degrees="C").iloc[0, 3:].tolist() == [16.1, 12.8]
+    assert read("weather", folder / "USW00094793.dly", degrees="C").iloc[0, 3:5].tolist() == [16.1, 12.8]
     read("weather", folder / "en_climate_daily_YT_2100636_2024_P1D.csv")
     assert "176 of the 366" in read.found("weather_sparse").message
     assert "monthly" in read.refused("weather", folder / "noaa_monthly_USW00094728.csv")["wrong_frequency"]

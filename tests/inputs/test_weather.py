@@ -86,3 +86,25 @@ def test_weather_must_cover_sales(days, expected):
 def test_stations_across_and_degrees_in_the_cells(read):
     frame = read("weather", "date,Boston tavg,tavg_worcester\n2020-01-01,10°C,30°\n")
     assert frame[["station", "tavg"]].to_numpy().tolist() == [["boston", 50], ["worcester", 30]]
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("dew_point,humidity,wind_speed", "50,65,22.37"),
+        ("Dew Point Temp (°C),Rel Hum (%),Wind Spd (km/h)", "10,65,36"),
+        ("dew_point_2m_mean (°F),relative_humidity,wind_speed_ms", "50,0.65,10"),
+        ("DewPoint,RH,Avg Wind Speed (knots)", "50,65%,19.44"),
+    ],
+)
+def test_dew_point_humidity_and_wind(read, headers, cells):
+    daily = read("weather", f"date,tavg,{headers}\n2020-07-01,70,{cells}\n")
+    hourly = read("hourly_weather", f"date,hour_ending,temperature,{headers}\n2020-07-01,1,70,{cells}\n")
+    for frame in (daily, hourly):
+        assert frame.loc[0, ["dew_point", "humidity", "wind_mph"]].tolist() == pytest.approx([50, 65, 22.37], abs=0.01)
+
+
+def test_a_fault_in_an_optional_column_stops_nothing(read):
+    frame = read("weather", "date,tavg,humidity,wind_mph\n2020-07-01,70,140,calm\n2020-07-02,71,60,5\n")
+    assert frame[["tavg", "humidity", "wind_mph"]].count().tolist() == [2, 1, 1]
+    assert read.warnings == {"air_not_read"}

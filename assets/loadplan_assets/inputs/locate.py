@@ -2,6 +2,8 @@
 
 import glob
 import hashlib
+import re
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,14 +12,17 @@ from loadplan_schemas.findings import Findings, did_you_mean, refusal
 
 VINTAGES = "vintages"
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".dly", ".gz")
+LOAD_INPUTS = ("hourly_load", "sendout", "system")
+"""The inputs that can stand for sales."""
 
 
 @dataclass(frozen=True)
 class InputFile:
-    """A file, and the name that messages give it."""
+    """A file, and the name that messages give it. One that stands for sales says which input it `holds`."""
 
     path: Path
     label: str
+    holds: str = ""
 
     def digest(self) -> str:
         with self.path.open("rb") as stream:
@@ -26,9 +31,22 @@ class InputFile:
 
 def visible(folder: Path) -> list[Path]:
     """What a folder holds, less hidden files and the lock files that spreadsheets leave."""
-    entries = sorted(folder.iterdir()) if folder.is_dir() else []
+    entries = sorted(folder.iterdir(), key=_in_order) if folder.is_dir() else []
     clutter = ("thumbs.db", "desktop.ini")
     return [path for path in entries if not path.name.startswith((".", "~$")) and path.name.lower() not in clutter]
+
+
+def _in_order(path: Path) -> str:
+    """The later of two overlapping files wins, so every system must agree. Windows sorts paths without their case."""
+    return unicodedata.normalize("NFC", path.as_posix())
+
+
+def reserved_on_windows(name: str) -> str:
+    """Why Windows cannot give a file or folder this name, as a sentence; blank if it can."""
+    is_device = re.fullmatch(r"(?i)(con|prn|aux|nul|(com|lpt)\d)(\..*)?", name)
+    return (
+        f'Windows keeps "{name}" for a device, and no folder can be called that. Choose another.' if is_device else ""
+    )
 
 
 def input_name(path: Path) -> str:
@@ -58,7 +76,7 @@ def matches(study: Path, pattern: str) -> list[Path]:
         return [path]
     if path.is_dir():
         return [inner for inner in visible(path) if inner.is_file()]
-    found = (study / match for match in sorted(glob.glob(pattern, root_dir=study)))  # noqa: PTH207
+    found = sorted((study / match for match in glob.glob(pattern, root_dir=study)), key=_in_order)  # noqa: PTH207
     return [path for path in found if path.is_file() and not path.name.startswith("~$")]
 
 

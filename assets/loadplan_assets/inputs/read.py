@@ -11,6 +11,7 @@ from loadplan_assets.inputs.kinds.economics import read_economics
 from loadplan_assets.inputs.kinds.generic import read_generic
 from loadplan_assets.inputs.kinds.hourly import read_hourly_load, read_hourly_weather
 from loadplan_assets.inputs.kinds.schedule import read_schedule
+from loadplan_assets.inputs.kinds.sendout import read_sendout
 from loadplan_assets.inputs.kinds.shapes import read_shapes
 from loadplan_assets.inputs.kinds.weather import read_weather
 from loadplan_assets.inputs.layout.across import turned_down
@@ -33,6 +34,7 @@ READERS: dict[str, Callable[[list[Sheet], Reading], pd.DataFrame]] = {
     "hourly_load": read_hourly_load,
     "hourly_weather": read_hourly_weather,
     "shapes": read_shapes,
+    "sendout": read_sendout,
 }
 MUST_TAKE_EFFECT = ("sheet", "state", "utility", "zone", "area", "series", "start", "end", "unit", "hour", "timezone")
 
@@ -63,6 +65,7 @@ def _nothing(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame:
     if files:
         raise refusal("no_rows", f"{files[0].label} has a header and no rows. Fill it in.", files[0].label)
     message = f"The study has no {name} input. Add inputs/{name}.csv or inputs/{name}.xlsx, or set inputs.{name}.path."
+    message += " To forecast from load alone, add hourly_load, sendout or system." * (name == "sales")
     raise refusal("missing_file", message, f"inputs/{name}.csv")
 
 

@@ -1,14 +1,14 @@
 """One input being read: its schema, its settings, and the findings that point back to its rows."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 
 from loadplan_schemas.columns import Table, facts_of
 from loadplan_schemas.findings import Finding, Findings, Severity
-from loadplan_schemas.settings.inputs import InputSettings
+from loadplan_schemas.settings.inputs import InputSettings, Replacement
 from loadplan_schemas.units import Fuel, TemperatureUnit
 
 ORIGIN = ["source", "row"]
@@ -19,7 +19,7 @@ MOST_ROWS_KEPT = 1000
 
 @dataclass
 class Reading:
-    """`used` holds the settings and names that took effect. `replacement` marks a scenario's files."""
+    """`used` holds the settings that took effect. `taken` holds, by place and header, what each column was read as."""
 
     schema: Table
     options: InputSettings
@@ -27,11 +27,12 @@ class Reading:
     timezone: str = "UTC"
     fuel: Fuel = "electric"
     temperature_unit: TemperatureUnit = "F"
-    replacement: bool = False
+    input_weather: pd.DataFrame | None = None
     used: set[str] = field(default_factory=set)
     names: set[str] = field(default_factory=set)
     sources: list[tuple[str, str]] = field(default_factory=list)
     repaired: list[pd.DataFrame] = field(default_factory=list)
+    taken: dict[tuple[str, str], dict[str, str]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -40,6 +41,15 @@ class Reading:
     @property
     def failed(self) -> bool:
         return any(finding.severity == "error" for finding in self.findings)
+
+    @property
+    def replacement(self) -> bool:
+        """Whether the files or settings are a scenario's own."""
+        return isinstance(self.options, Replacement)
+
+    def aside(self) -> "Reading":
+        """The same reading with findings of its own, for a column whose faults must not stop the forecast."""
+        return replace(self, findings=Findings(), repaired=[])
 
     def setting(self, key: str) -> str:
         return f"inputs.{self.name}.{key}"

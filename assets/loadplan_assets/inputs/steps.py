@@ -8,42 +8,45 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import Step, step
+from loadplan_assets.inputs.agreement import check_companies
 from loadplan_assets.inputs.cells.names import QUANTITIES, heading
 from loadplan_assets.inputs.kinds.weather import sales_coverage
 from loadplan_assets.inputs.locate import InputFile
-from loadplan_assets.inputs.read import read_input
 from loadplan_assets.inputs.reading import Reading
+from loadplan_assets.inputs.sales.load_alone import read_or_derive
 from loadplan_schemas.columns import Table, facts_of, name_of, renamed
 from loadplan_schemas.findings import Findings
-from loadplan_schemas.settings.inputs import InputSettings
+from loadplan_schemas.settings.inputs import InputSettings, LoadAlone, Replacement
 from loadplan_schemas.tables import input_tables
-from loadplan_schemas.tables.inputs import CUSTOMER_CLASSES, HISTORY_SPAN, WEATHER_COVERAGE
+from loadplan_schemas.tables.inputs import CUSTOMER_CLASSES, HISTORY_SPAN, LOAD_COVERAGE, SALES_BASIS, WEATHER_COVERAGE
 
 
 def _needs(schema: Table) -> list[str]:
     """Only these are in the step's fingerprint, so a change of fuel does not read the weather again."""
+    name = facts_of(schema)["input"]
     needs = {
-        "timezone": any(name in ("hour_start_utc", "hour_of_year") for name in schema.columns),
-        "fuel": any(heading(name).unit in QUANTITIES for name in schema.columns),
-        "temperature_unit": any(name in ("tavg", "temperature") for name in schema.columns),
-        "customer_classes": "company" in schema.columns and facts_of(schema)["input"] != "sales",
+        "timezone": name == "sales" or any(each in ("hour_start_utc", "hour_of_year") for each in schema.columns),
+        "fuel": any(heading(each).unit in QUANTITIES for each in schema.columns),
+        "temperature_unit": name in ("weather", "hourly_weather", "sendout"),
+        "input_weather": name == "sendout",
+        "customer_classes": "company" in schema.columns and name not in ("sales", "hourly_load", "hourly_weather"),
     }
-    return [name for name, needed in needs.items() if needed]
+    return [need for need, needed in needs.items() if needed]
 
 
-def _reader(schema: Table, recent: dict[str, tuple[Frame, Findings]], for_scenario: bool) -> Callable[..., Any]:
-    """`recent` holds the study's own table, so that a scenario with the same bytes does not parse them again."""
+def _reader(schema: Table, recent: dict[str, tuple[Frame, Findings]]) -> Callable[..., Any]:
+    """`recent` holds the last answer to all that the fingerprint covers, so that the same bytes are parsed once."""
 
     def read(files: tuple[InputFile, ...], options: InputSettings, findings: Findings, **settings: Any) -> Frame:
         classes = settings.pop("customer_classes", None)
-        question = repr([[(file.label, file.digest()) for file in files], options, settings]) if is_twice else ""
-        if for_scenario and question in recent:
+        asked = [options, sorted(options.model_fields_set), settings]
+        question = repr([[(file.label, file.digest()) for file in files], *asked]) if is_twice else ""
+        if question in recent:
             frame, noticed = recent[question]
             findings.extend(noticed)
         else:
-            replacement = for_scenario or any(file.label.startswith("scenarios/") for file in files)
-            frame = read_input(files, Reading(schema, options, findings, replacement=replacement, **settings))
-        if is_twice and not for_scenario:
+            frame = read_or_derive(files, Reading(schema, options, findings, **settings))
+        if is_twice and not isinstance(options, Replacement):
             recent.clear()
             recent[question] = frame, Findings(findings)
         one_company = classes is not None and (classes["company"] == "").all() and frame["company"].nunique() == 1
@@ -58,13 +61,11 @@ def _reader(schema: Table, recent: dict[str, tuple[Frame, Findings]], for_scenar
 
 def _steps(name: str, schema: Table) -> list[Step]:
     role = facts_of(schema)["role"]
-    recent: dict[str, tuple[Frame, Findings]] = {}
-    steps = [
-        Step(name_of(schema), _reader(schema, recent, False), (schema,), "inputs", role == "assumption", reads=name)
-    ]
+    read = _reader(schema, {})
+    steps = [Step(name_of(schema), read, (schema,), "inputs", role == "assumption", reads=name)]
     if role == "both":
         twin = renamed(schema, f"scenario_{name}", f"{schema.description} As the scenario has them.")
-        steps.append(Step(name_of(twin), _reader(schema, recent, True), (twin,), "inputs", True, reads=name))
+        steps.append(Step(name_of(twin), read, (twin,), "inputs", True, reads=name))
     return steps
 
 
@@ -76,6 +77,13 @@ def history_span(input_sales: Frame) -> Frame:
     return Frame({"first_month": [input_sales["month"].min()], "last_month": [input_sales["month"].max()]})
 
 
+def _sales_basis(options: InputSettings) -> Frame:
+    return Frame({"load_alone": [isinstance(options, LoadAlone)]})
+
+
+BASIS = Step("sales_basis", _sales_basis, (SALES_BASIS,), "inputs", reads="sales")
+
+
 @step(CUSTOMER_CLASSES, serves="inputs")
 def customer_classes(input_sales: Frame) -> Frame:
     return input_sales[["company", "class"]].drop_duplicates()
@@ -85,3 +93,13 @@ def customer_classes(input_sales: Frame) -> Frame:
 def weather_coverage(input_weather: Frame, history_span: Frame, findings: Findings) -> Frame:
     first, last = history_span.iloc[0]
     return sales_coverage(input_weather.dropna(subset="tavg"), first, last + pd.offsets.MonthEnd(), findings)
+
+
+@step(LOAD_COVERAGE, serves="inputs")
+def load_coverage(
+    input_hourly_load: Frame, input_hourly_weather: Frame, customer_classes: Frame, findings: Findings
+) -> Frame:
+    for name, hours in (("hourly_load", input_hourly_load), ("hourly_weather", input_hourly_weather)):
+        check_companies(name, hours["company"].unique(), customer_classes["company"].unique(), findings)
+    starts = input_hourly_load.groupby("company", as_index=False)["hour_start_utc"]
+    return starts.agg(first_hour_utc="min", last_hour_utc="max", hours="size")

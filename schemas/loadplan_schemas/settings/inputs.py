@@ -3,11 +3,11 @@
 import re
 from datetime import date
 from typing import Annotated, Any, Literal
-from zoneinfo import ZoneInfo
 
 from pydantic import BeforeValidator, Field, field_validator
 
 from loadplan_schemas.settings.section import Section
+from loadplan_schemas.zones import zone_names
 
 
 def _listed(value: Any) -> Any:
@@ -27,7 +27,9 @@ class InputSettings(Section):
     )
     sheet: Names = Field((), description="The sheet of a workbook, or a list of sheets.")
     state: Names = Field((), description="The state to take from a file that holds many, by name or code.")
-    utility: Names = Field((), description="The utility to take, by number or name. Several become companies.")
+    utility: Names = Field(
+        (), description="The utility or load zone to take, by number or name. Several become companies."
+    )
     zone: Names = Field((), description="The load zone to take. Several are summed, and their temperatures averaged.")
     area: Names = Field((), description="The counties or industries to take from a file of economic drivers.")
     series: Names = Field((), description="The drivers or shapes to take. The default is all of them.")
@@ -58,7 +60,7 @@ class InputSettings(Section):
         "all year. The default is the study's clock, with its daylight saving.",
     )
     encoding: str | None = Field(None, description="The code page of a text file that is not Unicode, as `cp1250`.")
-    clean: bool = Field(True, description="`false` keeps suspect bills and hourly readings, and only reports them.")
+    clean: bool = Field(True, description="`false` keeps suspect bills and readings, and only reports them.")
 
     @field_validator("start", "end", mode="before")
     @classmethod
@@ -71,10 +73,9 @@ class InputSettings(Section):
     @field_validator("timezone")
     @classmethod
     def _known_clock(cls, zone: str) -> str:
-        try:
-            return zone if zone == "standard" else ZoneInfo(zone).key
-        except (KeyError, ValueError, OSError):
-            raise ValueError('write "standard", "UTC" or a zone such as "America/Chicago".') from None
+        if zone != "standard" and zone not in zone_names():
+            raise ValueError('write "standard", "UTC" or a zone such as "America/Chicago".')
+        return zone
 
     @field_validator("encoding")
     @classmethod
@@ -84,3 +85,15 @@ class InputSettings(Section):
         except (LookupError, ValueError):
             raise ValueError('there is no such encoding. Write one such as "cp1252" or "mac_roman".') from None
         return encoding
+
+
+class Replacement(InputSettings):
+    """The settings of a scenario's own input, some of which may have been written for the study's file."""
+
+    replaces: bool = True
+
+
+class LoadAlone(InputSettings):
+    """The settings of `sales` in a study that has none. `load` holds those of each input that stands for them."""
+
+    load: dict[str, InputSettings]

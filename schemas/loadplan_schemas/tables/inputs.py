@@ -17,12 +17,19 @@ LOAD = (
 TEMPERATURE = ("temp", "dry_bulb", "dry_bulb_temp", "hourly_dry_bulb_temp", "air_temp", "tmpf")
 CAPACITY = ("installed_capacity", "solar_capacity", "installed", "solar", "pv", "total")
 
+SERIES = {"company": text("The company or zone; blank where one series covers the system.", default="")}
+AIR = {
+    "dew_point": number("The mean dew point, in the study's unit.", nullable=True),
+    "humidity": number("Mean relative humidity, in percent.", nullable=True, low=0, high=100),
+    "wind_mph": number("Mean wind speed. `wind_speed` with another unit is converted.", nullable=True, low=0),
+}
+
 EXAMPLE_STATION = "synthetic_example"
 """The station in the weather file that `loadplan init` writes, by which a run knows that it is still there."""
 
 INPUT_SALES = input_table(
     "sales",
-    "Monthly sales by class. A month with no usable bill has no row.",
+    "Monthly sales by class, or in a study with load alone its monthly sums. A month with no usable bill has no row.",
     {
         **CLASS,
         **MONTH,
@@ -44,6 +51,7 @@ INPUT_WEATHER = input_table(
         "tavg": number("The day's mean: as given, or else halfway between its extremes.", nullable=True, synonyms=TAVG),
         "tmax": number("The day's highest temperature.", nullable=True, synonyms=TMAX),
         "tmin": number("The day's lowest temperature.", nullable=True, synonyms=TMIN),
+        **AIR,
     },
     role="history",
     key=["station", "date"],
@@ -112,17 +120,17 @@ INPUT_READ_SCHEDULE = input_table(
 INPUT_HOURLY_LOAD = input_table(
     "hourly_load",
     "System load, without its spikes, dropouts and clock-change patches. An hour with no usable reading has no row.",
-    {**HOUR, "load_mw": number("Mean load over the hour.", synonyms=LOAD)},
+    {**HOUR, "load_mw": number("Mean load over the hour.", synonyms=LOAD), **SERIES},
     role="history",
-    key=["hour_start_utc"],
+    key=["company", "hour_start_utc"],
 )
 
 INPUT_HOURLY_WEATHER = input_table(
     "hourly_weather",
-    "Hourly temperatures for the whole territory. An hour with no reading has no row.",
-    {**HOUR, "temperature": number("The temperature, in the study's unit.", synonyms=TEMPERATURE)},
+    "Hourly weather of the whole territory, or of each company. An hour with no temperature has no row.",
+    {**HOUR, "temperature": number("The temperature, in the study's unit.", synonyms=TEMPERATURE), **AIR, **SERIES},
     role="history",
-    key=["hour_start_utc"],
+    key=["company", "hour_start_utc"],
 )
 
 INPUT_SOLAR = input_table(
@@ -149,6 +157,24 @@ HISTORY_SPAN = table(
         "first_month": column("month", "The first month of sales."),
         "last_month": column("month", "The last month of sales: the forecast's origin."),
     },
+)
+
+SALES_BASIS = table(
+    "sales_basis",
+    "Where the sales history comes from.",
+    {"load_alone": column("flag", "The study has no sales, so system load by calendar month stands for them.")},
+)
+
+LOAD_COVERAGE = table(
+    "load_coverage",
+    "The hours that the load of the system, or of each company, covers.",
+    {
+        **SERIES,
+        "first_hour_utc": column("hour", "The start of its first hour."),
+        "last_hour_utc": column("hour", "The start of its last hour."),
+        "hours": column("integer", "The hours with a usable reading."),
+    },
+    key=["company"],
 )
 
 CUSTOMER_CLASSES = table("customer_classes", "The classes that have sales.", CLASS, key=["company", "class"])

@@ -1,12 +1,15 @@
 """Times of day as people write them: `18`, `HE18`, `1800`, `24:00`, `02:00 DST`, `8 p.m. PDT`, `17:00-05:00`."""
 
 import re
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+
+from loadplan_schemas import zones
 
 STANDARD_OFFSETS = {"n": -3.5, "a": -4, "e": -5, "c": -6, "m": -7, "p": -8, "ak": -9, "h": -10}
 OFFSETS = {
@@ -36,7 +39,9 @@ class ClockTime(NamedTuple):
 
 def standard_offset(moment: pd.Timestamp, zone: str) -> pd.Timedelta:
     """How far the zone's standard time is ahead of UTC in that year."""
-    return pd.Timedelta(min(pd.Timestamp(moment.year, month, 15, tz=zone).utcoffset() for month in (1, 7)))
+    return pd.Timedelta(
+        min(datetime(moment.year, month, 15, tzinfo=zones.zone(zone)).utcoffset() or timedelta() for month in (1, 7))
+    )
 
 
 def clock_time(text: str) -> ClockTime:

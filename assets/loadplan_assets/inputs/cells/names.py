@@ -5,6 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+import pandas as pd
+
 SYMBOLS = {"$": "usd", "€": "usd", "£": "usd", "¢": "cents", "%": "percent", "#": "number", "°": "deg", "º": "deg"}
 SPELLED_OUT = {
     r"(?=([kmgt]))(kilo|mega|giga|tera)_?watt_?hours?": r"\1wh",
@@ -51,6 +53,23 @@ def slug(text: str) -> str:
 def squashed(text: str) -> str:
     """The form in which two spellings of one name are equal."""
     return slug(text).replace("_", "")
+
+
+def words_of(text: str) -> str:
+    """As `slug`, with the words of `CamelCase` parted too."""
+    return slug(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text))
+
+
+def names_in(cells: pd.Series) -> pd.api.extensions.ExtensionArray:
+    """Cells in lower snake_case. A class's label, such as `ku.residential`, keeps its point."""
+    codes, texts = pd.factorize(cells)
+    return pd.array([_name(text) for text in texts.tolist()], dtype="str").take(codes)
+
+
+def _name(text: str) -> str:
+    if re.fullmatch(r"\d{1,9}(\.\d+|(\.\d+)?[eE]\+0?\d)", text) and float(text).is_integer():
+        return str(int(float(text)))
+    return text if re.fullmatch(r"[a-z][a-z0-9_]+\.[a-z][a-z0-9_]+", text) else slug(text)
 
 
 def unit_words(text: str) -> list[str]:

@@ -20,9 +20,12 @@ from loadplan_assets.inputs.cells.names import (
 from loadplan_assets.inputs.cells.numbers import numbers
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.reading import Reading, quoted
-from loadplan_schemas.units import TemperatureUnit
 
 UNIT_HEADERS = ("unit", "units", "uom")
+UNIT_NAMES = {
+    name.lower(): name
+    for name in "Wh kWh MWh GWh TWh W kW MW GW Dth MDth MJ GJ TJ PJ Ccf Mcf MMcf Bcf".split()  # noqa: SIM905
+}
 STATED_UNIT = (
     rf"(?<![^_])(?<!per_)(?:(thousand|million)_)?({'|'.join(QUANTITIES)})(?:_(thousand|million)(?!_usd))?(?![^_])"
 )
@@ -72,6 +75,9 @@ def factor(sheet: Sheet, header: str, reading: Reading, given: Heading, wanted: 
             f"({reading.setting('heat_content')})."
         )
         reading.findings.info("heat_content", message, sheet.file)
+    sheet.taken(
+        reading, header, unit=f"{given.scale:,.10g} " * (given.scale != 1) + UNIT_NAMES.get(given.unit, given.unit)
+    )
     return given.scale * known[given.unit] / (1 if is_gas else known[wanted])
 
 
@@ -88,7 +94,9 @@ def quantity_unit(sheet: Sheet, header: str, reading: Reading) -> Heading:
             )
             raise sheet.refusal("unit_unknown", problem)
         return own
-    stated = chosen if reading.use("unit") else _stated_unit(sheet, reading)
+    stated = (
+        chosen if reading.use("unit") else unit_in(sheet.says.unit) if sheet.says.unit else _stated_unit(sheet, reading)
+    )
     if stated.unit not in QUANTITIES:
         example = "therms" if reading.fuel == "gas" else "MW" if reading.name in ("hourly_load", "solar") else "MWh"
         problem = (
@@ -121,23 +129,3 @@ def _stated_unit(sheet: Sheet, reading: Reading) -> Heading:
     if not columns:
         _note_title(sheet, reading, f"values are read in {f'{scale:,.0f} ' * (scale > 1)}{unit}")
     return Heading("", unit, scale=scale)
-
-
-def temperatures(sheet: Sheet, header: str, reading: Reading) -> np.ndarray:
-    """In the study's unit, which is also the file's unless its header or the settings say otherwise."""
-    own, chosen = heading(header).unit.upper(), unit_in(reading.options.unit or "").unit.upper()
-    if chosen in ("F", "C") and own in ("", chosen):
-        reading.use("unit")
-    cells = sheet.cells[header]
-    for unit in ("F", "C"):
-        if own in ("", unit) and cells.str.endswith(unit).mean() > 0.5:
-            own, cells = unit, cells.str.removesuffix(unit)
-    values = numbers(sheet.with_cells(sheet.cells.assign(**{header: cells.str.rstrip("°º ").array})), header, reading)
-    values = np.where(np.isin(values, (-99, -99.9, 999, 999.9, 9999, 9999.9)), np.nan, values)
-    return converted(values, own or chosen, reading.temperature_unit)
-
-
-def converted(values: np.ndarray, given: str, wanted: TemperatureUnit) -> np.ndarray:
-    if (given, wanted) == ("C", "F"):
-        return np.round(values * 1.8 + 32, 9)
-    return np.round((values - 32) / 1.8, 9) if (given, wanted) == ("F", "C") else values

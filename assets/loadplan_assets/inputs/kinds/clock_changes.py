@@ -9,6 +9,7 @@ import pandas as pd
 
 from loadplan_assets.inputs.cells.clock_times import standard_offset
 from loadplan_assets.inputs.reading import Reading
+from loadplan_schemas.zones import in_utc
 
 HOUR = pd.Timedelta(hours=1)
 SUMMED = 1.6
@@ -32,8 +33,7 @@ def to_utc(rows: pd.DataFrame, zone: str, ending: bool, reading: Reading) -> tup
 
 def _utc(clock: pd.Series, zone: str, first: bool | None = None) -> pd.Series:
     """NaT for a time that never comes and, unless `first` says which pass is meant, for one that comes twice."""
-    ambiguous = "NaT" if first is None else np.full(len(clock), first)
-    return clock.dt.tz_localize(zone, ambiguous=ambiguous, nonexistent="NaT").dt.tz_convert(None)
+    return pd.Series(in_utc(clock, zone, first).tz_convert(None), clock.index)
 
 
 def _changes_on(day: pd.Timestamp, zone: str) -> tuple[pd.Timestamp | None, bool]:

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.names import heading, slug
+from loadplan_assets.inputs.cells.names import heading, names_in, slug
 from loadplan_assets.inputs.cells.numbers import is_missing, looks_numeric, numbers
-from loadplan_assets.inputs.kinds.rows import distinct, gathered, names_in, renamed, require_rows, within_months
+from loadplan_assets.inputs.kinds.rows import distinct, gathered, renamed, require_rows, within_months
 from loadplan_assets.inputs.kinds.series import steadied
 from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, dates_of
 from loadplan_assets.inputs.layout.columns import Columns

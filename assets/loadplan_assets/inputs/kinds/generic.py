@@ -7,11 +7,11 @@ import pandas as pd
 
 from loadplan_assets.inputs.cells.clock_times import clock_times
 from loadplan_assets.inputs.cells.dates import first_of_month, periods
-from loadplan_assets.inputs.cells.names import heading, slug
+from loadplan_assets.inputs.cells.names import heading, names_in, slug
 from loadplan_assets.inputs.cells.numbers import is_missing, looks_numeric, numbers
 from loadplan_assets.inputs.cells.units import amounts
 from loadplan_assets.inputs.kinds.hours import hourly_means
-from loadplan_assets.inputs.kinds.rows import distinct, gathered, label, names_in, renamed, within_months
+from loadplan_assets.inputs.kinds.rows import distinct, gathered, label, renamed, within_months
 from loadplan_assets.inputs.kinds.series import checked_series
 from loadplan_assets.inputs.layout.across import measures_across
 from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, dates_of, months_of

@@ -1,21 +1,15 @@
-"""Hourly load and hourly temperature."""
+"""Hourly load and hourly weather, each series screened by itself."""
 
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.names import ENERGY, POWER, heading
-from loadplan_assets.inputs.cells.numbers import looks_numeric, numbers
-from loadplan_assets.inputs.cells.units import factor, quantity_unit, temperatures
 from loadplan_assets.inputs.kinds.clock_changes import HOUR
-from loadplan_assets.inputs.kinds.hours import hourly_means, report_clock_changes
+from loadplan_assets.inputs.kinds.hourly_series import hourly_series
 from loadplan_assets.inputs.kinds.load_screen import DROPOUT, RESCALED, SOUND, SPIKE, STUCK, suspect_hours
-from loadplan_assets.inputs.kinds.rows import gathered, latest, names_in, require_rows, within_months
+from loadplan_assets.inputs.kinds.rows import require_rows
 from loadplan_assets.inputs.kinds.temperature import check_unit, possible
-from loadplan_assets.inputs.layout.columns import Columns
-from loadplan_assets.inputs.layout.selectors import choose, rows_of
 from loadplan_assets.inputs.layout.sheet import Sheet
-from loadplan_assets.inputs.layout.stamps import stamps_of
-from loadplan_assets.inputs.reading import ORIGIN, Reading, some
+from loadplan_assets.inputs.reading import Reading, some
 from loadplan_assets.libraries.calendar.timeline import local_clock
 from loadplan_schemas.units import fahrenheit_per_degree
 
@@ -29,7 +23,18 @@ TEMPERATURE_SPIKE_F = 25
 
 
 def read_hourly_load(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
-    hours = _system_hours(sheets, reading, "sum")
+    series = [_screened_load(hours, reading) for hours in hourly_series(sheets, reading)]
+    return pd.concat(series, ignore_index=True).rename(columns={"value": "load_mw"})
+
+
+def read_hourly_weather(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
+    series = [_screened_weather(hours, reading) for hours in hourly_series(sheets, reading)]
+    hours = pd.concat(series, ignore_index=True).rename(columns={"value": "temperature"})
+    return hours.reindex(columns=list(reading.schema.columns))
+
+
+def _screened_load(hours: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    _report_gaps(hours, reading)
     position = ((hours["hour_start_utc"] - hours["hour_start_utc"].iloc[0].floor("D")) // HOUR).to_numpy()
     load = np.full((position[-1] // 24 + 1) * 24, np.nan)
     load[position] = hours["value"]
@@ -41,11 +46,11 @@ def read_hourly_load(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     hours = hours[suspect == SOUND] if reading.use("clean") else hours
     require_rows(hours, reading)
     _report_other_clock(hours, reading, "load")
-    return hours.rename(columns={"value": "load_mw"})
+    return hours
 
 
-def read_hourly_weather(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
-    hours = _system_hours(sheets, reading, "mean")
+def _screened_weather(hours: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    _report_gaps(hours, reading)
     days = hours["hour_start_utc"].dt.tz_convert(None).dt.floor("D").rename("date")
     daily = hours.groupby(days).agg(tavg=("value", "mean"), source=("source", "first"), row=("row", "first"))
     check_unit(daily.reset_index(), reading)
@@ -57,69 +62,12 @@ def read_hourly_weather(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
         unit = f"°{reading.temperature_unit}"
         _report_suspects(hours[spike], reading, "temperature_spike", "far from the hours on both sides", unit)
     _report_other_clock(hours[~spike], reading, "temperature")
-    return (hours[~spike] if reading.use("clean") else hours).rename(columns={"value": "temperature"})
-
-
-def _system_hours(sheets: list[Sheet], reading: Reading, combine: str) -> pd.DataFrame:
-    """One value an hour, in time order. Zones are combined in the hours that all of them have."""
-    rows = gathered(sheets, reading, _parse)
-    require_rows(rows, reading)
-    report_clock_changes(reading)
-    zones = (rows["part"] != rows["part"].iloc[0]).any()
-    zones = zones and (rows.groupby("source")["part"].nunique().max() > 1 or len(reading.options.zone) > 1)
-    if zones or len(sheets) > 1:
-        rows = latest(rows, reading, ["part", "hour_start_utc"] if zones else ["hour_start_utc"], ["value"])
-    if zones:
-        totals = {"value": combine, "part": "size", "source": "first", "row": "first"}
-        summed = rows.sort_values("part").groupby("hour_start_utc", as_index=False).agg(totals)
-        rows = summed[summed["part"] == rows["part"].nunique()]
-    if reading.use("start") or reading.use("end"):
-        rows = within_months(rows, reading, pd.Series(local_clock(rows["hour_start_utc"], reading.timezone)))
-    require_rows(rows, reading)
-    hours = rows.sort_values("hour_start_utc", ignore_index=True)[[*ORIGIN, "hour_start_utc", "value"]]
-    _report_gaps(hours, reading)
-    return hours
-
-
-def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
-    name = "load_mw" if reading.name == "hourly_load" else "temperature"
-    zone = Columns(sheet, reading).peek("zone")
-    sheet = rows_of(sheet, reading, "zone", zone) if zone and not sheet.published else sheet
-    columns = Columns(sheet, reading)
-    stamps, zone, header = stamps_of(columns), columns.find("zone"), columns.find(name, "value")
-    across = [] if header else [each for each in columns.rest if looks_numeric(sheet.cells[each])]
-    if across and (len(across) > 1 or reading.options.zone or heading(across[0]).unit in (*POWER, "f", "c")):
-        headers = choose(reading, "zone", {each: [heading(each).name] for each in across}, sheet.file)
-        columns.rest = [each for each in columns.rest if each not in across]
-    else:
-        headers = [header] if header else []
-    columns.require({"hour_ending": stamps, name: headers or None})
-    columns.report_rest()
-    frames = []
-    for each in headers:
-        values, is_energy = (
-            _load(sheet, each, reading) if name == "load_mw" else (temperatures(sheet, each, reading), False)
-        )
-        part = names_in(sheet.cells[zone]) if zone else "" if header else heading(each).name
-        frame = sheet.origin(reading).assign(part=part, value=values)
-        frames.append(hourly_means(frame, stamps, sheet, reading, is_energy))  # type: ignore[arg-type]
-    return pd.concat(frames, ignore_index=True)
-
-
-def _load(sheet: Sheet, header: str, reading: Reading) -> tuple[np.ndarray, bool]:
-    """MW, or else MWh in each interval."""
-    if reading.fuel == "gas":
-        raise sheet.refusal("wrong_input", "a gas study has no hourly load. Give daily totals as the sendout input.")
-    unit = quantity_unit(sheet, header, reading)
-    is_energy = unit.unit in ENERGY
-    return numbers(sheet, header, reading) * factor(
-        sheet, header, reading, unit, "mwh" if is_energy else "mw"
-    ), is_energy
+    return hours[~spike] if reading.use("clean") else hours
 
 
 def _when(row: pd.Series, reading: Reading) -> str:
-    start = row["hour_start_utc"].tz_convert(reading.timezone)
-    return f"{start:%Y-%m-%d}, hour ending {start.hour + 1}"
+    start, company = local_clock(pd.Series([row["hour_start_utc"]]), reading.timezone)[0], row["company"]
+    return f"{start:%Y-%m-%d}, hour ending {start.hour + 1}" + f', for "{company}"' * bool(company)
 
 
 def _report_gaps(hours: pd.DataFrame, reading: Reading) -> None:

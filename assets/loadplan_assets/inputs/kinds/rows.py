@@ -1,6 +1,5 @@
 """What is done to the rows of every input: names, the months kept, bounds, and rows that repeat."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -26,18 +25,6 @@ def gathered(
     if refused:
         reading.findings.raise_errors()
     return pd.concat(frames, ignore_index=True)
-
-
-def names_in(cells: pd.Series) -> pd.api.extensions.ExtensionArray:
-    """Cells in lower snake_case. A class's label, such as `ku.residential`, keeps its point."""
-    codes, texts = pd.factorize(cells)
-    return pd.array([_name(text) for text in texts.tolist()], dtype="str").take(codes)
-
-
-def _name(text: str) -> str:
-    if re.fullmatch(r"\d{1,9}(\.\d+|(\.\d+)?[eE]\+0?\d)", text) and float(text).is_integer():
-        return str(int(float(text)))
-    return text if re.fullmatch(r"[a-z][a-z0-9_]+\.[a-z][a-z0-9_]+", text) else slug(text)
 
 
 def renamed(frame: pd.DataFrame, reading: Reading, columns: Sequence[str]) -> pd.DataFrame:

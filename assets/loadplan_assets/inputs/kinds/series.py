@@ -63,13 +63,15 @@ def steadied(frame: pd.DataFrame, reading: Reading, column: str, key: list[str])
     def change(row: pd.Series) -> str:
         return f"{label(row, key)} goes from {row['before']:,.10g} to {row[column]:,.10g}"
 
+    if reading.name == "sendout":
+        step &= ~lone & ~lone.shift(fill_value=False)
     thousandfold = "{}, about a thousandfold, as when a unit changes. Give it in one unit."
     severity: Severity = "error" if reading.options.clean else "warning"
     reading.report(severity, "unit_change", rows[step & steady], lambda row: thousandfold.format(change(row)))
     if reading.name == "economics":
         explained = step | lone | lone.groupby(series).shift(fill_value=False)
         _report_splices(rows[steady & ~explained], reading, severity, change)
-    slips = rows[lone & steady & ~step]
+    slips = rows[lone & steady & ~step & (reading.name != "sendout")]  # sendout has a screen of its own
     is_stock = reading.name == "solar"  # installed capacity cannot leap and fall back, whereas a driver can
     odd = "{}, far from the values around it. " + (reading.fate("It is left out.") if is_stock else "It is kept.")
     reading.report("warning", "value_doubtful", slips, lambda row: odd.format(change(row)))

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.clock_times import standard_offset
 from loadplan_assets.inputs.cells.dates import MONTHS
 from loadplan_assets.inputs.cells.names import slug
 from loadplan_assets.inputs.cells.numbers import numbers
@@ -15,6 +14,7 @@ from loadplan_assets.inputs.layout.selectors import series_among
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.stamps import stamps_of
 from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted
+from loadplan_schemas.zones import standard_time
 
 HOURS = 8760
 MARCH = 59 * 24
@@ -97,7 +97,7 @@ def _hours_of_year(columns: Columns) -> np.ndarray | None:
         return None
     if ending is None:  # a whole year of stamps starts at midnight if they begin their hours
         ending = clock.min().hour == 1
-    shift = standard_offset(clock.min(), reading.timezone) - pd.to_timedelta(times["offset"], unit="min")
+    shift = standard_time(reading.timezone) - pd.to_timedelta(times["offset"], unit="min")
     clock = clock - HOUR * int(ending) + shift.fillna(pd.Timedelta(0))
     has_leap_day = ((clock.dt.month == 2) & (clock.dt.day == 29)).any()
     if has_leap_day and clock.nunique() == HOURS:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.units import converted
+from loadplan_assets.inputs.cells.temperatures import converted
 from loadplan_assets.inputs.reading import Reading
 from loadplan_schemas.units import fahrenheit_per_degree, from_fahrenheit
 

@@ -5,13 +5,15 @@ import re
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.names import heading, slug
-from loadplan_assets.inputs.cells.units import temperatures
-from loadplan_assets.inputs.kinds.rows import distinct, gathered, names_in, renamed, require_rows, within_months
+from loadplan_assets.inputs.cells.names import heading, names_in, slug
+from loadplan_assets.inputs.cells.temperatures import temperatures
+from loadplan_assets.inputs.kinds.air import AIR, air_of
+from loadplan_assets.inputs.kinds.rows import distinct, gathered, renamed, require_rows, within_months
 from loadplan_assets.inputs.kinds.temperature import check_unit, possible
 from loadplan_assets.inputs.layout.across import measures_across
 from loadplan_assets.inputs.layout.calendar import dates_of
 from loadplan_assets.inputs.layout.columns import Columns
+from loadplan_assets.inputs.layout.flags import without_flagged
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.reading import Reading
 from loadplan_schemas.findings import Findings
@@ -70,7 +72,8 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
     headers = {name: columns.find(name) for name in TEMPERATURES}
     frame = sheet.origin(reading).assign(station=names_in(sheet.cells[station]) if station else UNNAMED)
     for name, header in headers.items():
-        frame[name] = temperatures(sheet, header, reading) if header else np.nan
+        frame[name] = temperatures(without_flagged(sheet, header, reading), header, reading) if header else np.nan
+    frame = frame.assign(**dict.fromkeys(AIR, np.nan) | air_of(columns))
     columns.require({"date": dates} | ({} if headers["tavg"] else {name: headers[name] for name in ("tmax", "tmin")}))
     columns.report_rest()
     frame["date"] = dates[0]  # type: ignore[index]

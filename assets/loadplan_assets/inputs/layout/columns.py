@@ -1,8 +1,9 @@
 """Matches a table's headers to the columns that an input needs."""
 
 import difflib
+import re
 
-from loadplan_assets.inputs.cells.names import ENERGY, MONEY, POWER, QUANTITIES, heading, squashed
+from loadplan_assets.inputs.cells.names import ENERGY, MONEY, POWER, QUANTITIES, heading, slug, squashed
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.vocabulary import QUALIFIER, names_for, spelling
 from loadplan_assets.inputs.reading import Reading, quoted, some
@@ -23,13 +24,23 @@ class Columns:
         header = self.peek(column, *also)
         if header is None:
             self.absent.append(column)
-        else:
-            self.rest.remove(header)
+        return self.take(header, column)
+
+    def take(self, header: str | None, column: str) -> str | None:
+        if header is not None:
+            self.rest = [each for each in self.rest if each != header]
+            self.sheet.taken(self.reading, header, column=column)
         return header
+
+    def matching(self, pattern: str, *names: str) -> str | None:
+        """The header that the settings give for one of these names, or else the first that fits the pattern."""
+        chosen = (self._chosen(name) or self._by_convention(name) for name in names)
+        fitting = (header for header in self.rest if re.fullmatch(pattern, slug(header)))
+        return self.take(next(filter(None, chosen), None) or next(fitting, None), names[0])
 
     def peek(self, column: str, *also: str) -> str | None:
         """The header that the settings name, or the column's own name, or the best of its other names."""
-        if chosen := self._chosen(column):
+        if chosen := self._chosen(column) or self._by_convention(column):
             return chosen
         promised = {squashed(header) for header in self.reading.options.columns.values()}
         free = [header for header in self.rest if squashed(header) not in promised and _fits(header, column)]
@@ -96,6 +107,10 @@ class Columns:
                 raise self.sheet.refusal("missing_column", f"{problem} {did_you_mean(wanted, self.sheet.headers)}")
             return matches[0] if matches else None
         return None
+
+    def _by_convention(self, column: str) -> str | None:
+        names = self.sheet.says.columns.get(column, ())
+        return next((header for name in names for header in self.rest if squashed(header) == squashed(name)), None)
 
     def _is_plain(self, column: str) -> bool:
         """A scenario's file, or one of many, may use the usual name and so need no setting."""

@@ -51,6 +51,11 @@ def rows_of(sheet: Sheet, reading: Reading, key: str, header: str) -> Sheet:
     return sheet.with_cells(sheet.cells[cells.isin(chosen)])
 
 
+def zone_key(reading: Reading) -> str:
+    """The setting that picks load zones: those in `zone` are summed, and those in `utility` become companies."""
+    return "utility" if reading.options.utility and not reading.options.zone else "zone"
+
+
 def series_among(reading: Reading, choices: Mapping[str, Iterable[str]]) -> list[str]:
     """All the drivers or shapes, unless `series` picks some. A scenario's own file need not have those it names."""
     known = {squashed(name) for choice, others in choices.items() for name in (choice, *others)}

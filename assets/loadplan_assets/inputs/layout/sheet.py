@@ -1,6 +1,7 @@
 """A table with named columns, whose cells are still text."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePosixPath
 from typing import Any
@@ -15,6 +16,21 @@ SAMPLE_CELLS = 6000
 
 
 @dataclass(frozen=True)
+class Conventions:
+    """What a file's publisher, or the lines above its header, say of it. The study's settings override them.
+
+    `columns` gives the headers that a column may have, and `bad_flags` the quality flags that void a value.
+    """
+
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    unit: str = ""
+    wind_unit: str = ""
+    clock: str = ""
+    hour: str = ""
+    bad_flags: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Sheet:
     """`cells` is indexed by row number. `title` is the text above the header. A `published` sheet has no surprises."""
 
@@ -25,6 +41,7 @@ class Sheet:
     delimiter: str = ""
     published: bool = False
     tab: str = ""
+    says: Conventions = field(default_factory=Conventions)
 
     @property
     def headers(self) -> list[str]:
@@ -42,6 +59,16 @@ class Sheet:
 
     def with_cells(self, cells: pd.DataFrame, **changes: Any) -> "Sheet":
         return replace(self, cells=cells, **changes)
+
+    def with_column(self, header: str, cells: Any) -> "Sheet":
+        return self.with_cells(self.cells.assign(**{header: getattr(cells, "array", cells)}))
+
+    def saying(self, **conventions: Any) -> "Sheet":
+        return replace(self, says=replace(self.says, **conventions))
+
+    def taken(self, reading: Reading, header: str, **meaning: str) -> None:
+        """Record the `column`, `unit` or `clock` that a header was read as, for `check --show`."""
+        reading.taken.setdefault((self.place, header), {}).update(meaning)
 
     def cells_named(self, names: Any) -> pd.DataFrame:
         """The cells under other headers. Of two that come out alike, the first is kept."""

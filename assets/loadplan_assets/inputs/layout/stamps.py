@@ -1,6 +1,7 @@
 """Each row's date and time, and what the file says of its clock."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,8 +29,15 @@ DAY_ALONE = r"^\d\d? \w+ \d\d$|[\sT]0?0:00(?::00)?(?:\.0+)?Z?$|12:00(?::00)? AM$
 NAMED = ("hour_ending", "hour_beginning", "hour_ending_utc", "hour_start_utc", "time", "hour")
 
 
-def stamps_of(columns: Columns) -> tuple[pd.DataFrame, str, bool | None] | None:
+class Stamps(NamedTuple):
     """Each row's `day`, `minutes`, `offset` and `repeat`; their header; and whether they end their intervals."""
+
+    times: pd.DataFrame
+    header: str
+    ending: bool | None
+
+
+def stamps_of(columns: Columns) -> Stamps | None:
     sheet, reading = columns.sheet, columns.reading
     named = {header: name for name in NAMED if name in reading.options.columns and (header := columns.peek(name))}
     named = named or {header: squashed(header) for header in columns.rest if _is_time(header)}
@@ -63,7 +71,7 @@ def stamps_of(columns: Columns) -> tuple[pd.DataFrame, str, bool | None] | None:
         message = f"{sheet.place}: midnight follows 23:00 on the same date, so it is read as hour ending 24."
         reading.findings.info("hour_convention", message, sheet.file)
     stamps["offset"] = stamps["offset"].fillna(_stated_offset(columns, header, name, stamps["day"].min()))
-    return stamps, header, _ends(columns, name, header, time_cells, stamps["minutes"])
+    return Stamps(stamps, header, _ends(columns, name, header, time_cells, stamps["minutes"]))
 
 
 def _midnight_ends_its_day(stamps: pd.DataFrame) -> bool:
@@ -125,8 +133,8 @@ def _ends(columns: Columns, name: str, header: str, cells: pd.Series, minutes: p
     stated, chosen = _side(name), reading.options.hour
     if chosen and stated in (None, chosen == "ending"):
         return reading.use("hour") == "ending"
-    if stated is not None:
-        return stated
+    if stated is not None or sheet.says.hour:
+        return sheet.says.hour == "ending" if stated is None else stated
     from_zero, to_24 = minutes.min() == 0, minutes.max() >= 1440
     if from_zero == to_24 or (from_zero and not cells.iloc[:60].str.fullmatch(r"\D*\d\d?").all()):
         return None

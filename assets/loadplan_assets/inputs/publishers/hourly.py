@@ -10,47 +10,34 @@ from loadplan_assets.inputs.cells.numbers import numbers
 from loadplan_assets.inputs.files.grid import Grid
 from loadplan_assets.inputs.layout.across import stacked
 from loadplan_assets.inputs.layout.header import table_in
-from loadplan_assets.inputs.layout.selectors import choose, rows_of
+from loadplan_assets.inputs.layout.selectors import choose, rows_of, zone_key
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.states import state_names
 from loadplan_assets.inputs.reading import Reading
 
 CENTRAL = pd.Timedelta(hours=-6)
-ISO_NE_COLUMNS = {
-    "date": "date",
-    "hour": "hour_ending",
-    "hrend": "hour_ending",
-    "demand": "load_mw",
-    "rtdemand": "load_mw",
-    "drybulb": "temperature (F)",
-}
+ISO_NE_COLUMNS = {"load_mw": ("DEMAND", "RT_Demand"), "temperature": ("DryBulb",), "dew_point": ("DewPnt",)}
 
 
 def iso_new_england(grids: list[Grid], reading: Reading) -> list[Sheet]:
     """SMD hourly data: a sheet a zone, with real-time demand beside day-ahead demand, prices and weather."""
     if len(grids) > 1:
-        zones = choose(reading, "zone", {grid.tab: state_names(grid.tab) for grid in grids}, grids[0].file)
+        zones = choose(reading, zone_key(reading), {grid.tab: state_names(grid.tab) for grid in grids}, grids[0].file)
         grids = [grid for grid in grids if grid.tab in zones]
-    sheets = []
-    for grid in grids:
-        sheet = table_in(grid, reading, published=True)
-        names = {
-            header: ISO_NE_COLUMNS[squashed(header)] for header in sheet.headers if squashed(header) in ISO_NE_COLUMNS
-        }
-        cells = (
-            sheet.cells if reading.options.columns else sheet.cells_named(names)[list(dict.fromkeys(names.values()))]
-        )
-        sheets.append(sheet.with_cells(cells.assign(zone=grid.tab), title="MW"))
-    return sheets
+    unit = "MW" if reading.name == "hourly_load" else "F"
+    sheets = [table_in(grid, reading, published=True).saying(columns=ISO_NE_COLUMNS, unit=unit) for grid in grids]
+    return [sheet.with_column("zone", sheet.tab).saying(hour="ending") for sheet in sheets]
 
 
 def pjm(grids: list[Grid], reading: Reading) -> list[Sheet]:
-    """Metered load: a row for each load area, of which a zone may have several."""
-    sheet = table_in(grids[0], reading, published=True)
+    """Metered load: a row for each load area, of which a zone may have several, and more in one year than another."""
+    sheet, key = table_in(grids[0], reading, published=True), zone_key(reading)
     cells = sheet.cells_named(slug)
     zones = cells.groupby("load_area")["zone"].unique().to_dict()
-    cells = cells[cells["load_area"].isin(choose(reading, "zone", zones, sheet.file))]
-    return [sheet.with_cells(cells[["datetime_beginning_utc", "load_area", "mw"]])]
+    cells = cells[cells["load_area"].isin(choose(reading, key, zones, sheet.file))]
+    named = [name for name in cells["zone"].unique() if squashed(name) in map(squashed, reading.use(key))]
+    cells = cells.assign(zone=cells["zone"].where(cells["zone"].isin(named), cells["load_area"]))
+    return [sheet.with_cells(cells[["datetime_beginning_utc", "zone", "load_area", "mw"]])]
 
 
 def ercot(grids: list[Grid], reading: Reading) -> list[Sheet]:
@@ -63,7 +50,7 @@ def ercot(grids: list[Grid], reading: Reading) -> list[Sheet]:
             f'Change timezone, or set {reading.setting("timezone")} = "America/Chicago".'
         )
         reading.findings.warn("other_clock", message, sheet.file)
-    chosen = choose(reading, "zone", dict.fromkeys(zones, ()), sheet.file)
+    chosen = choose(reading, zone_key(reading), dict.fromkeys(zones, ()), sheet.file)
     cells = stacked(sheet.cells, [stamp], {zone: zone for zone in chosen}, "zone", "load_mw")
     return [sheet.with_cells(cells.rename(columns={stamp: "hour_ending"}))]
 
@@ -72,7 +59,7 @@ def grid_monitor(grids: list[Grid], reading: Reading) -> list[Sheet]:
     """A chart's export, which may hold forecast demand, generation and subregions beside demand."""
     sheet = table_in(grids[0], reading, published=True)
     sheet = sheet.with_cells(sheet.cells[sheet.cells[sheet.headers[1]] != ""])
-    sheet = rows_of(sheet, reading, "zone", sheet.headers[0])
+    sheet = rows_of(sheet, reading, zone_key(reading), sheet.headers[0])
     demands = [header for header in sheet.headers if re.search(r"demand_mwh$", slug(header))]
     totals = [header for header in demands if re.match(r"total_|demand_", slug(header))]
     if reading.options.columns or len(totals or demands) != 1:

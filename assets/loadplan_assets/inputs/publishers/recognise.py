@@ -1,8 +1,8 @@
 """Recognises a publisher's file by what its first rows hold."""
 
 import re
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from loadplan_assets.inputs.files.grid import Grid
 from loadplan_assets.inputs.layout.sheet import Sheet
@@ -12,28 +12,32 @@ from loadplan_schemas.findings import refusal
 
 
 class Publisher(NamedTuple):
-    """`pattern` is looked for in the first rows, in lower case, with `|` after each cell."""
+    """`pattern` is looked for in the first rows, in lower case, with `|` after each cell. `says` is `Conventions`."""
 
     name: str
     inputs: tuple[str, ...]
     pattern: str
-    sheets: Callable[[list[Grid], Reading], list[Sheet]]
+    sheets: Callable[[list[Grid], Reading], list[Sheet]] = weather.as_shipped
+    says: Mapping[str, Any] = {}
 
 
 WEATHER, LOAD = ("weather",), ("hourly_load",)
+ANY_WEATHER = ("weather", "hourly_weather")
+NOAA = {"columns": weather.NOAA_AIR, "wind_unit": "m/s"}
 PUBLISHERS = (
     Publisher(
-        "NOAA GHCN-Daily", WEATHER, r"\A[a-z]{2}[\w-]{9}\d{6}[a-z][\w*]{3}[ -][^|]*\|$", weather.ghcn_fixed_width
+        "NOAA GHCN-Daily", WEATHER, r"\A[a-z]{2}[\w-]{9}\d{6}[a-z][\w*]{3}[ -][^|]*\|$", weather.ghcn_fixed_width, NOAA
     ),
-    Publisher("NOAA GHCN-Daily", WEATHER, r"^[a-z]{2}[\w-]{9}\|\d{8}\|[a-z][\w*]{3}\|-?\d+\|", weather.ghcn_long),
+    Publisher("NOAA GHCN-Daily", WEATHER, r"^[a-z]{2}[\w-]{9}\|\d{8}\|[a-z][\w*]{3}\|-?\d+\|", weather.ghcn_long, NOAA),
     Publisher(
         "NOAA",
         WEATHER,
         r"\A(?=station\|)(?=.*\|date\|)(?=.*\|t(max|min|avg)\|).*\n[a-z:]{2,8}[\w-]{2}\d{6,7}\|",
         weather.noaa_table,
+        NOAA,
     ),
-    Publisher("Environment Canada", WEATHER, r"\|(max temp flag|temp max\. indicateur)\|", weather.as_shipped),
-    Publisher("CIMIS", WEATHER, r"\|cimis region\|.*\|max air temp", weather.as_shipped),
+    Publisher("Environment Canada", WEATHER, r"\|(max temp flag|temp max\. indicateur)\|"),
+    Publisher("CIMIS", ANY_WEATHER, r"\|cimis region\|.*air temp", weather.cimis),
     Publisher(
         "ISO New England", (*LOAD, "hourly_weather"), r"^date\|(hour|hr_end)\|da_dem(d|and)\|", hourly.iso_new_england
     ),
@@ -71,7 +75,7 @@ def published_sheets(grids: Sequence[Grid], reading: Reading) -> list[Sheet] | N
             reading.used.add(publisher.name)
             reading.findings.info("format", f"{file} is read in the format of {publisher.name}.", file)
         try:
-            return publisher.sheets(found, reading)
+            return [sheet.saying(**publisher.says) for sheet in publisher.sheets(found, reading)]
         except (LookupError, StopIteration):
             message = f"{file} looks like a file from {publisher.name}, but lacks a part of one. Download it again."
             raise refusal("file_unreadable", message, file) from None

@@ -3,18 +3,27 @@
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.inputs.cells.names import slug
 from loadplan_assets.inputs.files.grid import Grid
+from loadplan_assets.inputs.layout.flags import flagged, without_flagged
 from loadplan_assets.inputs.layout.header import table_in
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.reading import Reading, row_finding
 
-ELEMENTS = ["TMAX", "TMIN", "TAVG"]
+TEMPERATURES = ["TMAX", "TMIN", "TAVG"]
+ELEMENTS = {
+    **{name: f"{name} (C)" for name in TEMPERATURES},
+    **{"ADPT": "ADPT (C)", "AWND": "AWND (m/s)", "RHAV": "RHAV"},
+}
+"""GHCN's elements and their headers. All but humidity are in tenths."""
+
+NOAA_AIR = {"dew_point": ("ADPT (C)",), "humidity": ("RHAV",), "wind_mph": ("AWND (m/s)", "AWND")}
 
 
 def ghcn_fixed_width(grids: list[Grid], reading: Reading) -> list[Sheet]:
     """A `.dly` file: a line for each month and element, with eight characters a day."""
     lines = grids[0].cells[0]
-    lines = lines[lines.str.slice(17, 21).isin(ELEMENTS)]
+    lines = lines[lines.str.slice(17, 21).isin([*ELEMENTS])]
     days = [
         pd.DataFrame(
             {
@@ -34,27 +43,28 @@ def ghcn_long(grids: list[Grid], reading: Reading) -> list[Sheet]:
     """A by-station CSV: a row for each day and element, with or without a header."""
     cells = grids[0].cells.reindex(columns=[0, 1, 2, 3, 5], fill_value="")
     readings = cells.set_axis(["station", "date", "element", "tenths", "flag"], axis=1)
-    return [_ghcn_days(readings[readings["element"].isin(ELEMENTS)], grids[0], reading)]
+    return [_ghcn_days(readings[readings["element"].isin([*ELEMENTS])], grids[0], reading)]
 
 
 def _ghcn_days(readings: pd.DataFrame, grid: Grid, reading: Reading) -> Sheet:
     readings = readings[~readings["tenths"].isin(["", "-9999"])]
-    flagged = readings["flag"] != ""
-    _report_flagged(readings.index[flagged], grid, reading)
-    sound = readings[~flagged].drop_duplicates(["station", "date", "element"]).reset_index(names="row")
-    days = sound.pivot(index=["station", "date"], columns="element", values="tenths").reindex(columns=ELEMENTS)
-    days = days.astype("str").fillna("").apply(_degrees).add_suffix(" (C)").reset_index()
+    failed = readings["flag"] != ""
+    _report_flagged(readings.index[failed], grid, reading)
+    sound = readings[~failed].drop_duplicates(["station", "date", "element"]).reset_index(names="row")
+    days = sound.pivot(index=["station", "date"], columns="element", values="tenths")
+    days = days.reindex(columns=list(dict.fromkeys([*TEMPERATURES, *days]))).astype("str").fillna("")
+    days = days.apply(_whole_units).rename(columns=ELEMENTS).reset_index()
     rows = sound.groupby(["station", "date"])["row"].min()
     return Sheet(grid.file, grid.place, days.set_axis(rows.to_numpy()), published=True)
 
 
-def _degrees(tenths: pd.Series) -> pd.Series:
-    return (tenths + "e-1").where(~tenths.isin(["", "-9999"]), "")
+def _whole_units(tenths: pd.Series) -> pd.Series:
+    return (tenths + ("" if tenths.name == "RHAV" else "e-1")).where(~tenths.isin(["", "-9999"]), "")
 
 
 def _report_flagged(rows: pd.Index, grid: Grid, reading: Reading) -> None:
     if len(rows):
-        message = f"NOAA's quality checks flag {len(rows):,} of the temperatures, which are treated as missing."
+        message = f"NOAA's quality checks flag {len(rows):,} of the readings, which are treated as missing."
         reading.findings.append(row_finding("info", "quality_flag", grid.file, grid.place, rows, message))
 
 
@@ -64,14 +74,14 @@ def noaa_table(grids: list[Grid], reading: Reading) -> list[Sheet]:
     cells = sheet.cells_named(str.upper)
     present = [element for element in ELEMENTS if element in cells]
     has_flags = any(f"{element}_ATTRIBUTES" in cells for element in present)
-    in_tenths = has_flags and _is_in_tenths(cells[present])
-    days, flagged = cells[["STATION", "DATE"]], np.zeros(len(cells), bool)
+    in_tenths = has_flags and _is_in_tenths(cells[[element for element in TEMPERATURES if element in cells]])
+    days, doubted = cells[["STATION", "DATE"]], np.zeros(len(cells), bool)
     for element in present:
         failed = cells.get(f"{element}_ATTRIBUTES", cells[element].str.slice(0, 0)).str.match(r"[^,]*,[A-Z]")
         failed &= cells["DATE"].str.len() > 7  # a monthly summary's flags mean something else
-        values, flagged = cells[element].mask(failed, ""), flagged | failed.to_numpy()
-        days = days.assign(**{f"{element} (C)": _degrees(values)} if in_tenths else {element: values})
-    _report_flagged(cells.index[flagged], grids[0], reading)
+        values, doubted = cells[element].mask(failed, ""), doubted | failed.to_numpy()
+        days = days.assign(**{ELEMENTS[element]: _whole_units(values)} if in_tenths else {element: values})
+    _report_flagged(cells.index[doubted], grids[0], reading)
     return [sheet.with_cells(days)]
 
 
@@ -80,6 +90,16 @@ def _is_in_tenths(cells: pd.DataFrame) -> bool:
     values = cells.apply(pd.to_numeric, errors="coerce").where(lambda values: values != -9999)
     span = (values.max(axis=1) - values.min(axis=1)).median()
     return not (values % 1 > 0).any(axis=None) and (values.abs().max(axis=1).quantile(0.98) > 135 or span > 45)
+
+
+def cimis(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """A day's high, low and mean come from one sensor, so all three are void if any has a severe flag."""
+    sheet = table_in(grids[0], reading, published=True).saying(bad_flags=("S", "I"))
+    sensor = [header for header in sheet.headers if "air_temp" in slug(header)]
+    broken = np.any([flagged(sheet, header) for header in sensor], axis=0)
+    for header in sensor:
+        sheet = without_flagged(sheet, header, reading, broken)
+    return [sheet]
 
 
 def as_shipped(grids: list[Grid], reading: Reading) -> list[Sheet]:

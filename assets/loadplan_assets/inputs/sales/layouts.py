@@ -5,10 +5,11 @@ import re
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.names import MONEY, QUANTITIES, Heading, heading
+from loadplan_assets.inputs.cells.names import MONEY, QUANTITIES, Heading, heading, names_in
 from loadplan_assets.inputs.cells.numbers import looks_numeric, numbers
 from loadplan_assets.inputs.cells.units import UNIT_HEADERS, amounts, factor
-from loadplan_assets.inputs.kinds.rows import distinct, gathered, names_in, renamed, require_rows, within_months
+from loadplan_assets.inputs.kinds.rows import distinct, gathered, renamed, require_rows, within_months
+from loadplan_assets.inputs.kinds.totals import without_totals
 from loadplan_assets.inputs.layout.across import measures_across
 from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, months_of
 from loadplan_assets.inputs.layout.columns import Columns
@@ -17,7 +18,6 @@ from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.vocabulary import TOTAL
 from loadplan_assets.inputs.reading import Reading, quoted
 from loadplan_assets.inputs.sales.bills import screened
-from loadplan_assets.inputs.sales.totals import without_totals
 
 AMOUNTS = ["sales_mwh", "customers", "revenue_usd"]
 MEASURES = {
@@ -37,7 +37,9 @@ ABBREVIATIONS = {
 
 
 def read_sales(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
-    bills = without_totals(gathered(sheets, reading, _parse).dropna(subset="month"), reading)
+    bills = gathered(sheets, reading, _parse).dropna(subset=["month", "part"])
+    for column in ("company", "class"):
+        bills = without_totals(bills, reading, column, "month", "sales_mwh")
     unnamed = bills[bills["class"] == ""]
     reading.report("error", "missing_value", unnamed, lambda row: "the class is blank. Fill it in.")
     bills = distinct(bills.drop(unnamed.index), reading, ["month", "company", "class", "part"], AMOUNTS)

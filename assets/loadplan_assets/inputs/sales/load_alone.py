@@ -1,0 +1,72 @@
+"""A study with no sales, in which system load by calendar month is the one class."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.inputs.kinds.rows import within_months
+from loadplan_assets.inputs.locate import LOAD_INPUTS, InputFile
+from loadplan_assets.inputs.read import read_input
+from loadplan_assets.inputs.reading import Reading
+from loadplan_assets.libraries.metered import energy_from_hours, metered_months
+from loadplan_schemas.columns import empty, validated
+from loadplan_schemas.findings import Findings, StudyError, refusal
+from loadplan_schemas.settings.inputs import LoadAlone
+from loadplan_schemas.tables import input_tables
+
+CLASS = "system"
+LOAD_FACTOR = 0.7
+"""Mean load over the month's peak, where only peaks are given."""
+
+
+def read_or_derive(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame:
+    """An input's table; or, for the sales of a study that has none, the monthly sums of its load."""
+    options = reading.options
+    if not isinstance(options, LoadAlone):
+        return read_input(files, reading)
+    load, sendout, system = (_load(name, files, options, reading) for name in LOAD_INPUTS)
+    hourly = {company: energy_from_hours(hours, reading.timezone) for company, hours in load.groupby("company")}
+    monthly = metered_months(system, sendout)
+    energy = pd.DataFrame(hourly) if len(hourly) > 1 else monthly.combine_first(hourly.get("", monthly)).to_frame("")
+    if energy.empty:
+        energy = _from_peaks(system, reading, files[-1].label).to_frame("")
+    energy = within_months(energy, reading, energy.index.to_series())
+    whole = energy.dropna().index
+    if whole.empty:
+        message = (
+            f"{files[0].label} stands for sales, and gives no whole month. Add more of it, or add inputs/sales.csv."
+        )
+        raise refusal("no_rows", message, files[0].label)
+    message = (
+        f'The study has no sales, so its load is forecast as the one class "{CLASS}": calendar months from '
+        f"{whole[0]:%Y-%m} to {whole[-1]:%Y-%m}, losses included. Add inputs/sales.csv to forecast by class."
+    )
+    reading.findings.info("load_alone", message, files[0].label)
+    sales = energy[: whole[-1]].rename_axis(index="month", columns="company").unstack().dropna()
+    rows = sales.rename("sales_mwh").reset_index().assign(**{"class": CLASS}, customers=np.nan, revenue_usd=np.nan)
+    return rows[list(reading.schema.columns)]
+
+
+def _load(name: str, files: Sequence[InputFile], options: LoadAlone, reading: Reading) -> pd.DataFrame:
+    """Its own step reports what is noticed in it."""
+    schema = input_tables()[name]
+    if name not in options.load:
+        return empty(schema)
+    own = replace(reading, schema=schema, options=options.load[name], findings=Findings(), used=set(), sources=[])
+    try:
+        return validated(schema, read_input([file for file in files if file.holds == name], own))
+    except StudyError as error:
+        raise StudyError(finding for finding in error.findings if finding.severity == "error") from None
+
+
+def _from_peaks(system: pd.DataFrame, reading: Reading, file: str) -> pd.Series:
+    peaks = system.set_index("month")["peak_mw"].dropna()
+    if len(peaks):
+        message = (
+            f"{file} has peaks and no energy, so energy is only a stand-in: each month's peak at a load factor "
+            f"of {LOAD_FACTOR:.0%}. Rely on the peak forecast alone, or add each month's energy to the file."
+        )
+        reading.findings.warn("energy_assumed", message, file)
+    return peaks * LOAD_FACTOR * peaks.index.days_in_month * (24 if reading.fuel == "electric" else 1)

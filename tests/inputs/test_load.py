@@ -1,0 +1,74 @@
+"""Load by company, load with no sales, and the screen on sendout."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from tests.inputs import samples
+from tests.studies import daily_weather, write_study
+
+import loadplan
+
+LOAD = samples.load("2021-01-01", "2021-04-10")
+FILE = samples.utc_file(LOAD)
+TWO = pd.concat([FILE.assign(company="East"), FILE.assign(company="West", load_mw=FILE["load_mw"] / 100)])
+
+
+def totals(frame, column="load_mw"):
+    return frame.groupby("company")[column].sum().to_dict()
+
+
+@pytest.mark.parametrize("header", ["company", "Zone"])
+def test_each_company_is_screened_by_itself_and_their_total_is_skipped(read, header):
+    table = pd.concat([TWO, FILE.assign(company="Total", load_mw=FILE["load_mw"] * 1.01)], ignore_index=True)
+    assert set(read("hourly_load", table.rename(columns={"company": header}))["company"]) == {"east", "west"}
+    table = TWO.reset_index(drop=True)
+    table.loc[len(FILE) + 50, "load_mw"] = 900
+    frame = read("hourly_load", table.rename(columns={"company": header}))
+    assert totals(frame) == pytest.approx({"east": LOAD.sum(), "west": (LOAD.sum() - LOAD.iloc[50]) / 100})
+    assert 'for "west"' in read.found("load_spike").message
+
+
+def test_zones_are_summed_and_utilities_stay_apart(read):
+    wide = TWO.pivot(index="hour_ending_utc", columns="company", values="load_mw").add_suffix(" (MW)").to_csv()
+    for content in (TWO, wide, TWO.rename(columns={"company": "Name"})):
+        assert totals(read("hourly_load", content, zone=["east", "west"])) == pytest.approx({"": LOAD.sum() * 1.01})
+        assert set(read("hourly_load", content, utility=["east", "west"])["company"]) == {"east", "west"}
+    assert set(read("hourly_load", TWO[: len(FILE)])["company"]) == {""}
+
+
+def test_companies_that_have_no_sales_are_refused(tmp_path, builder_for):
+    with pytest.raises(loadplan.StudyError, match=r'inputs.hourly_load.zone = \["east", "west"\]'):
+        builder_for(write_study(tmp_path, hourly_load=TWO)).table("load_coverage")
+
+
+def test_load_alone_is_one_class_of_whole_calendar_months(tmp_path, builder_for):
+    builder = builder_for(write_study(tmp_path, sales=None, hourly_load=TWO.drop([100, 101])))
+    sales, months = builder.table("input_sales"), LOAD.groupby(LOAD.index.month).sum()[:3].tolist()
+    assert sales["sales_mwh"].tolist() == pytest.approx(months + [each / 100 for each in months], rel=2e-4)
+    assert builder.table("customer_classes").to_numpy().tolist() == [["east", "system"], ["west", "system"]]
+    assert builder.table("sales_basis")["load_alone"].tolist() == [True]
+    assert builder.table("load_coverage")["hours"].tolist() == [len(LOAD) - 2] * 2
+
+
+def test_sendout_or_monthly_totals_alone(tmp_path):
+    days = pd.DataFrame({"date": pd.date_range("2021-01-20", "2021-04-10"), "sendout_therms": 1000})
+    gas = loadplan.read(write_study(tmp_path / "gas", 'fuel = "gas"', sales=None, sendout=days), "sales")
+    assert gas["sales_dth"].tolist() == [2800, 3100]
+    write_study(tmp_path / "peaks", sales=None, system="month,peak_mw\n2021-04,10\n")
+    assert loadplan.read(tmp_path / "peaks", "sales")["sales_mwh"].tolist() == [10 * 0.7 * 720]
+
+
+def test_a_bad_day_of_sendout_goes_and_a_cold_snap_as_sharp_stays(tmp_path, builder_for):
+    weather = daily_weather("2020-01-01").assign(tmax=60.0, tmin=50.0).set_index("date")
+    sendout = pd.Series(1000 + 30 * np.sin(np.arange(len(weather))), weather.index, name="sendout_dth")
+    weather.loc["2021-01-10":"2021-01-11"] -= 35
+    sendout["2021-01-10":"2021-01-11"] *= 2.2
+    bad = pd.to_datetime(["2020-03-03", "2020-12-12", "2021-02-02", "2021-05-05"])
+    sendout[bad] *= [5, 2, 0.2, 1000]
+    write_study(tmp_path, 'fuel = "gas"', weather=weather.reset_index(), sendout=sendout.reset_index())
+    assert sendout.index.difference(builder_for(tmp_path).table("input_sendout")["date"]).tolist() == bad.tolist()
+
+
+def test_real_sendout_loses_only_its_one_bad_day(shared, builder_for):
+    days = builder_for(shared / "world/gb_gas").table("input_sendout")["date"]
+    assert (len(days), pd.Timestamp("2021-04-23") in set(days)) == (2043, False)
