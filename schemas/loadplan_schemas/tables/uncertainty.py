@@ -1,6 +1,7 @@
 """How far the forecast may miss: bands and 1-in-N peaks."""
 
 from loadplan_schemas.columns import CLASS, MONTH, YEAR, column, number, table, text
+from loadplan_schemas.tables.net_peaks import WEATHER_YEAR
 from loadplan_schemas.tables.peak import WHEN
 
 RETURN_PERIODS = (5, 10, 20, 40)
@@ -13,11 +14,12 @@ SERIES = {
 BAND = {
     "unit": text("The unit of the figures in the row."),
     "forecast": number("The forecast, net of all layers."),
-    "model_sd": number("The standard deviation from the model's monthly error and its drift.", low=0),
+    "model_sd": number("The standard deviation from all but weather: monthly error, drift and projects.", low=0),
     "weather_sd": number("The standard deviation from weather; 0 where the weather is observed.", low=0),
     "sd": number("The standard deviation from both.", low=0),
     "lower_95": number("The lower 95% limit."),
     "upper_95": number("The upper 95% limit."),
+    "project_sd": number("The part of `model_sd` that is the chance that projects come or not.", low=0),
 }
 
 FORECAST_ERRORS = table(
@@ -26,8 +28,9 @@ FORECAST_ERRORS = table(
     {
         **SERIES,
         "month_of_year": column("integer", "1 to 12.", low=1, high=12),
-        "noise": number("The standard deviation of one month's error about the level.", low=0),
+        "noise": number("The standard deviation of one month's error; 0 where its model gives that.", low=0),
         "drift": number("The standard deviation of a year's change in the level.", low=0),
+        "persistence": column("share", "For the peak: the share of the noise's variance that a season's months share."),
     },
     key=[*SERIES, "month_of_year"],
 )
@@ -45,10 +48,33 @@ ERROR_CORRELATIONS = table(
     key=["company", "class", "other_company", "other_class"],
 )
 
+DIRECT_ENERGY_ERRORS = table(
+    "direct_energy_errors",
+    "The direct energy model's own error in each forecast month, given weather and drivers.",
+    {
+        **MONTH,
+        "deviation_mwh": number("Its standard deviation.", low=0),
+        "year_deviation_mwh": number("The same, for the sum of the year's forecast months.", low=0),
+    },
+    key=["month"],
+)
+
+DIRECT_ENERGY_REPLAY = table(
+    "direct_energy_replay",
+    "What the direct energy model predicts for each forecast month in the weather of each normal year.",
+    {**MONTH, **WEATHER_YEAR, "energy_mwh": number("Gross energy at the generator.")},
+    key=["month", "weather_year"],
+)
+
 PEAK_FORECAST = table(
     "peak_forecast",
     "The coincident net peak of each forecast month, and the peaks of rarer years.",
-    {**MONTH, "peak_mw": number("The peak in the scenario's weather."), **ONE_IN_N, **WHEN},
+    {
+        **MONTH,
+        "peak_mw": number("The peak in the scenario's weather, or as `hourly.calibrate_to` raises it."),
+        **ONE_IN_N,
+        **WHEN,
+    },
     key=["month"],
 )
 

@@ -4,7 +4,8 @@ import pytest
 
 from loadplan_assets.forecast.uncertainty.errors import USUAL_NOISE, drift_growth, measured_errors
 from loadplan_assets.forecast.uncertainty.history import error_rows, ratio_drift
-from loadplan_assets.forecast.uncertainty.outlooks import ENERGY, TOTAL_SALES, ErrorTable, as_billed
+from loadplan_assets.forecast.uncertainty.outlooks import ENERGY, TOTAL_SALES, ErrorTable
+from loadplan_assets.forecast.uncertainty.weather import as_billed
 
 MONTHS = pd.date_range("2011-01", periods=132, freq="MS")
 SEASON = np.tile(np.linspace(0, 0.5, 12), 11)[:, None]

@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 from tests import studies
 
-from loadplan_assets.forecast.uncertainty.steps import hours_top_out_at_peak, rarer_peaks_are_higher
+from loadplan_assets.forecast.peaks.hour_steps import hours_top_out_at_peak
+from loadplan_assets.forecast.uncertainty.steps import rarer_peaks_are_higher
 
 SCENARIOS = """
 [peak]
@@ -15,10 +16,12 @@ layers.heat_pumps.homes.units = { 2021 = 0, 2023 = 60000 }
 uncertainty.drift = 0
 [scenarios.replayed]
 weather.replay_year = 2012
-[scenarios.ranked]
-weather.hourly_normals = "rank_and_average"
 [scenarios.recent]
 weather.normal_years = [2012, 2021]
+[scenarios.planning]
+hourly.calibrate_to = "1_in_2"
+[scenarios.severe]
+hourly.calibrate_to = "1_in_20"
 """
 
 
@@ -87,18 +90,12 @@ def test_the_hourly_models_design_peak_is_the_truths(builder):
     assert builder.table("design_peaks")["peak_mw"][0] == pytest.approx(truth, rel=0.07)
 
 
-def test_a_peak_read_from_ranked_hours_draws_a_warning(builder):
-    builder.table("gross_peak", "ranked")
-    (warning,) = builder.outcomes["gross_peak", "ranked"].record.findings
-    assert warning.code == "peak_from_ranked_hours"
-
-
 def test_the_checks_can_fail(builder):
     peaks, hours, seasons = (builder.table(name) for name in ("peak_forecast", "hourly_forecast", "seasonal_peaks"))
     raised = peaks.assign(peak_mw=peaks["peak_mw"] * 1.5)
     assert hours_top_out_at_peak(peaks, hours, "America/New_York").passed
     assert not hours_top_out_at_peak(raised, hours, "America/New_York").passed
-    assert not rarer_peaks_are_higher(raised, seasons).passed
+    assert not rarer_peaks_are_higher(raised, seasons, builder.study.base.hourly).passed
 
 
 def test_the_yearly_forecast_has_the_years_one_in_two(builder):
@@ -106,3 +103,19 @@ def test_the_yearly_forecast_has_the_years_one_in_two(builder):
     yearly = builder.table("yearly_forecast")
     assert yearly["peak_1_in_2_mw"].tolist() == years["peak_1_in_2_mw"].tolist()
     assert (yearly["peak_1_in_2_mw"] > yearly["peak_mw"]).all()
+
+
+@pytest.mark.parametrize(("scenario", "column"), [("planning", "peak_1_in_2_mw"), ("severe", "peak_1_in_20_mw")])
+def test_calibrated_hours_reach_each_seasons_peak_and_keep_their_energy(builder, scenario, column):
+    usual, hours = builder.table("seasonal_peaks"), builder.table("hourly_forecast", scenario)
+    load = hours["load_mw"].set_axis(hours["hour_start_utc"].dt.tz_convert("America/New_York").dt.tz_localize(None))
+    target = usual.set_index(["season", "year"])[column]
+    assert load["2023-06":"2023-09"].max() == pytest.approx(target["summer", 2023])
+    assert load["2022-11":"2023-03"].max() == pytest.approx(target["winter", 2022])
+    assert load[:"2022-03"].max() == pytest.approx(target["winter", 2022], rel=0.02)
+    assert load.resample("MS").sum().tolist() == pytest.approx(builder.table("energy_forecast")["energy_mwh"].tolist())
+    for table in ("peak_forecast", "net_peak"):
+        assert load.resample("MS").max().tolist() == pytest.approx(builder.table(table, scenario)["peak_mw"].tolist())
+    assert (hours["gross_mw"] + hours["calibration_mw"]).tolist() == pytest.approx(load.tolist())
+    for table in ("peak_forecast", "seasonal_peaks"):
+        pd.testing.assert_frame_equal(*(builder.table(table, name).filter(like="1_in") for name in ("base", scenario)))

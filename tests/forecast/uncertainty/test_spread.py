@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from loadplan_assets.forecast.peaks.seasons import whole_periods
 from loadplan_assets.forecast.uncertainty.bands import band_of
-from loadplan_assets.forecast.uncertainty.extremes import monthly_extremes, seasonal_extremes, whole_periods
+from loadplan_assets.forecast.uncertainty.extremes import monthly_extremes, seasonal_extremes
 from loadplan_assets.forecast.uncertainty.spread import Outlook, quantiles, total
 from loadplan_schemas.settings.uncertainty import UncertaintySettings
 from loadplan_schemas.tables.uncertainty import ONE_IN_N
@@ -15,9 +16,9 @@ from loadplan_schemas.tables.uncertainty import ONE_IN_N
 NORMAL, MONTE_CARLO = UncertaintySettings(), UncertaintySettings(method="monte_carlo", draws=20_000)
 
 
-def outlook(forecast, noise=0.0, drift=0.0, weather=(0.0,), months=1):
+def outlook(forecast, noise=0.0, drift=0.0, weather=(0.0,), months=1, projects=(0.0,)):
     filled = [np.broadcast_to(np.array(value, float), months) for value in (forecast, noise, drift)]
-    return Outlook(*filled, np.tile(np.array(weather, float)[:, None], months))
+    return Outlook(*filled, *(np.tile(np.array(rows, float)[:, None], months) for rows in (weather, projects)))
 
 
 def monthly(risk, settings=NORMAL, first="2011-01"):

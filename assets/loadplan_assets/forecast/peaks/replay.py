@@ -1,104 +1,98 @@
-"""The forecast peak in the weather of each normal year."""
+"""The normal years, whose weather is replayed."""
 
-from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
+from pandas import DataFrame as Frame
 
+from loadplan_assets.declare import MadeBy
 from loadplan_assets.libraries.calendar.timeline import month_of
 from loadplan_assets.libraries.loads.heat_pumps import heat_pump_mw
 from loadplan_assets.libraries.peak_days.normals import in_months
-from loadplan_assets.libraries.peak_days.variables import weather_variables
-from loadplan_assets.libraries.peak_days.weather import INDICES, Thresholds
-from loadplan_assets.libraries.regression import FittedModel, Variables
+from loadplan_assets.libraries.peak_days.scenario import ScenarioWeather
+from loadplan_assets.libraries.weather_years import departures
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.weather import WeatherSettings
 
 FEWEST_YEARS = 10
 
 
-def weather_years(peak_weather_years: pd.DataFrame) -> np.ndarray:
-    return np.unique(peak_weather_years["month"].dt.year)
+@dataclass(frozen=True)
+class _NormalYears:
+    peak_weather_years: Frame
+    peak_weather_normals: Frame
+    weather: WeatherSettings
+
+    @cached_property
+    def years(self) -> np.ndarray:
+        """The scenario's own. Only the study's have been replayed, so it may get fewer than it asks for, or all."""
+        years = np.unique(self.peak_weather_years["month"].dt.year)
+        first, last = self.weather.normal_years or years[[0, -1]]
+        inside = years[(years >= first) & (years <= last)]
+        return inside if len(inside) >= FEWEST_YEARS else years
+
+    def departures(self, name: str, months: pd.DatetimeIndex) -> np.ndarray:
+        """Of one measure of peak-day weather."""
+        return departures(self.peak_weather_years.set_index("month")[name], self.years, months)
+
+    def per_degree(self, change: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:
+        """In each month, the slope of the years' `change` on their peak temperatures."""
+        degrees = self.departures("peak_temperature", months)
+        return (degrees * change).sum(axis=0) / (degrees**2).sum(axis=0).clip(min=np.finfo(float).eps)
+
+    def report_other_years(self, findings: Findings) -> None:
+        first, last = self.weather.normal_years or self.years[[0, -1]]
+        if len(np.setxor1d(self.years, np.arange(first, last + 1))) > len(self.years) / 4:
+            findings.info(
+                "weather_spread_years",
+                f"Bands and 1-in-N peaks take the spread of weather from {self.years[0]} to {self.years[-1]}, not "
+                f"{first} to {last}: it needs {FEWEST_YEARS} whole years that are also among the study's normal years.",
+            )
 
 
-def scenario_years(peak_weather_years: pd.DataFrame, weather: WeatherSettings, findings: Findings) -> pd.DataFrame:
-    """The rows of the scenario's own normal years. Only the study's have been replayed, so it may get fewer, or all."""
-    years = weather_years(peak_weather_years)
-    first, last = weather.normal_years or years[[0, -1]]
-    inside = years[(years >= first) & (years <= last)]
-    used = inside if len(inside) >= FEWEST_YEARS else years
-    if len(np.setxor1d(used, np.arange(first, last + 1))) > len(used) / 4:
-        findings.info(
-            "weather_spread_years",
-            f"Bands and 1-in-N peaks take the spread of weather from {used[0]} to {used[-1]}, not {first} to {last}: "
-            f"it needs {FEWEST_YEARS} whole years that are also among the whole study's normal years.",
-        )
-    return peak_weather_years[peak_weather_years["month"].dt.year.isin(used)]
+NormalYears = Annotated[_NormalYears, MadeBy(_NormalYears)]
 
 
-def by_weather_year(monthly: pd.Series, years: np.ndarray) -> np.ndarray:
-    """A past series by year and month of the year. A month that it lacks takes the mean of the other years."""
-    numbers = (years[:, None] - 1970) * 12 + np.arange(12)
-    values = monthly.reindex(numbers.ravel().astype("datetime64[M]").astype("datetime64[ns]")).to_numpy(float)
-    grid = values.reshape(-1, 12)
-    means = np.nansum(grid, axis=0) / np.maximum(np.isfinite(grid).sum(axis=0), 1)
-    return np.where(np.isfinite(grid), grid, means)
+@dataclass(frozen=True)
+class _HeatPumps:
+    """New heat pumps' load at the peak, which moves with its temperature."""
+
+    heat_pump_stock: Frame
+    normal_peak: Frame
+    normal: NormalYears
+    days: ScenarioWeather
+
+    @cached_property
+    def months(self) -> pd.DatetimeIndex:
+        return pd.DatetimeIndex(self.normal_peak["month"])
+
+    @cached_property
+    def normals(self) -> Frame:
+        return in_months(self.normal.peak_weather_normals, self.months)
+
+    @cached_property
+    def temperature(self) -> np.ndarray:
+        """At each peak; with no hours, the month's normal."""
+        own = self.normal_peak["temperature"]
+        return np.where(own.isna(), self.normals["peak_temperature"], own)
+
+    def change(self) -> np.ndarray | float:
+        """What they add when a peak's temperature moves with each year's monthly low, or high."""
+        if self.heat_pump_stock.empty:
+            return 0.0
+        by_month = self.days.past.groupby(month_of(self.days.past.index))
+        extremes = by_month["low"].min(), by_month["high"].max()
+        colder, hotter = (departures(extreme, self.normal.years, self.months) for extreme in extremes)
+        moved = self.temperature + np.where(self.temperature < self.normals["mean_temperature"], colder, hotter)
+        load = heat_pump_mw(self.heat_pump_stock, self.months, moved.T).T
+        return load - load.mean(axis=0)
+
+    def rise(self, design: float) -> np.ndarray:
+        at_design = heat_pump_mw(self.heat_pump_stock, self.months, np.full(len(self.months), design))
+        return at_design - heat_pump_mw(self.heat_pump_stock, self.months, self.temperature)
 
 
-def departures(monthly: pd.Series, years: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:
-    """How far a past series lay from its mean, by weather year and forecast month."""
-    grid = by_weather_year(monthly, years)
-    return (grid - grid.mean(axis=0))[:, months.month - 1]
-
-
-def relative_departures(monthly: pd.Series, years: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:
-    """The same, as shares of the mean."""
-    mean = by_weather_year(monthly, years).mean(axis=0)[months.month - 1]
-    return departures(monthly, years, months) / np.where(mean > 0, mean, np.inf)
-
-
-def predicted(
-    model: FittedModel, variables: pd.DataFrame, ahead: Mapping[str, np.ndarray], thresholds: Thresholds
-) -> np.ndarray:
-    """The model's peaks with other values of some variables, each by case and forecast month."""
-    known = Variables.of(variables)
-    cases, months = next(iter(ahead.values())).shape
-    past = {name: np.tile(known.series[name][:-months], (cases, 1)) for name in ahead}
-    changed = known.updated({name: np.hstack([past[name], values]) for name, values in ahead.items()})
-    peaks = model.simulate(changed.updated(weather_variables(changed.series, thresholds)))
-    return np.broadcast_to(peaks[..., -months:], (cases, months))
-
-
-def regression_departures(
-    model: FittedModel,
-    variables: pd.DataFrame,
-    peak_weather_years: pd.DataFrame,
-    load_change: Mapping[str, np.ndarray],
-    years: np.ndarray,
-    thresholds: Thresholds,
-) -> np.ndarray:
-    """What each year's weather does to the gross peak. `load_change` is what it does to each load."""
-    future, weather = variables.tail(load_change["load"].shape[1]), peak_weather_years.set_index("month")
-    moved = {name: future[name].to_numpy() + departures(weather[name], years, future.index) for name in weather}
-    moved |= {name: moved[name].clip(min=0) for name in [*INDICES, "cold_snap"]}
-    moved |= {name: future[name].to_numpy() + change for name, change in load_change.items()}
-    peaks = predicted(model, variables, moved, thresholds)
-    return peaks - peaks.mean(axis=0)
-
-
-def peak_temperatures(net_peak: pd.DataFrame, normals: pd.DataFrame) -> np.ndarray:
-    """The temperature at each net peak; with no hours, the month's normal."""
-    normal = in_months(normals, pd.DatetimeIndex(net_peak["month"]))["peak_temperature"].to_numpy()
-    return np.where(net_peak["temperature"].isna(), normal, net_peak["temperature"])
-
-
-def heat_pump_departures(
-    stock: pd.DataFrame, net_peak: pd.DataFrame, normals: pd.DataFrame, days: pd.DataFrame, years: np.ndarray
-) -> np.ndarray:
-    """What heat pumps add when a peak's temperature moves with each year's monthly low, or high."""
-    months, temperature = pd.DatetimeIndex(net_peak["month"]), peak_temperatures(net_peak, normals)
-    by_month = days.groupby(month_of(days.index))
-    colder, hotter = departures(by_month["low"].min(), years, months), departures(by_month["high"].max(), years, months)
-    in_cold = temperature < in_months(normals, months)["mean_temperature"].to_numpy()
-    load = heat_pump_mw(stock, months, (temperature + np.where(in_cold, colder, hotter)).T).T
-    return load - load.mean(axis=0)
+HeatPumps = Annotated[_HeatPumps, MadeBy(_HeatPumps)]

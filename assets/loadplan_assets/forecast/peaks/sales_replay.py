@@ -3,22 +3,22 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.forecast.peaks.replay import by_weather_year
 from loadplan_assets.libraries.classes.tables import by_class
-from loadplan_assets.libraries.peak_days.variables import class_loads
+from loadplan_assets.libraries.peak_days.variables import class_loads, continuous
+from loadplan_assets.libraries.weather_years import by_weather_year
 from loadplan_schemas.units import Fuel
 
 PARTS = ("heating_mwh", "cooling_mwh")
 
 
-def sales_departures(class_forecast: pd.DataFrame, weather_year_sales: pd.DataFrame, years: np.ndarray) -> np.ndarray:
-    """What each year's weather adds to gross sales, by class, weather year and forecast month.
+def sales_departures(sales: pd.DataFrame, weather_year_sales: pd.DataFrame, years: np.ndarray) -> np.ndarray:
+    """What each year's weather adds to gross sales, by class, weather year and month of `sales`.
 
-    Heating's swings grow as the forecast's heating does, and cooling's as its cooling.
+    Heating's swings grow as heating does in `sales`, which are in normal weather, and cooling's as cooling does.
     """
     total = 0.0
     for part in PARTS:
-        forecast = by_class(class_forecast, part)
+        forecast = continuous(sales, part)
         past = by_class(weather_year_sales, part).reindex(columns=forecast.columns, fill_value=0.0)
         replays = np.array([by_weather_year(past[key], years) for key in past])[..., forecast.index.month - 1]
         normal = replays.mean(axis=1)
@@ -27,16 +27,16 @@ def sales_departures(class_forecast: pd.DataFrame, weather_year_sales: pd.DataFr
 
 
 def load_departures(
-    class_forecast: pd.DataFrame,
+    sales: pd.DataFrame,
     weather_year_sales: pd.DataFrame,
     years: np.ndarray,
     commercial_share: float,
     fuel: Fuel,
 ) -> dict[str, np.ndarray]:
-    """What each year's weather adds to each of a peak model's loads, by weather year and forecast month."""
-    sales = by_class(class_forecast, "calendar_mwh")
-    change = sales_departures(class_forecast, weather_year_sales, years).reshape(sales.shape[1], -1).T
-    loads = class_loads(pd.DataFrame(change, np.tile(sales.index, len(years)), sales.columns), commercial_share, fuel)
+    """What each year's weather adds to each of a peak model's loads, by weather year and month of `sales`."""
+    usual = continuous(sales, "calendar_mwh")
+    change = sales_departures(sales, weather_year_sales, years).reshape(usual.shape[1], -1).T
+    loads = class_loads(pd.DataFrame(change, np.tile(usual.index, len(years)), usual.columns), commercial_share, fuel)
     return {name: loads[name].to_numpy().reshape(len(years), -1) for name in loads}
 
 

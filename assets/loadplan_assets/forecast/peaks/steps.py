@@ -1,70 +1,59 @@
-"""The net peak, in normal weather and in the weather of other years."""
-
-from functools import partial
+"""The net peak, in the scenario's weather, in that of other years and at design temperatures."""
 
 import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import step
-from loadplan_assets.forecast.peaks import design, net, replay
-from loadplan_assets.forecast.peaks.design import report_low_designs
-from loadplan_assets.forecast.peaks.sales_replay import load_departures
-from loadplan_assets.libraries.peak_days.fitted import PeakRegression
+from loadplan_assets.forecast.peaks import design, net
+from loadplan_assets.forecast.peaks.replay import HeatPumps, NormalYears
+from loadplan_assets.forecast.peaks.response import ByRegression, PeakResponse
 from loadplan_assets.libraries.peak_days.scenario import PeakLimits, ScenarioWeather
+from loadplan_assets.libraries.weather_years import long_form
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.peak import PeakSettings
-from loadplan_schemas.tables.net_peaks import DESIGN_PEAKS, NET_PEAK, PEAK_REPLAY
+from loadplan_schemas.tables.net_peaks import DESIGN_PEAKS, NORMAL_PEAK, PEAK_REPLAY
 
 
-@step(NET_PEAK, serves="net_peak", per_scenario=True)
-def net_peak(
-    gross_peak: Frame, layer_peaks: Frame, hourly_forecast: Frame, forecast_hourly_temperature: Frame, timezone: str
+@step(NORMAL_PEAK, serves="net_peak", per_scenario=True)
+def normal_peak(
+    gross_peak: Frame, layer_peaks: Frame, layered_hours: Frame, forecast_hourly_temperature: Frame, timezone: str
 ) -> Frame:
-    if hourly_forecast.empty:
+    if layered_hours.empty:
         return net.peaks_of_months(gross_peak, layer_peaks)
     months = pd.DatetimeIndex(gross_peak["month"])
-    return net.peaks_of_hours(hourly_forecast, forecast_hourly_temperature, months, timezone)
+    return net.peaks_of_hours(layered_hours, forecast_hourly_temperature, months, timezone)
 
 
-@step(PEAK_REPLAY, DESIGN_PEAKS, serves="design_peaks", per_scenario=True)
-def peaks_in_other_weather(
-    model: PeakRegression,
-    days: ScenarioWeather,
+@step(PEAK_REPLAY, serves="peak_forecast", per_scenario=True)
+def peak_replay(
+    response: PeakResponse, pumps: HeatPumps, normal: NormalYears, days: ScenarioWeather, normal_peak: Frame
+) -> Frame:
+    if normal_peak.empty:
+        return empty(PEAK_REPLAY)
+    peaks = normal_peak["peak_mw"].to_numpy() + (response.change() + pumps.change()) * ~days.given
+    return long_form(peaks, normal.years, pd.DatetimeIndex(normal_peak["month"]), "peak_mw")
+
+
+@step(DESIGN_PEAKS, serves="design_peaks", per_scenario=True)
+def design_peaks(
+    response: PeakResponse,
+    pumps: HeatPumps,
     limits: PeakLimits,
-    net_peak: Frame,
-    peak_variables: Frame,
-    peak_weather_years: Frame,
+    normal_peak: Frame,
     peak_weather_normals: Frame,
-    weather_year_peaks: Frame,
-    weather_year_sales: Frame,
-    class_forecast: Frame,
-    heat_pump_stock: Frame,
     peak: PeakSettings,
     findings: Findings,
-) -> tuple[Frame, Frame]:
-    design.require_plausible(peak.design_temperatures, len(net_peak) > 0, limits.unit)
-    if net_peak.empty:
-        return empty(PEAK_REPLAY), empty(DESIGN_PEAKS)
-    peak_weather_years = replay.scenario_years(peak_weather_years, days.weather, Findings())
-    months, years = pd.DatetimeIndex(net_peak["month"]), replay.weather_years(peak_weather_years)
-    usual = peak_weather_normals
-    if model:
-        known = peak_variables.set_index("month")
-        load_change = load_departures(
-            class_forecast, weather_year_sales, years, peak.sensitive_commercial_share, days.fuel
-        )
-        change = replay.regression_departures(model, known, peak_weather_years, load_change, years, limits)
-        response = partial(design.by_regression, model, known, load_change, peak_weather_years, limits)
-    else:
-        past = weather_year_peaks.set_index("month")["peak_mw"]
-        change = replay.relative_departures(past, years, months) * net_peak["gross_mw"].to_numpy()
-        response = partial(design.by_replay, change, peak_weather_years, lambda: days.ahead, usual, limits)
-    if len(heat_pump_stock):
-        change = change + replay.heat_pump_departures(heat_pump_stock, net_peak, usual, days.past, years)
-    peaks = net_peak["peak_mw"].to_numpy() + change * ~days.given
-    index = pd.MultiIndex.from_product([years, months], names=["weather_year", "month"])
-    designs = design.design_peaks(peak.design_temperatures, response, net_peak, usual, heat_pump_stock, limits)
-    if model:
-        report_low_designs(designs, model, known, lambda at: pd.Series(response(at), months), findings)
-    return Frame({"peak_mw": peaks.ravel()}, index).reset_index(), designs
+) -> Frame:
+    design.require_plausible(peak.design_temperatures, len(normal_peak) > 0, limits.unit)
+    if not peak.design_temperatures:
+        return empty(DESIGN_PEAKS)
+    months, usual = normal_peak[["month"]], normal_peak["peak_mw"]
+    peaks = pd.concat(
+        months.assign(design=name, temperature=degrees, peak_mw=usual + response.rise(degrees) + pumps.rise(degrees))
+        for name, degrees in peak.design_temperatures.items()
+    )
+    designs = design.in_likeliest_month(peaks, peak_weather_normals, limits)
+    if isinstance(response, ByRegression):
+        design.report_low_designs(designs, response, findings)
+    return designs

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.forecast.uncertainty.extremes import CALENDAR_YEAR, whole_periods
+from loadplan_assets.forecast.peaks.seasons import CALENDAR_YEAR, whole_periods
 from loadplan_assets.forecast.uncertainty.spread import (
     LIMITS_95,
     Outlook,
     Series,
+    highest_month,
     highest_quantiles,
     normal_quantiles,
     quantiles,
@@ -22,7 +23,9 @@ Band = dict[str, np.ndarray]
 UNITS = {"electric": ("MWh", "MW"), "gas": ("Dth", "Dth/day")}
 
 
-def band(forecast: np.ndarray, model_sd: np.ndarray, weather_sd: np.ndarray, limits: np.ndarray) -> Band:
+def band(
+    forecast: np.ndarray, model_sd: np.ndarray, weather_sd: np.ndarray, project_sd: np.ndarray, limits: np.ndarray
+) -> Band:
     """The limits hold the forecast, and are negative only where it is."""
     return {
         "forecast": forecast,
@@ -31,6 +34,7 @@ def band(forecast: np.ndarray, model_sd: np.ndarray, weather_sd: np.ndarray, lim
         "sd": np.hypot(model_sd, weather_sd),
         "lower_95": np.clip(limits[0], np.where(forecast < 0, -np.inf, 0), forecast),
         "upper_95": np.maximum(limits[1], forecast),
+        "project_sd": project_sd,
     }
 
 
@@ -39,8 +43,10 @@ def band_of(outlook: Outlook, uncertainty: UncertaintySettings) -> Band:
     if uncertainty.method == "normal":
         # In a mild month weather can add far more than it can take away, which a symmetric band would not know.
         mildest = outlook.forecast + outlook.weather.min(axis=0).clip(max=0)
-        lower = np.maximum(lower, normal_quantiles(mildest, outlook.model_sd, LIMITS_95)[0])
-    return band(outlook.forecast, outlook.model_sd, outlook.weather_sd, np.array([lower, upper]))
+        lower = np.maximum(lower, normal_quantiles(mildest, outlook.model_sd, outlook.projects, LIMITS_95[:1])[0])
+    project_sd = outlook.projects.std(axis=0)
+    model_sd = np.hypot(outlook.model_sd, project_sd)
+    return band(outlook.forecast, model_sd, outlook.weather_sd, project_sd, np.array([lower, upper]))
 
 
 def band_of_highest(outlook: Outlook, periods: np.ndarray, uncertainty: UncertaintySettings) -> Band:
@@ -48,7 +54,8 @@ def band_of_highest(outlook: Outlook, periods: np.ndarray, uncertainty: Uncertai
     limits, sd = highest_quantiles(outlook, periods, LIMITS_95, uncertainty)
     weather_sd = (outlook.forecast + outlook.weather)[:, periods].max(axis=-1).std(axis=0)
     model_sd = np.sqrt(np.maximum(sd**2 - weather_sd**2, 0))
-    return band(outlook.forecast[periods].max(axis=-1), model_sd, weather_sd, limits)
+    top = highest_month(outlook, periods)
+    return band(outlook.forecast[top], model_sd, weather_sd, outlook.projects[:, top].std(axis=0), limits)
 
 
 def band_tables(

@@ -11,6 +11,7 @@ SYSTEM_DRIFT = 0.015
 CLASS_DRIFT = 0.025
 USUAL_NOISE = 0.025
 USUAL_CORRELATION = 0.2
+USUAL_PERSISTENCE = 0.5
 USUAL_YEARS = 4
 # How many years of history one year's own estimate for a calendar month must outweigh.
 SEASONAL_YEARS = 6
@@ -75,6 +76,17 @@ def blended_correlation(errors: pd.DataFrame) -> np.ndarray:
     products = standard.T @ standard + 12 * USUAL_YEARS * usual
     scale = np.sqrt(np.diag(products))
     return products / np.outer(scale, scale)
+
+
+def persistence(ratios: pd.Series, noise: np.ndarray) -> float:
+    """The share of the noise's variance that neighbouring months have in common, from actuals over a model's values.
+
+    Only the rest can make one month of a season top the others. A change in a yearly change holds four such errors.
+    """
+    changes = np.log(ratios.where(ratios > 0).asfreq("MS").tail(RECENT_MONTHS)).diff(12).diff().dropna()
+    if len(changes) < 12 or not noise.any():
+        return USUAL_PERSISTENCE
+    return float(np.clip(1 - (MEDIAN_TO_SD * changes.abs().median() / 2) ** 2 / (noise**2).mean(), 0, 1))
 
 
 def years_ahead(months_ahead: np.ndarray) -> np.ndarray:

@@ -1,15 +1,26 @@
 """The tables of model errors: which history each series' errors are measured on."""
 
+from typing import Annotated
+
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.forecast.uncertainty.errors import RECENT_MONTHS, SYSTEM_DRIFT, Errors, measured_errors
+from loadplan_assets.declare import MadeBy
+from loadplan_assets.forecast.uncertainty.errors import (
+    RECENT_MONTHS,
+    SYSTEM_DRIFT,
+    Errors,
+    measured_errors,
+    persistence,
+)
 from loadplan_assets.forecast.uncertainty.outlooks import ENERGY, PEAK, TOTAL_SALES
 from loadplan_assets.forecast.uncertainty.spread import Series
+from loadplan_assets.libraries.class_simulation.roster import specified_roster
 from loadplan_assets.libraries.classes.tables import by_class
 from loadplan_assets.libraries.loads.losses import are_losses, overlap, recent_factor
 from loadplan_assets.libraries.regression import FittedModel
 from loadplan_assets.libraries.regression.variables import month_index
+from loadplan_schemas.settings.energy import EnergySettings
 
 
 def daily_sales(normalized_sales: pd.DataFrame) -> pd.DataFrame:
@@ -46,8 +57,8 @@ def ratio_drift(system_energy: pd.DataFrame) -> float:
     return float(np.fmax(np.sqrt((change**2).mean()), SYSTEM_DRIFT * unexplained))
 
 
-def regression_noise(model: FittedModel) -> np.ndarray:
-    """The root MSE of each month of the year, √(h σ²), as a share of its mean peak.
+def regression_errors(model: FittedModel) -> tuple[np.ndarray, pd.Series]:
+    """The root MSE of each month of the year, √(h σ²), as a share of its mean peak; and actual over fitted.
 
     A forecast's variance is larger by k/n, for the error in k coefficients fitted on n months.
     """
@@ -56,27 +67,42 @@ def regression_noise(model: FittedModel) -> np.ndarray:
     deviation = model.residual_deviation(months) * np.sqrt(1 + len(model.coefficients) / len(months))
     if model.equation.settings.form == "linear":
         deviation = deviation * model.history.scale[sample] / model.history.actual[sample]
-    return deviation.groupby(months.month).mean().reindex(range(1, 13), fill_value=deviation.mean()).to_numpy()
+    noise = deviation.groupby(months.month).mean().reindex(range(1, 13), fill_value=deviation.mean()).to_numpy()
+    return noise, pd.Series(model.history.actual[sample] / model.fitted[sample], months)
 
 
-def error_rows(series: Series, noise: np.ndarray, drift: float) -> pd.DataFrame:
+def error_rows(series: Series, noise: np.ndarray, drift: float, shared: float = 0.0) -> pd.DataFrame:
     labels = dict(zip(("measure", "company", "class"), series, strict=True))
-    return pd.DataFrame({**labels, "month_of_year": range(1, 13), "noise": noise, "drift": drift})
+    return pd.DataFrame(
+        {**labels, "month_of_year": range(1, 13), "noise": noise, "drift": drift, "persistence": shared}
+    )
 
 
-def error_table(
+def error_rows_of(
     classes: pd.Index, errors: Errors, system: pd.DataFrame, in_ratio: float, peak_model: FittedModel | None
-) -> pd.DataFrame:
+) -> dict[Series, pd.DataFrame]:
     """Energy and peak are forecast from sales, so they drift as total sales do, and by the drift `in_ratio` to them."""
     by_row = zip(classes, errors.noise, errors.drift, strict=True)
-    rows = [error_rows(("sales", company, name), noise, drift) for (company, name), noise, drift in by_row]
+    figures = {("sales", company, name): (noise, drift) for (company, name), noise, drift in by_row}
     measured = measured_errors(system, SYSTEM_DRIFT)
     (sales_noise, energy_noise, peak_noise), (sales_drift, energy_drift, _) = measured.noise, measured.drift
     drift = max(np.hypot(sales_drift, in_ratio), energy_drift)
-    rows.append(error_rows(TOTAL_SALES, sales_noise, sales_drift))
-    rows.append(error_rows(ENERGY, energy_noise if system["energy"].count() else sales_noise, drift))
-    rows.append(error_rows(PEAK, regression_noise(peak_model) if peak_model else peak_noise, drift))
-    return pd.concat(rows)
+    figures[TOTAL_SALES] = sales_noise, sales_drift
+    figures[ENERGY] = energy_noise if system["energy"].count() else sales_noise, drift
+    noise, ratios = regression_errors(peak_model) if peak_model else (peak_noise, system["peak"])
+    peak = error_rows(PEAK, noise, drift, persistence(ratios, noise))
+    return {series: error_rows(series, *own) for series, own in figures.items()} | {PEAK: peak}
+
+
+def _own_noise(model_specifications: pd.DataFrame, energy: EnergySettings) -> set[Series]:
+    groups = specified_roster(model_specifications).groups
+    seasonal = [group for group in groups if any(model.variance_harmonics for model in group.models.values())]
+    classes = {("sales", key.company, key.name) for group in seasonal for key in group.members}
+    return classes | ({ENERGY} if energy.model else set())
+
+
+OwnNoise = Annotated[set[Series], MadeBy(_own_noise)]
+"""The series whose monthly error is their model's alone: direct energy, and classes with `variance_harmonics`."""
 
 
 def correlation_table(classes: pd.Index, errors: Errors) -> pd.DataFrame:

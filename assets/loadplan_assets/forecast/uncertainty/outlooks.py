@@ -1,16 +1,21 @@
-"""Each forecast series with its errors: the measured model errors, and the replay of the normal years."""
+"""Each forecast series with its errors: those measured on history, its model's own, weather and projects."""
 
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
+from pandas import DataFrame as Frame
 
-from loadplan_assets.forecast.peaks.replay import departures, relative_departures
+from loadplan_assets.declare import MadeBy
 from loadplan_assets.forecast.uncertainty.errors import drift_growth, ratio_growth
+from loadplan_assets.forecast.uncertainty.projects import Chances
 from loadplan_assets.forecast.uncertainty.spread import Outlook, Series, total
-from loadplan_assets.libraries.calendar.timeline import month_of
+from loadplan_assets.forecast.uncertainty.weather import WeatherChanges
 from loadplan_assets.libraries.classes.tables import by_class
-from loadplan_assets.libraries.loads.heat_pumps import heat_pump_mw
+from loadplan_assets.libraries.own_error import DEVIATIONS, deviations, noise_and_drift
+from loadplan_assets.libraries.peak_days.fitted import PeakRegression
+from loadplan_schemas.settings.uncertainty import UncertaintySettings
 
 TOTAL_SALES, ENERGY, PEAK = (("sales", "", ""), ("energy", "", ""), ("peak", "", ""))
 
@@ -18,12 +23,11 @@ TOTAL_SALES, ENERGY, PEAK = (("sales", "", ""), ("energy", "", ""), ("peak", "",
 class ErrorTable:
     """The table `forecast_errors`, laid on the forecast's months. `drift` replaces the measured drifts."""
 
-    def __init__(self, forecast_errors: pd.DataFrame, months: pd.DatetimeIndex, drift: float | None) -> None:
+    def __init__(self, forecast_errors: Frame, months: pd.DatetimeIndex, drift: float | None) -> None:
         self.rows = forecast_errors.groupby(["measure", "company", "class"]).indices
-        self.noise = forecast_errors["noise"].to_numpy()
+        self.noise, self.persistence = (forecast_errors[name].to_numpy() for name in ("noise", "persistence"))
         self.drift = forecast_errors["drift"].to_numpy() if drift is None else np.full(len(self.noise), drift)
-        self.month = months.month.to_numpy() - 1
-        self.year = (months.year - months.year[0]).to_numpy()
+        self.months = months
         self.ahead = np.arange(1, len(months) + 1)
 
     def lasting_error(self, series: Series) -> np.ndarray:
@@ -32,79 +36,106 @@ class ErrorTable:
         of_sales = self.drift[self.rows[TOTAL_SALES][0]] if series in (ENERGY, PEAK) else own
         return np.hypot(of_sales * drift_growth(self.ahead), np.sqrt(own**2 - of_sales**2) * ratio_growth(self.ahead))
 
-    def outlook(self, series: Series, net: np.ndarray, gross: np.ndarray, weather: np.ndarray) -> Outlook:
+    def outlook(
+        self, series: Series, net: pd.Series, gross: pd.Series, weather: np.ndarray, projects: np.ndarray
+    ) -> Outlook:
         """Errors are shares of the gross load that was modelled, or of net load where layers have raised it."""
-        rows, load = self.rows[series][self.month], np.maximum(np.abs(net), gross)
-        # Each row moves on one weather year with each forecast year, so that a December keeps its own January.
-        years = (np.arange(len(weather))[:, None] + self.year) % len(weather)
-        in_sequence = np.take_along_axis(weather, years, axis=0)
-        return Outlook(net, load * self.noise[rows], load * self.lasting_error(series), in_sequence)
+        rows, load = self.rows[series][self.months.month - 1], np.maximum(np.abs(net.to_numpy()), gross.to_numpy())
+        noise, drift = load * self.noise[rows], load * self.lasting_error(series)
+        return Outlook(net.to_numpy(), noise, drift, weather, projects, self.persistence[rows[0]])
 
 
-def peak_outlook(net_peak: pd.DataFrame, peak_replay: pd.DataFrame, errors: ErrorTable) -> Outlook:
-    net = net_peak["peak_mw"].to_numpy()
-    replays = peak_replay["peak_mw"].to_numpy().reshape(-1, len(net))
-    return errors.outlook(PEAK, net, net_peak["gross_mw"].to_numpy(), replays - net)
+def _errors(forecast_errors: Frame, gross_energy: Frame, uncertainty: UncertaintySettings) -> ErrorTable:
+    return ErrorTable(forecast_errors, pd.DatetimeIndex(gross_energy["month"]), uncertainty.drift)
 
 
-def sales_outlooks(
-    sales_forecast: pd.DataFrame,
-    class_forecast: pd.DataFrame,
-    weather: np.ndarray,
-    errors: ErrorTable,
-    correlations: pd.DataFrame,
+def _class_errors(class_forecast: Frame) -> np.ndarray:
+    """The class models' own errors, by class, noise or drift, and month."""
+    of_month, of_year = (by_class(class_forecast, name) for name in DEVIATIONS)
+    months = pd.DatetimeIndex(of_month.index)
+    return np.array([noise_and_drift(*own, months) for own in zip(of_month.T.values, of_year.T.values, strict=True)])
+
+
+Errors = Annotated[ErrorTable, MadeBy(_errors)]
+ClassErrors = Annotated[np.ndarray, MadeBy(_class_errors)]
+
+
+def _sales(
+    errors: Errors,
+    own_errors: ClassErrors,
+    weather: WeatherChanges,
+    chances: Chances,
+    sales_forecast: Frame,
+    class_forecast: Frame,
+    error_correlations: Frame,
 ) -> dict[Series, Outlook]:
-    """Each class and their total. `weather` is what it adds to billed sales, by class, weather year and month."""
-    gross = by_class(class_forecast, "billed_mwh")
-    net = by_class(sales_forecast, "billed_mwh")
+    """Each class, and their total."""
+    net, gross = by_class(sales_forecast, "billed_mwh"), by_class(class_forecast, "billed_mwh")
     outlooks = {}
-    for (company, name), change in zip(gross.columns, weather, strict=True):
-        series = ("sales", company, name)
-        outlooks[series] = errors.outlook(
-            series, net[company, name].to_numpy(), gross[company, name].to_numpy(), change
-        )
-    matrices = (correlations[kind].to_numpy().reshape(len(outlooks), -1) for kind in ("noise", "drift"))
+    for key, change, own in zip(gross.columns, weather.billed, own_errors, strict=True):
+        series: Series = ("sales", key[0], key[1])
+        outlooks[series] = errors.outlook(series, net[key], gross[key], change, chances.of_class(*key))
+        outlooks[series] = outlooks[series].no_surer_than(*own)
+    matrices = (error_correlations[kind].to_numpy().reshape(len(outlooks), -1) for kind in ("noise", "drift"))
     summed = total(list(outlooks.values()), *matrices)
     return {TOTAL_SALES: replace(summed, forecast=net.sum(axis=1).to_numpy()), **outlooks}
 
 
-def as_billed(change: np.ndarray, class_forecast: pd.DataFrame) -> np.ndarray:
-    """Calendar changes, with the share moved to the next month's bills that each class's own forecast moves."""
-    billed, calendar = (by_class(class_forecast, name).to_numpy() for name in ("billed_mwh", "calendar_mwh"))
-    fall, carried = -np.diff(calendar, axis=0), (billed - calendar)[1:]
-    late = ((fall * carried).sum(axis=0) / np.maximum((fall**2).sum(axis=0), 1)).clip(0, 1)[:, None, None]
-    prior = np.concatenate([change[..., :1], change[..., :-1]], axis=-1)
-    return (1 - late) * change + late * prior
+def _energy_errors(own_errors: ClassErrors, direct_energy_errors: Frame, gross_energy: Frame) -> np.ndarray:
+    """The own noise and drift of the models that give energy, as shares of it: the direct one's, or the classes'."""
+    if direct_energy_errors.empty:
+        own, size = np.sqrt((own_errors**2).sum(axis=0)), gross_energy["sales_mwh"]
+    else:
+        own = noise_and_drift(*direct_energy_errors[DEVIATIONS].to_numpy().T, pd.DatetimeIndex(gross_energy["month"]))
+        size = gross_energy["energy_mwh"]
+    return own / size.where(size > 0, np.inf).to_numpy()
 
 
-def energy_departures(
-    gross_energy: pd.DataFrame, weather_year_peaks: pd.DataFrame, sales_change: np.ndarray, years: np.ndarray
-) -> np.ndarray:
-    """What each year's weather adds to gross energy: by the hourly model, or else in step with sales."""
-    energy, months = gross_energy["energy_mwh"].to_numpy(), pd.DatetimeIndex(gross_energy["month"])
-    if weather_year_peaks.empty:
-        return sales_change * energy / gross_energy["sales_mwh"].where(lambda sales: sales > 0, np.inf).to_numpy()
-    past = weather_year_peaks.set_index("month")["energy_mwh"]
-    return relative_departures(past / past.index.days_in_month, years, months) * energy
+EnergyErrors = Annotated[np.ndarray, MadeBy(_energy_errors)]
 
 
-def heat_pump_departures(
-    stock: pd.DataFrame, days: pd.DataFrame, years: np.ndarray, months: pd.DatetimeIndex
-) -> np.ndarray:
-    """What each year's weather adds to new heat pumps' energy at the generator, from its daily highs and lows."""
-    change = np.zeros((len(years), len(months)))
-    readings = days[["tmin", "tavg", "tavg", "tmax"]].to_numpy().ravel()
-    for _, rows in stock.groupby("layer"):
-        one_unit = rows.head(1).assign(units=1.0, layer_factor=1.0)
-        daily_mw = heat_pump_mw(one_unit, one_unit["month"], readings[None]).reshape(len(days), -1).mean(axis=1)
-        mean_mw = pd.Series(daily_mw).groupby(month_of(days.index)).mean()
-        units = (rows["units"] * rows["layer_factor"]).set_axis(rows["month"]).reindex(months, fill_value=0.0)
-        change += departures(mean_mw, years, months) * units.to_numpy() * 24 * months.days_in_month.to_numpy()
-    return change
+def _energy(
+    errors: Errors,
+    own: EnergyErrors,
+    weather: WeatherChanges,
+    chances: Chances,
+    energy_forecast: Frame,
+    gross_energy: Frame,
+) -> Outlook:
+    net, gross = energy_forecast["energy_mwh"], gross_energy["energy_mwh"]
+    outlook = errors.outlook(ENERGY, net, gross, weather.energy, chances.at_generator("sales_mwh"))
+    return outlook.no_surer_than(*own * gross.to_numpy())
 
 
-def heat_pump_shares(layer_energy: pd.DataFrame, stock: pd.DataFrame, classes: pd.Index) -> np.ndarray:
-    """Each class's sales for each unit of heat pumps' energy at the generator."""
-    pumps = layer_energy[layer_energy["layer"].isin(stock["layer"])]
-    sizes = pumps[["sales_mwh", "energy_mwh"]].abs().groupby([pumps["company"], pumps["class"]]).sum()
-    return (sizes["sales_mwh"] / sizes["energy_mwh"].sum()).reindex(classes).fillna(0.0).to_numpy()
+def _peak(errors: Errors, chances: Chances, normal_peak: Frame, peak_replay: Frame) -> Outlook | None:
+    if normal_peak.empty:
+        return None
+    net = normal_peak["peak_mw"]
+    weather = peak_replay["peak_mw"].to_numpy().reshape(-1, len(net)) - net.to_numpy()
+    return errors.outlook(PEAK, net, normal_peak["gross_mw"], weather, chances.at_generator("peak_mw"))
+
+
+PeakRisk = Annotated[Outlook | None, MadeBy(_peak)]
+"""What 1-in-N peaks rest on. None where no peak is forecast."""
+
+
+def _peak_band(
+    risk: PeakRisk, model: PeakRegression, of_energy: EnergyErrors, peak_variables: Frame, gross_peak: Frame
+) -> Outlook | None:
+    """A peak that is read from the hours is no surer than the energy that they are scaled to."""
+    if risk is None or model is None:
+        return risk and risk.no_surer_than(*of_energy * gross_peak["peak_mw"].to_numpy())
+    months = pd.DatetimeIndex(gross_peak["month"])
+    own = deviations(model, peak_variables.set_index("month"), months)
+    return risk.no_surer_than(*noise_and_drift(*own.to_numpy().T, months))
+
+
+def _outlooks(
+    sales: Annotated[dict[Series, Outlook], MadeBy(_sales)],
+    energy: Annotated[Outlook, MadeBy(_energy)],
+    peak: Annotated[Outlook | None, MadeBy(_peak_band)],
+) -> dict[Series, Outlook]:
+    return sales | {ENERGY: energy} | ({PEAK: peak} if peak else {})
+
+
+Outlooks = Annotated[dict[Series, Outlook], MadeBy(_outlooks)]

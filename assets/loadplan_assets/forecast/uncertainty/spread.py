@@ -9,6 +9,8 @@ import numpy as np
 from loadplan_schemas.settings.uncertainty import UncertaintySettings
 
 LIMITS_95 = (0.025, 0.975)
+MIXTURE_POINTS = 100
+HALVINGS = 20
 
 Series = tuple[str, str, str]
 """A measure, a company and a class."""
@@ -19,13 +21,17 @@ class Outlook:
     """One series in each period, and its errors in the same unit.
 
     `noise` is the deviation of an error that is new each month, and `drift` of one that lasts.
-    `weather` has a row for each weather year: that year's departure from the forecast.
+    `weather` has a row for each weather year: that year's departure from the forecast. `projects` has one for
+    each equally likely outcome of the doubtful projects, or a row of zeros where there are none.
     """
 
     forecast: np.ndarray
     noise: np.ndarray
     drift: np.ndarray
     weather: np.ndarray
+    projects: np.ndarray
+    persistence: float = 0.0
+    """The share of the noise's variance that a season's months have in common."""
 
     @property
     def model_sd(self) -> np.ndarray:
@@ -46,11 +52,19 @@ class Outlook:
             np.sqrt((self.noise[periods] ** 2).sum(axis=-1)),
             self.drift[periods].sum(axis=-1),
             self.weather[:, periods].sum(axis=-1),
+            self.projects[:, periods].sum(axis=-1),
         )
 
     def with_risk(self, risk: str) -> "Outlook":
         """Without the errors that a 1-in-N peak leaves out."""
-        return replace(self, noise=self.noise * (risk != "weather"), drift=self.drift * (risk == "total"))
+        if risk == "total":
+            return self
+        return replace(
+            self, noise=self.noise * (risk != "weather"), drift=0 * self.drift, projects=0 * self.drift[None]
+        )
+
+    def no_surer_than(self, noise: np.ndarray, drift: np.ndarray) -> "Outlook":
+        return replace(self, noise=np.maximum(self.noise, noise), drift=np.maximum(self.drift, drift))
 
 
 def total(parts: Sequence[Outlook], noise_correlation: np.ndarray, drift_correlation: np.ndarray) -> Outlook:
@@ -65,25 +79,43 @@ def total(parts: Sequence[Outlook], noise_correlation: np.ndarray, drift_correla
         sd_of_sum([part.noise for part in parts], noise_correlation),
         sd_of_sum([part.drift for part in parts], drift_correlation),
         np.sum([part.weather for part in parts], axis=0),
+        np.asarray(sum(part.projects for part in parts)),
     )
 
 
-def normal_quantiles(mean: np.ndarray, sd: np.ndarray, probabilities: Sequence[float]) -> np.ndarray:
-    """mean + z × sd, a row for each probability."""
-    return mean + np.multiply.outer([NormalDist().inv_cdf(probability) for probability in probabilities], sd)
+def normal_quantiles(
+    mean: np.ndarray, sd: np.ndarray, projects: np.ndarray, probabilities: Sequence[float]
+) -> np.ndarray:
+    """mean + z × sd, a row for each probability. Projects come whole or not at all, so each outcome has its curve."""
+    plain = mean + np.multiply.outer([NormalDist().inv_cdf(probability) for probability in probabilities], sd)
+    if not projects.any():
+        return plain
+    from scipy.special import ndtr
+
+    outcomes = np.array([rows.mean(axis=0) for rows in np.array_split(np.sort(projects, axis=0), MIXTURE_POINTS)])
+    low, high = plain + outcomes[0], plain + outcomes[-1]
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        below = ndtr((middle[:, None] - mean - outcomes) / np.maximum(sd, 1e-9)).mean(axis=1)
+        too_low = below < np.array(probabilities)[:, None]
+        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+    return (low + high) / 2
 
 
 def simulated(outlook: Outlook, periods: np.ndarray, uncertainty: UncertaintySettings) -> np.ndarray:
     """Outcomes by period, month of the period and draw.
 
-    A draw is one weather year, one drift and new noise each month. Every period takes the same random numbers, so
-    that results do not jitter from year to year, and each number is paired with its opposite.
+    A draw is one weather year, drift and set of projects, with new noise each month. Every period takes the same
+    random numbers, so that results do not jitter from year to year, and each number is paired with its opposite.
     """
-    half = np.random.default_rng(uncertainty.seed).standard_normal((periods.shape[1] + 1, uncertainty.draws // 2))
+    half = np.random.default_rng(uncertainty.seed).standard_normal((periods.shape[1] + 2, uncertainty.draws // 2))
     normals = np.hstack([half, -half])
     weather_years = np.tile(np.arange(half.shape[1]) % len(outlook.weather), 2)
     forecast, noise, drift = (part[periods, None] for part in (outlook.forecast, outlook.noise, outlook.drift))
-    outcomes = (forecast + outlook.weather.T[periods])[..., weather_years] + noise * normals[1:]
+    shocks = np.sqrt(outlook.persistence) * normals[-1] + np.sqrt(1 - outlook.persistence) * normals[1:-1]
+    outcomes = (forecast + outlook.weather.T[periods])[..., weather_years] + noise * shocks
+    if outlook.projects.any():
+        outcomes += outlook.projects.T[periods][..., np.arange(normals.shape[1]) // 2 % len(outlook.projects)]
     if drift.any():
         # Drift compounds, so it is lognormal, and cannot take load below zero.
         size = np.maximum(np.abs(forecast), drift) + np.finfo(float).tiny
@@ -94,7 +126,7 @@ def simulated(outlook: Outlook, periods: np.ndarray, uncertainty: UncertaintySet
 def quantiles(outlook: Outlook, probabilities: Sequence[float], uncertainty: UncertaintySettings) -> np.ndarray:
     """A row for each probability."""
     if uncertainty.method == "normal":
-        return normal_quantiles(outlook.forecast, outlook.sd, probabilities)
+        return normal_quantiles(outlook.forecast, outlook.sd, outlook.projects, probabilities)
     outcomes = simulated(outlook, np.arange(len(outlook.forecast))[:, None], uncertainty)
     return np.quantile(outcomes[:, 0], probabilities, axis=-1)
 
@@ -107,5 +139,13 @@ def highest_quantiles(
     highest = simulated(outlook.with_risk("short_run") if normal else outlook, periods, uncertainty).max(axis=1)
     if not normal:
         return np.quantile(highest, probabilities, axis=-1), highest.std(axis=-1)
+    projects = outlook.projects[:, highest_month(outlook, periods)]
     sd = np.hypot(highest.std(axis=-1), outlook.drift[periods].max(axis=-1))
-    return normal_quantiles(highest.mean(axis=-1), sd, probabilities), sd
+    limits = normal_quantiles(highest.mean(axis=-1), sd, projects, probabilities)
+    # A few severe years pull the mean up, and half of the years must still top the 1-in-2.
+    limits[np.equal(probabilities, 0.5)] += np.median(highest, axis=-1) - highest.mean(axis=-1)
+    return limits, np.hypot(sd, projects.std(axis=0))
+
+
+def highest_month(outlook: Outlook, periods: np.ndarray) -> np.ndarray:
+    return periods[np.arange(len(periods)), outlook.forecast[periods].argmax(axis=1)]

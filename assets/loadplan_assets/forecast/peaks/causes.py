@@ -1,0 +1,96 @@
+"""Who causes the peak: each end use's and each layer's part in it. Frames have a row a month and a column a part."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.libraries.calendar.local_days import Clock
+from loadplan_assets.libraries.classes.names import sector_of
+from loadplan_assets.libraries.classes.tables import CLASS_KEY
+from loadplan_assets.libraries.peak_days.coincidence import Fractions, class_names, end_use_names, monthly_fractions
+
+PEAK_DAYS = 3
+FEWEST_DAYS = 20
+OUT_OF_SEASON = 0.1
+"""A mild month's peak day is like one of the season, so this share of the year's mean use adds to the month's."""
+
+
+def research_ratios(load: pd.DataFrame, system_load: pd.DataFrame, timezone: str) -> pd.DataFrame:
+    """One class's load in each hour of each month's highest days, over its mean. Without the system's, its own days."""
+    clock = Clock(load["hour_start_utc"], timezone)
+    grid = pd.DataFrame(clock.grid(load["load_mw"].to_numpy()), clock.days, pd.RangeIndex(1, 25, name="hour_ending"))
+    system = system_load.set_index("hour_start_utc")["load_mw"].reindex(clock.hours).to_numpy()
+    height = pd.DataFrame(clock.grid(system if np.isfinite(system).mean() > 0.5 else load["load_mw"].to_numpy()))
+    month = [clock.days.year, clock.days.month]
+    daily = grid.mean(axis=1).groupby(month)
+    mean = daily.transform("mean").where(daily.transform("count") >= FEWEST_DAYS)
+    highest = height.max(axis=1).groupby(month).rank(ascending=False).to_numpy() <= PEAK_DAYS
+    ratios = grid.div(mean.where(mean > 0), axis=0)[highest]
+    return ratios.groupby(ratios.index.month.rename("month_of_year")).mean().stack().dropna().to_frame("ratio")
+
+
+def shares(weights: np.ndarray) -> np.ndarray:
+    """Of each row's sum; nothing, where that is nothing."""
+    total = weights.sum(axis=1, keepdims=True)
+    return np.divide(weights, total, out=np.zeros(weights.shape), where=total > 0)
+
+
+def base_at_peak(mean: pd.DataFrame, day_factor: np.ndarray, given: Fractions) -> np.ndarray:
+    """Base use in the peak hour. `day_factor` is the system's load in that hour of a mild day, over its mean.
+
+    Homes and businesses make all of that swing, and other classes are flat. A fraction in `given` outranks both.
+    """
+    load, months = mean.to_numpy(), pd.DatetimeIndex(mean.index)
+    swings = np.array([bool(sector_of(name)) for _, name, _ in mean.columns])
+    swing = (day_factor - 1) * load.sum(axis=1)
+    at_peak = load + swing[:, None] * shares(load * (swings if swings.any() else 1))
+    at_peak = at_peak.clip(load / 2, load * 2)
+    for place, (company, name, end_use) in enumerate(mean.columns if given else ()):
+        names = [*end_use_names(company, name, end_use), *class_names(company, name)]
+        if any(own in given for own in names):
+            at_peak[:, place] = year_mean(mean.iloc[:, [place]])[:, 0] * monthly_fractions(given, names, months)
+    return at_peak
+
+
+def year_mean(mean: pd.DataFrame) -> np.ndarray:
+    return mean.rolling(min(12, len(mean))).mean().bfill().to_numpy()
+
+
+def estimated(
+    mean: pd.DataFrame, groups: np.ndarray, base: np.ndarray, gross: np.ndarray, hot: np.ndarray
+) -> np.ndarray:
+    """What base use leaves of the peak is cooling on a hot day and heating on a cold one, shared as their sales are."""
+    in_use = groups == np.where(hot, "cool", "heat")[:, None]
+    weather = shares((mean.to_numpy() + OUT_OF_SEASON * year_mean(mean)) * in_use)
+    return base + np.maximum(gross - base.sum(axis=1), 0)[:, None] * weather
+
+
+def with_research(parts: np.ndarray, mean: pd.DataFrame, ratios: Mapping[tuple[str, str], np.ndarray]) -> np.ndarray:
+    """Each class that has a ratio of peak-hour to mean load takes it, and keeps its mix of end uses."""
+    parts, classes = parts.copy(), mean.columns.droplevel(-1)
+    for key, ratio in ratios.items():
+        own = classes.isin([key])
+        measured = (ratio * mean.to_numpy()[:, own].sum(axis=1))[:, None] * shares(parts[:, own])
+        parts[:, own] = np.where(np.isfinite(measured), measured, parts[:, own])
+    return parts
+
+
+def layer_parts(at_peak: pd.Series, mean: pd.DataFrame, gross: pd.DataFrame) -> pd.DataFrame:
+    """One layer by class: each one's mean load, and the rest of the peak hour's in proportion to it.
+
+    A programme that only moves load has no mean, and is shared as its classes' `gross` peaks are.
+    """
+    mean = mean if mean.shape[1] else gross * 0
+    weights = mean.abs().to_numpy() + 1e-6 * (gross.reindex(columns=mean.columns, fill_value=0.0).to_numpy() + 1e-6)
+    return mean + (at_peak - mean.sum(axis=1)).to_numpy()[:, None] * shares(weights)
+
+
+def by_class_of(parts: pd.DataFrame) -> pd.DataFrame:
+    return parts.T.groupby(level=CLASS_KEY).sum().T
+
+
+def part_rows(parts: pd.DataFrame, **labels: str) -> pd.DataFrame:
+    names = {name: parts.columns.get_level_values(name).repeat(len(parts)) for name in parts.columns.names}
+    figures = {"month": np.tile(parts.index, parts.shape[1]), "peak_mw": parts.to_numpy().T.ravel()}
+    return pd.DataFrame({**names, **labels, **figures})

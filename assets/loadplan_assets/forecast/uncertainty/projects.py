@@ -1,0 +1,55 @@
+"""The chance that projects come or not."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated
+
+import numpy as np
+import pandas as pd
+from pandas import DataFrame as Frame
+
+from loadplan_assets.declare import MadeBy
+from loadplan_schemas.settings.uncertainty import UncertaintySettings
+
+OUTCOMES = 1000
+
+
+@dataclass(frozen=True)
+class _Chances:
+    """Each method gives departures from the expected load, by outcome and forecast month."""
+
+    project_load: Annotated[
+        Frame, MadeBy(lambda: Frame(columns=["project", "company", "class", "month", "likelihood"]))
+    ]
+    gross_energy: Frame
+    uncertainty: UncertaintySettings
+
+    @cached_property
+    def doubtful(self) -> Frame:
+        rows = self.project_load[self.project_load["likelihood"].between(0, 1, inclusive="neither")]
+        month = pd.Index(self.gross_energy["month"]).get_indexer(rows["month"])
+        return rows.assign(project=pd.factorize(rows["project"], sort=True)[0], month=month)
+
+    @cached_property
+    def surprises(self) -> np.ndarray:
+        """Built (1) or not (0), less the likelihood, by outcome and project. Each is built in just that share."""
+        likelihood = self.doubtful.groupby("project")["likelihood"].first().to_numpy()
+        evenly = np.tile((np.arange(OUTCOMES)[:, None] + 0.5) / OUTCOMES, len(likelihood))
+        return (np.random.default_rng(self.uncertainty.seed).permuted(evenly, axis=0) < likelihood) - likelihood
+
+    def of_class(self, company: str, name: str) -> np.ndarray:
+        rows = self.doubtful
+        return self._departures(rows[(rows["company"] == company) & (rows["class"] == name)], "sales_mwh")
+
+    def at_generator(self, column: str) -> np.ndarray:
+        return self._departures(self.doubtful, column) * self.gross_energy["layer_factor"].to_numpy()
+
+    def _departures(self, rows: Frame, column: str) -> np.ndarray:
+        if rows.empty:
+            return np.zeros((1, len(self.gross_energy)))
+        if_built = np.zeros((self.surprises.shape[1], len(self.gross_energy)))
+        np.add.at(if_built, (rows["project"], rows["month"]), rows[column])
+        return self.surprises @ if_built
+
+
+Chances = Annotated[_Chances, MadeBy(_Chances)]
