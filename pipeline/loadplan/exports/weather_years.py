@@ -40,7 +40,6 @@ def weather_year_hours(
     builder = Builder(study, _Scratch(study.folder))
     _require_hours(builder.table("hourly_forecast", scenario), year, study.base.timezone)
     weather_years = builder.table("peak_replay", scenario)["weather_year"].unique().tolist()
-    kept = [name for outcome in builder.outcomes.values() for name in outcome.cache_names]
     shared = [outcome for (_, own), outcome in builder.outcomes.items() if own != scenario]
     for labels, weather in _cases(weather_years, shift_days, simulated):
         settings = _in_weather(study.scenarios[scenario], year, weather)
@@ -49,7 +48,7 @@ def weather_year_hours(
         hours = run.table("layered_hours", scenario)
         hours = hours[local_clock(hours["hour_start_utc"], settings.timezone).year == year]
         yield hours.assign(**labels)[[*labels, "hour_start_utc", "load_mw"]].reset_index(drop=True)
-        builder.cache.prune(kept)
+        builder.cache.prune({name for outcome in run.outcomes.values() for name in outcome.cache_names})
 
 
 def _require_hours(hours: pd.DataFrame, year: int, timezone: str) -> None:
