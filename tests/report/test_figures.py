@@ -60,7 +60,8 @@ def test_growth_and_load_factor(electric):
     assert as_printed(table.loc["2024", "Load factor"], 100 * energy[2024] / peak[2024] / 8784)
     assert as_printed(table.loc["2023", "Energy growth"], 100 * (energy[2023] / energy[2022] - 1))
     assert as_printed(table.loc["2022", "Sales growth"], 100 * (billed[2022] / normalized[2021] - 1))
-    assert table.loc["2022", "Energy growth"] == ""
+    usual = by_year(electric, "sum(normalized_mwh)", "normalized_energy", "")
+    assert as_printed(table.loc["2022", "Energy growth"], 100 * (energy[2022] / usual[2021] - 1))
     rate = (energy[2025] / energy[2022]) ** (1 / 3) - 1
     assert as_printed(electric.table("Growth a year").loc["System energy", "Whole forecast"], 100 * rate)
     course = (

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from loadplan.cli import backtesting, building, filing, serving, starting
+from loadplan.cli import backtesting, building, exporting, filing, serving, starting
 from loadplan.cli.console import problem, show_findings
 from loadplan.errors import BuildError
 from loadplan.version import __version__
@@ -28,7 +28,7 @@ for command in (
     backtesting.backtest,
     filing.freeze,
     filing.compare,
-    filing.export,
+    exporting.export,
 ):
     app.command()(command)
 

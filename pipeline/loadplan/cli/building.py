@@ -16,8 +16,22 @@ from loadplan.snapshot import snapshot
 from loadplan_schemas.findings import StudyError
 
 
-def check(study: StudyPath = HERE) -> None:
+def check(
+    study: StudyPath = HERE,
+    show: Annotated[
+        str | None,
+        typer.Option(
+            metavar="INPUT",
+            help="Show how one input was read: its columns, units, clock, first rows and yearly totals.",
+        ),
+    ] = None,
+) -> None:
     """List every problem in a study at once. Nothing is written."""
+    if show:
+        from loadplan.cli.showing import show_input
+
+        show_input(study, show)
+        return
     findings = api.check(study)
     if any(finding.severity == "error" for finding in findings):
         raise StudyError(findings)

@@ -1,19 +1,19 @@
-"""The commands that keep, compare and hand over a forecast."""
+"""The commands that keep and compare forecasts."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from loadplan.cli import building
-from loadplan.cli.arguments import HERE, Scenarios, StudyPath
+from loadplan.cli.arguments import StudyPath
 from loadplan.cli.console import say, show_findings, show_table
 from loadplan.cli.results import unit_headings
 from loadplan.errors import BuildError
 from loadplan.layout import database_path, study_folder
 from loadplan.receipt import read_receipt
 from loadplan.snapshot import snapshot
-from loadplan_schemas.findings import Finding, StudyError, did_you_mean, refusal
+from loadplan_schemas.findings import Finding, StudyError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,7 +49,7 @@ def compare(
     folder = study_folder(study)
     sides = comparing.open_side(folder, old), comparing.open_side(folder, new)
     if not all(side.frozen for side in sides):
-        _warn_if_stale(folder, [side.scenario for side in sides if not side.frozen])
+        warn_if_stale(folder, [side.scenario for side in sides if not side.frozen])
     months = comparing.common_months(*sides)
     before, after = (comparing.yearly(side, months) for side in sides)
     headings = unit_headings(sides[0].fuel)
@@ -83,38 +83,7 @@ def _changes(before: "pd.DataFrame", after: "pd.DataFrame") -> list[list[str]]:
     return rows
 
 
-def export(
-    study: StudyPath = HERE,
-    table: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="Any table, or hourly_local or hourly_by_day. May be repeated."),
-    ] = None,
-    form: Annotated[
-        Literal["xlsx", "csv", "parquet"] | None, typer.Option("--format", help="Default: csv with --table, else xlsx.")
-    ] = None,
-    scenario: Scenarios = None,
-    vintage: Annotated[str | None, typer.Option(metavar="NAME", help="Export a frozen vintage.")] = None,
-    to: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Default: the study's output folder.")] = None,
-) -> None:
-    """Write a formatted workbook, or tables as CSV or Parquet."""
-    from loadplan.exports.export import export_files
-    from loadplan.store.reading import built_scenarios, reading
-    from loadplan.vintages.opening import vintage_database
-
-    folder = study_folder(study)
-    with reading(vintage_database(folder, vintage) if vintage else database_path(folder)) as db:
-        built = built_scenarios(db)
-        for name in set(scenario or ()) - set(built):
-            raise refusal("unknown_scenario", f'There is no built scenario "{name}". {did_you_mean(name, built)}')
-        scenarios = [name for name in built if not scenario or name in scenario]
-        if not vintage:
-            _warn_if_stale(folder, scenarios)
-        target = to or database_path(folder).parent / (vintage or "")
-        for path in export_files(db, target, form or ("csv" if table else "xlsx"), table or [], scenarios):
-            say(f"Wrote {path}")
-
-
-def _warn_if_stale(folder: Path, scenarios: list[str]) -> None:
+def warn_if_stale(folder: Path, scenarios: list[str]) -> None:
     from loadplan.store.contents import stale_scenarios
 
     if stale := [name for name in stale_scenarios(folder) if name in scenarios]:

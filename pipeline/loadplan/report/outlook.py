@@ -83,7 +83,12 @@ class Outlook:
     def energy(self) -> Track:
         source, timeline = self.source, self.timeline
         actual, forecast = self._metered_energy(), timeline.monthly(source["energy_forecast"], "energy_mwh")
-        values = (actual / THOUSAND, forecast / THOUSAND, timeline.blank())
+        normalized = (
+            timeline.monthly(source["normalized_energy"], "normalized_mwh")
+            if source.has("normalized_energy")
+            else timeline.blank()
+        )
+        values = (actual / THOUSAND, forecast / THOUSAND, normalized / THOUSAND)
         return Track(source.energy_name, source.energy_unit, timeline, np.sum, *values, *self._limits("energy"))
 
     @cached_property

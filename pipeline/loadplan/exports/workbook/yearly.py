@@ -16,7 +16,9 @@ from loadplan_assets.libraries.class_simulation.actuals import USE_UNITS
 GROWTH_NOTE = "Shaded years are forecast. Growth is weather-normalized; the last rows give compound rates a year."
 
 
-def system_months(name: str, outlook: Outlook, classes: dict[str, Results]) -> tuple[Page, Results, Column]:
+def system_months(
+    name: str, outlook: Outlook, classes: dict[str, Results]
+) -> tuple[Page, Results, tuple[Column, Column]]:
     """The sum of the classes by month, and system energy from it."""
     source, timeline, unit = outlook.source, outlook.timeline, outlook.source.stored_unit
     grid, ahead = monthly_grid(name, timeline), ~timeline.past
@@ -38,6 +40,7 @@ def system_months(name: str, outlook: Outlook, classes: dict[str, Results]) -> t
     factor = grid.add(band, "Loss factor", made / np.where(sold == 0, np.nan, sold), "0.0000", "input")
     energy = grid.add(band, source.energy_name, np.where(ahead, made, outlook.energy.actual * THOUSAND), WHOLE)
     energy.given_by(formula("@*@", calendar, factor), ahead)
+    usual = grid.add(band, "Weather-normalized", np.where(ahead, made, outlook.energy.normalized * THOUSAND), WHOLE)
     counts = {label: one.customers for label, one in classes.items() if one.customers}
     customers = total("Customers", counts, outlook.customers, 1) if counts else None
     note = "Unbilled sales and loss factors are held as published."
@@ -46,7 +49,7 @@ def system_months(name: str, outlook: Outlook, classes: dict[str, Results]) -> t
     about = f"The classes summed by month, and {source.energy_name.lower()} from them."
     page = Page(name, "All classes, by month", about, note)
     page.add(grid)
-    return page, Results(sales, normalized, customers), energy
+    return page, Results(sales, normalized, customers), (energy, usual.given_by(energy, ahead))
 
 
 class Years:
@@ -64,10 +67,8 @@ class Years:
         made = formula("AVERAGE(@)" if mean else "SUM(@)", Cells(monthly, span=12, stride=12))
         return self.grid.add("", heading, values, WHOLE).given_by(made)
 
-    def growth(self, column: Column, *, normalized: bool = True) -> Column:
-        """A measure that is not normalized has no rate from a year's own weather into normal weather."""
+    def growth(self, column: Column) -> Column:
         values, rates = column.values, year_on_year(column.values)
-        rates[1:][(np.diff(self.timeline.actual_months) != 0) & (not normalized)] = np.nan
         with np.errstate(invalid="ignore"):
             spans = [ratio(values[last], values[first]) ** (1 / (last - first)) - 1 for first, last in self.spans]
         growth = self.grid.add("", "Growth", np.append(rates, spans), PERCENT)
@@ -134,12 +135,13 @@ def _peaks(years: Years, outlook: Outlook) -> list[Plot]:
     return [years.plot(f"{source.peak_name}: actual, then 1-in-2", unit, likely, normal, [rare])]
 
 
-def summary(name: str, outlook: Outlook, total: Results, energy: Column) -> Page:
+def summary(name: str, outlook: Outlook, total: Results, energy: tuple[Column, Column]) -> Page:
     source, years = outlook.source, Years(name, outlook.timeline)
     plots = _peaks(years, outlook)
-    made = years.of(f"{source.energy_name} ({source.stored_unit})", energy)
-    years.growth(made, normalized=False)
-    plots.append(years.plot(source.energy_name, source.stored_unit, made))
+    made = years.of(f"{source.energy_name} ({source.stored_unit})", energy[0])
+    normal = years.of(f"Weather-normalized {'sendout' if source.gas else 'energy'} ({source.stored_unit})", energy[1])
+    years.growth(normal)
+    plots.append(years.plot(source.energy_name, source.stored_unit, made, normal))
     plots += years.sales_and_customers(outlook, "All classes", total, use=False)
     sales = next(column for column in years.grid.columns if column.heading.startswith("Billed"))
     published = np.where(years.grid.forecast, sales.values, np.nan)
@@ -147,8 +149,7 @@ def summary(name: str, outlook: Outlook, total: Results, energy: Column) -> Page
     change = years.grid.add("", f"Your change to sales ({source.stored_unit})", published * 0, "+#,##0;-#,##0;0")
     change.given_by(formula("ROUND(@-@,3)", sales, kept))
     about = "Peak, energy, sales and customers by year: history beside the forecast, with charts."
-    note = "Shaded years are forecast. Past peaks and energy are as metered. The last rows give compound rates a year."
-    page = Page(name, f"{source.study['name']}: the forecast by year, scenario {source.lead}", about, note)
+    page = Page(name, f"{source.study['name']}: the forecast by year, scenario {source.lead}", about, GROWTH_NOTE)
     page.add(years.grid, plots)
     return page
 

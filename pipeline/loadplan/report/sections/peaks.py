@@ -15,6 +15,7 @@ RARITIES = dict(zip((2, *RETURN_PERIODS), (charts.BLUE, "#f0a078", charts.RED, "
 SEASON_NOTE = "A season counts in the year in which it begins."
 MEANING = "A 1-in-N peak is exceeded in one year in N, so the 1-in-2 is the typical year's."
 IN_ITS_WEATHER = "In the scenario's weather"
+NOT_LAYERS = {"calibration_mw": "calibration to a rarer peak"}
 GROSS, LAYER = "load before layers", " (layer)"
 
 
@@ -80,7 +81,9 @@ def timing(peak: pd.Series) -> str:
 def named_parts(load: pd.DataFrame) -> pd.DataFrame:
     """Load before layers, and each layer that adds anything. Other scenarios' layers are stored as columns of zeros."""
     columns = [name for name in load if name.endswith("_mw") and name not in ("peak_mw", "load_mw", "gross_mw")]
-    names = {name: words(name.removesuffix("_mw")) + LAYER for name in columns if load[name].any()}
+    names = {
+        name: NOT_LAYERS.get(name, words(name.removesuffix("_mw")) + LAYER) for name in columns if load[name].any()
+    }
     return load[["gross_mw", *names]].rename(columns={"gross_mw": GROSS, **names})
 
 

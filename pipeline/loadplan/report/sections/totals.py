@@ -62,13 +62,6 @@ def normal_growth(track: Track) -> Array:
     return year_on_year(track.joined(track.normalized))
 
 
-def _growth(track: Track) -> list[str]:
-    """Blank where it would set a forecast in normal weather against a year's actual weather."""
-    actual = track.timeline.actual_months
-    comparable = np.append(False, (actual[1:] == actual[:-1]))
-    return percents(np.where(comparable, year_on_year(track.years), np.nan))
-
-
 def _yearly_table(outlook: Outlook) -> Table:
     source, timeline, sales, energy = outlook.source, outlook.timeline, outlook.sales, outlook.energy
     peak, customers, unit = outlook.peak, outlook.customers, source.energy_unit
@@ -86,7 +79,7 @@ def _yearly_table(outlook: Outlook) -> Table:
         "Sales growth": percents(normal_growth(sales)),
         f"Calendar sales ({unit})": figures(calendar),
         f"{energy.name} ({unit})": figures(energy.years),
-        f"{'Sendout' if source.gas else 'Energy'} growth": _growth(energy),
+        f"{'Sendout' if source.gas else 'Energy'} growth": percents(normal_growth(energy)),
         f"1-in-2 {peak.name.lower()} ({peak.unit})": figures(likely),
         "Peak growth": percents(year_on_year(likely)),
         f"{peak.name} in its weather ({peak.unit})": figures(peak.years),
@@ -95,9 +88,9 @@ def _yearly_table(outlook: Outlook) -> Table:
         "Customer growth": percents(year_on_year(customers.years)),
     }
     note = (
-        "Sales growth is that of weather-normalized sales, then the forecast. A past 1-in-2 peak is the weather-"
-        "normalized one. Past energy is as metered, so it has no growth rate into the forecast. The peak in its "
-        "weather is as metered, then in the scenario's weather. A year that lacks a month is blank."
+        "Growth in sales, energy and peak is weather-normalized, and so is a past 1-in-2 peak. Past energy is as "
+        "metered. The peak in its weather is as metered, then in the scenario's weather, and gives the load factor. "
+        "A year that lacks a month is blank."
     )
     return Table.of("By year", columns, labels=2, note=note, styles=timeline.styles())
 
