@@ -52,3 +52,22 @@ def test_a_scenario_may_change_a_fixed_share_but_not_measured_losses(builder_for
     measured = builder_for(studies.write_study(tmp_path / "measured", scenario, system=system(sales * 1.05)))
     with pytest.raises(StudyError, match="measured from history"):
         measured.table("gross_energy", "lossy")
+
+
+MILL = "[layers.projects.mill]\npeak_mw = 10\n"
+
+
+@pytest.mark.parametrize(("ratio", "carried"), [(1.095, 1.095), (1.4, 1 / 0.95)], ids=["losses", "a wider area"])
+def test_layers_carry_the_measured_losses(builder_for, tmp_path, ratio, carried):
+    sales = studies.monthly_sales(WEATHER).groupby("month")["sales_mwh"].sum()
+    builder = builder_for(studies.write_study(tmp_path, CALENDAR + MILL, system=system(sales * ratio)))
+    layer = builder.table("layer_energy")
+    np.testing.assert_allclose(layer["energy_mwh"] / layer["sales_mwh"], carried)
+    np.testing.assert_allclose(builder.table("layer_losses")["factor"], carried)
+
+
+def test_load_alone_has_no_losses_and_no_word_of_them(builder_for, tmp_path):
+    builder = builder_for(studies.write_study(tmp_path, MILL, hourly=True, sales=None))
+    np.testing.assert_allclose(builder.table("energy_forecast")["losses_mwh"], 0, atol=1e-6)
+    said = [finding.message for outcome in builder.outcomes.values() for finding in outcome.record.findings]
+    assert not [message for message in said if "loss_share" in message]

@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from loadplan_assets.calendarized_energy import direct, history, losses, totals
+from loadplan_assets.calendarized_energy import direct, losses, totals
 from loadplan_assets.forecast.sales.steps import sales_plus_losses_is_energy
+from loadplan_assets.libraries import metered
 from loadplan_assets.libraries.calendar.timeline import hours_between, months_between
 from loadplan_schemas.findings import Findings, StudyError
 from loadplan_schemas.settings.energy import EnergySettings
@@ -51,10 +52,10 @@ def test_monthly_ratios_are_each_months_mean():
     np.testing.assert_allclose(gross(100, past(ratios))["energy_mwh"], [108] + [105] * 11)
 
 
-def test_another_areas_load_is_reported_and_not_applied_to_layers():
+def test_another_areas_load_is_reported_and_continued():
     findings = Findings()
     table = gross(100, past([1.4] * 24), findings=findings)
-    np.testing.assert_allclose(table[["energy_mwh", "layer_factor"]], [[140, 1 / 0.95]] * 12)
+    np.testing.assert_allclose(table["energy_mwh"], 140)
     assert [finding.code for finding in findings] == ["load_area_differs"]
 
 
@@ -105,7 +106,7 @@ def test_missing_hours_are_filled_and_a_thin_month_is_dropped():
     noon = hours.tz_convert("America/New_York").hour == 12
     load = pd.DataFrame({"hour_start_utc": hours, "load_mw": np.where(noon, 34.0, 10.0)})
     kept = load.drop(np.flatnonzero(noon)[:10]).iloc[:-200]
-    assert history.energy_from_hours(kept, "America/New_York").tolist() == pytest.approx([743 * 10 + 31 * 24])
+    assert metered.energy_from_hours(kept, "America/New_York").tolist() == pytest.approx([743 * 10 + 31 * 24])
 
 
 def test_the_balance_check_can_fail():
@@ -136,7 +137,7 @@ def test_measured_losses_need_history(settings, words):
 def test_sendout_is_summed_where_no_monthly_energy_is_given():
     sendout = pd.DataFrame({"date": pd.date_range("2021-01-01", "2021-03-10"), "sendout_mwh": 10.0}).drop(40)
     system = pd.DataFrame({"month": YEAR[:2], "energy_mwh": [300.0, np.nan]})
-    assert history.metered_months(system, sendout).tolist() == [300, 280]
+    assert metered.metered_months(system, sendout).tolist() == [300, 280]
 
 
 def test_a_month_with_energy_below_sales_is_reported():

@@ -12,6 +12,8 @@ ZONE = "America/New_York"
 MONTHS = pd.period_range("2015-01", "2021-12", freq="M")
 NOON_SUN = pd.DataFrame({"hour_of_year": range(1, 8761), "solar": np.tile(np.arange(24) == 12, 365) * 0.96})
 EVERYTHING = """
+[energy]
+loss_share = 0.05
 [layers.solar]
 capacity_mw = { 2021 = 0, 2023 = 40 }
 latitude = 42
@@ -48,7 +50,9 @@ def test_solar_is_added_back_and_large_customers_taken_out(builder_for, tmp_path
         "shapes": NOON_SUN,
         "large_customers": mill(MONTHS),
     }
-    settings = "[weather]\nbilling_weight = 0.75\n[layers.solar]\nclasses = { residential = 1 }"
+    settings = (
+        "[energy]\nloss_share = 0.05\n[weather]\nbilling_weight = 0.75\n[layers.solar]\nclasses = { residential = 1 }"
+    )
     built = builder_for(studies.write_study(tmp_path, settings, hourly=True, **inputs))
     sales = built.table("gross_sales").set_index(["month", "class"]).loc["2021-07-01"]
     added = sales["sales_mwh"] - sales["reported_mwh"]
@@ -199,7 +203,7 @@ def test_a_project_that_has_started_is_counted_once(builder_for, tmp_path, start
 
 
 def test_a_started_project_leaves_hourly_load_as_it_joins_the_forecast(builder_for, tmp_path):
-    settings = PLANT.format("2021-07").replace("load_factor = 1", "load_factor = 0.8")
+    settings = PLANT.format("2021-07").replace("load_factor = 1", "load_factor = 0.8") + "[energy]\nloss_share = 0.05"
     load = builder_for(studies.write_study(tmp_path, settings, hourly=True)).table("gross_load")
     load = load.set_index("hour_start_utc").tz_convert(ZONE)
     taken = (load["metered_mw"] - load["load_mw"]) * 0.95

@@ -138,18 +138,6 @@ def test_a_fleet_that_starts_in_a_year_partly_past_is_doubted():
     assert "layer_units_unanchored" in {finding.code for finding in findings}
 
 
-def test_a_project_ramps_to_its_peak_at_its_load_factor():
-    project = {"peak_mw": 100, "start": "2023-01", "ramp_months": 4, "load_factor": 0.9, "likelihood": 0.5}
-    (centre,) = laid(projects={"centre": project})
-    assert list(BASE.clock.max(centre.load)[11:17]) == pytest.approx([0, 12.5, 25, 37.5, 50, 50])
-    assert centre.sales[25] == pytest.approx([45 * 29 * 24, 0])
-
-
-def test_a_project_under_way_adds_only_the_rest():
-    (mine,) = laid(projects={"mine": {"peak_mw": {2021: 10, 2023: 30}, "load_factor": 1}})
-    assert list(BASE.clock.mean(mine.load)[::12]) == pytest.approx([10, 20, 20, 20])
-
-
 def test_dated_losses_and_rate_switching():
     closure = {"class": "industrial", "start": "2023-07", "end": 2024, "sales_mwh": -2400, "customers": -1}
     switch = {"class": "industrial", "to_class": "residential", "share": 0.1, "customers": 5}

@@ -5,6 +5,7 @@ import pandas as pd
 
 from loadplan_assets.libraries.loads.losses import (
     DEFAULT_SHARE,
+    FEWEST_MONTHS,
     LEVEL_MONTHS,
     are_losses,
     overlap,
@@ -15,7 +16,6 @@ from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.energy import MEASURED_LOSSES, EnergySettings, LossMethod
 from loadplan_schemas.units import Fuel
 
-FEWEST_MONTHS = 6
 POSSIBLE_FACTORS = (0.02, 50.0)
 MOVING_FACTOR = 0.03
 
@@ -77,7 +77,8 @@ def loss_factors(
     misses = history["energy_mwh"] / history["sales_mwh"] - factors[month]
     counts = np.bincount(month, minlength=12)
     columns = {"method": method, "factor": factors, "months": counts, "deviation": np.sqrt((misses**2).mean())}
-    return pd.DataFrame({"month_of_year": np.arange(1, 13), **columns})
+    year = np.average(factors[month], weights=history["sales_mwh"]) if measured else factors.mean()
+    return pd.DataFrame({"month_of_year": np.arange(1, 13), **columns, "year_factor": year})
 
 
 def _report_area(measured: float, history: pd.DataFrame, chosen: np.ndarray | None, findings: Findings) -> None:

@@ -7,7 +7,8 @@ from loadplan_assets.calendarized_energy import conversion, cycles, direct, hist
 from loadplan_assets.declare import Check, Verdict, step
 from loadplan_assets.libraries.books import first_balance, sales_balance
 from loadplan_assets.libraries.calendar.timeline import forecast_months, origin
-from loadplan_assets.libraries.loads.losses import physical_factors
+from loadplan_assets.libraries.loads.losses import EnergyInForce
+from loadplan_assets.libraries.metered import energy_from_hours, metered_months
 from loadplan_assets.libraries.regression import store
 from loadplan_assets.libraries.station_weather.by_class import system_daily
 from loadplan_schemas.columns import empty
@@ -34,23 +35,22 @@ def system_energy(
     layer_history: Frame,
     history_span: Frame,
     class_history: Frame,
-    energy: EnergySettings,
+    layer_losses: Frame,
     timezone: str,
-    fuel: Fuel,
 ) -> Frame:
-    metered = history.metered_months(input_system, input_sendout).loc[: origin(history_span)]
-    monthly = history.made_gross(metered, layer_history, physical_factors(energy, fuel))
-    gross = monthly.combine_first(history.energy_from_hours(gross_load, timezone))
+    metered = metered_months(input_system, input_sendout).loc[: origin(history_span)]
+    monthly = history.made_gross(metered, layer_history, layer_losses["factor"].to_numpy())
+    gross = monthly.combine_first(energy_from_hours(gross_load, timezone))
     sales = history.total_sales(class_history).reindex(gross.index)
     return Frame({"energy_mwh": gross, "sales_mwh": sales}).rename_axis("month").reset_index()
 
 
 @step(LOSS_FACTORS, serves="calendarized_energy")
 def loss_factors(
-    system_energy: Frame, hourly_model: Frame, energy: EnergySettings, fuel: Fuel, findings: Findings
+    system_energy: Frame, hourly_model: Frame, in_force: EnergyInForce, fuel: Fuel, findings: Findings
 ) -> Frame:
     regression = bool((hourly_model["method"] != "class_shapes").any())
-    return losses.loss_factors(system_energy, energy, regression, fuel, findings)
+    return losses.loss_factors(system_energy, in_force, regression, fuel, findings)
 
 
 @step(*ENERGY_MODEL, serves="calendarized_energy")
@@ -88,20 +88,22 @@ def direct_energy(
 def gross_energy(
     calendar_sales: Frame,
     loss_factors: Frame,
+    layer_losses: Frame,
     shape_growth: Frame,
     direct_energy: Frame,
-    energy: EnergySettings,
+    in_force: EnergyInForce,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
 ) -> Frame:
     sales = calendar_sales.groupby("month")["calendar_mwh"].sum()
     shape_energy = shape_growth.groupby("month")["energy_mwh"].sum()
-    gross = totals.energy_from_sales(sales, loss_factors, shape_energy, energy, timezone, fuel)
+    gross = totals.energy_from_sales(sales, loss_factors, shape_energy, in_force, timezone, fuel)
     if not direct_energy.empty:
         gross = direct.aligned(gross, direct_energy.set_index("month")["energy_mwh"], findings)
     totals.report_negative_losses(gross, findings)
-    return gross.reset_index()
+    factors = totals.layer_factors(loss_factors, layer_losses, in_force, fuel)
+    return gross.assign(layer_factor=factors[gross.index.month - 1]).reset_index()
 
 
 def cycles_agree_with_unbilled(

@@ -1,5 +1,6 @@
 """System energy in the forecast, before layers."""
 
+import numpy as np
 import pandas as pd
 
 from loadplan_assets.calendarized_energy.within_year import rising_with_load, with_pattern, with_some_losses
@@ -41,7 +42,20 @@ def energy_from_sales(
         no_load, load_losses = rising_with_load(sales, hours_in(sales.index, timezone), lost, energy.no_load_share)
         total = total - lost + no_load + load_losses
     columns = {"sales_mwh": sales, "energy_mwh": total, "load_losses_mwh": load_losses.clip(lower=0)}
-    return pd.DataFrame(columns).assign(alignment=1.0, layer_factor=physical[month])
+    return pd.DataFrame(columns).assign(alignment=1.0)
+
+
+def layer_factors(
+    loss_factors: pd.DataFrame, layer_losses: pd.DataFrame, energy: EnergySettings, fuel: Fuel
+) -> np.ndarray:
+    """Layers carry the year's measured losses. A single month's ratio also holds the timing of bills."""
+    if energy.loss_share is not None:
+        return physical_factors(energy, fuel)
+    return (
+        np.full(12, loss_factors["year_factor"].iloc[0])
+        if layer_losses["measured"].all()
+        else layer_losses["factor"].to_numpy()
+    )
 
 
 def report_negative_losses(gross: pd.DataFrame, findings: Findings) -> None:

@@ -49,16 +49,9 @@ def metered_months(load: pd.DataFrame, system: pd.DataFrame, span: pd.DataFrame,
     return timeline.months_between(min([*span["first_month"], *first_hour, *system["month"]]), timeline.origin(span))
 
 
-def add_back(solar: pd.DataFrame, shape: np.ndarray | None, layers: pd.DataFrame, clock: Clock) -> np.ndarray:
-    """What to add to load in each period, at the meter. Months before sales start take the first month's amounts."""
-    large = layers[layers["layer"] == LARGE_CUSTOMERS].groupby("month")["sales_mwh"].sum()
-    load = -((large / large.index.days_in_month).reindex(clock.months).bfill().fillna(0).to_numpy())[clock.month]
-    if not clock.hourly:
-        return load
-    load = load / 24
-    if shape is not None:
-        load += _capacity(solar, clock.months)[clock.month] * clock.read(shape)
-    return load
+def solar_output(solar: pd.DataFrame, shape: np.ndarray, clock: Clock) -> np.ndarray:
+    """What solar gave in each hour."""
+    return _capacity(solar, clock.months)[clock.month] * clock.read(shape)
 
 
 def _capacity(solar: pd.DataFrame, months: pd.DatetimeIndex) -> np.ndarray:
@@ -83,7 +76,7 @@ def gross_up_load(load: pd.DataFrame, added: np.ndarray, clock: Clock) -> pd.Dat
         return pd.DataFrame()
     load = load[load["hour_start_utc"] <= clock.starts[-1]]
     hours = clock.starts.searchsorted(load["hour_start_utc"])
-    return load.assign(metered_mw=load["load_mw"], load_mw=load["load_mw"] + added[hours])
+    return load[["hour_start_utc"]].assign(metered_mw=load["load_mw"], load_mw=load["load_mw"] + added[hours])
 
 
 def at_metered_peaks(added: np.ndarray, system: pd.DataFrame, clock: Clock, findings: Findings) -> pd.DataFrame:

@@ -1,28 +1,34 @@
 """History made gross: sales, load and peaks with solar added back and large customers taken out."""
 
+from typing import Annotated
+
+import numpy as np
 import pandas as pd
 from pandas import DataFrame as Frame
 
-from loadplan_assets.declare import step
-from loadplan_assets.history import gross, lags
+from loadplan_assets.declare import MadeBy, step
+from loadplan_assets.history import gross, lags, large_customers, projects
 from loadplan_assets.history.peaks import monthly_peaks, temperature_at
-from loadplan_assets.history.projects import past_load, past_sales, started
 from loadplan_assets.libraries.calendar import timeline
 from loadplan_assets.libraries.calendar.periods import clock_for
 from loadplan_assets.libraries.calendar.timeline import origin
 from loadplan_assets.libraries.classes.tables import classes_of
-from loadplan_assets.libraries.loads import large_customers, solar
-from loadplan_assets.libraries.loads.losses import physical_factors
+from loadplan_assets.libraries.loads import queue, solar
+from loadplan_assets.libraries.loads.large_customers import by_class
+from loadplan_assets.libraries.loads.losses import EnergyInForce, layer_losses
+from loadplan_assets.libraries.loads.projects import laid
+from loadplan_assets.libraries.metered import energy_from_hours, metered_months
 from loadplan_assets.libraries.peak_days.weather import system_days
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
-from loadplan_schemas.settings.energy import EnergySettings
 from loadplan_schemas.settings.layers import LayerSettings
 from loadplan_schemas.settings.sales import SalesSettings
+from loadplan_schemas.tables.large_loads import LARGE_CUSTOMER_HISTORY, PROJECT_HISTORY
 from loadplan_schemas.tables.layers import (
     GROSS_LOAD,
     GROSS_SALES,
     LAYER_HISTORY,
+    LAYER_LOSSES,
     PEAK_ADD_BACK,
     SOLAR_HISTORY,
     SOLAR_SHARES,
@@ -58,29 +64,54 @@ def solar_shares(input_sales: Frame, layers: LayerSettings) -> Frame:
     return solar.class_shares(input_sales, layers.solar)
 
 
-@step(LAYER_HISTORY, serves="gross_history")
-def layer_history(
-    solar_history: Frame,
-    solar_shares: Frame,
-    billing_lags: Frame,
+@step(PROJECT_HISTORY, LARGE_CUSTOMER_HISTORY, serves="gross_history")
+def large_load_history(
+    input_projects: Frame,
     input_large_customers: Frame,
+    input_large_customer_load: Frame,
     input_sales: Frame,
     input_shapes: Frame,
+    input_hourly_load: Frame,
+    input_system: Frame,
     history_span: Frame,
     layers: LayerSettings,
     timezone: str,
     fuel: Fuel,
+    findings: Findings,
+) -> tuple[Frame, Frame]:
+    months, begun, customers = timeline.history_months(history_span), Frame(), Frame()
+    register = queue.register(input_projects, layers, months[-1], Findings())
+    if len(register) and register["begun"].any():
+        begun = projects.past_rows(
+            register[register["begun"]], input_sales, input_shapes, clock_for(months, timezone, fuel)
+        )
+    if len(input_large_customers) or len(input_large_customer_load):
+        given, metered = (input_large_customers, input_large_customer_load), (input_hourly_load, input_system)
+        customers = large_customers.past_rows(
+            *given, *metered, classes_of(input_sales), clock_for(months, timezone, fuel), findings
+        )
+    return begun, customers
+
+
+@step(LAYER_HISTORY, serves="gross_history")
+def layer_history(
+    solar_history: Frame,
+    solar_shares: Frame,
+    project_history: Frame,
+    large_customer_history: Frame,
+    billing_lags: Frame,
+    input_sales: Frame,
+    history_span: Frame,
     findings: Findings,
 ) -> Frame:
     parts, months = [empty(LAYER_HISTORY)], timeline.history_months(history_span)
     if len(solar_history):
         parts.append(gross.solar_sales(solar_history, solar_shares, billing_lags))
         findings.info("solar_added_back", solar.summary(solar_history, solar_shares))
-    if len(input_large_customers):
-        parts.append(large_customers.past_sales(input_large_customers, classes_of(billing_lags), months, findings))
-    for name, project in started(layers, months[-1]).items():
-        clock = clock_for(months, timezone, fuel)
-        parts.append(past_sales(name, project, input_sales, billing_lags, input_shapes, clock, findings))
+    if len(large_customer_history):
+        parts.append(by_class(large_customer_history).assign(billed_mwh=lambda rows: rows["sales_mwh"]))
+    for _, rows in project_history.groupby("layer"):
+        parts.append(projects.past_sales(rows, input_sales, billing_lags, months, findings))
     return pd.concat(parts)
 
 
@@ -89,30 +120,50 @@ def gross_sales(input_sales: Frame, layer_history: Frame) -> Frame:
     return gross.gross_up_sales(input_sales, layer_history)
 
 
-@step(GROSS_LOAD, PEAK_ADD_BACK, serves="gross_history")
+def _losses(
+    input_hourly_load: Frame,
+    input_system: Frame,
+    input_sendout: Frame,
+    input_sales: Frame,
+    in_force: EnergyInForce,
+    timezone: str,
+    fuel: Fuel,
+) -> Frame:
+    metered = metered_months(input_system, input_sendout).combine_first(energy_from_hours(input_hourly_load, timezone))
+    return layer_losses(metered, input_sales, in_force, fuel)
+
+
+@step(GROSS_LOAD, PEAK_ADD_BACK, LAYER_LOSSES, serves="gross_history")
 def gross_load(
+    losses: Annotated[Frame, MadeBy(_losses)],
     input_hourly_load: Frame,
     input_system: Frame,
     input_shapes: Frame,
+    input_large_customer_load: Frame,
     solar_history: Frame,
-    layer_history: Frame,
+    project_history: Frame,
+    large_customer_history: Frame,
     history_span: Frame,
     layers: LayerSettings,
-    energy: EnergySettings,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
-) -> tuple[Frame, Frame]:
+) -> tuple[Frame, Frame, Frame]:
     months = gross.metered_months(input_hourly_load, input_system, history_span, timezone)
     clock = clock_for(months, timezone, fuel)
-    shape = solar.output_shape(input_shapes, layers.solar, timezone, Findings()) if len(solar_history) else None
-    added = gross.add_back(solar_history, shape, layer_history, clock)
-    begun, metered = started(layers, months[-1]), gross.on_clock(input_hourly_load, clock)
-    planned, planned_at_peak = past_load(begun, input_shapes, metered + added, clock)
-    factor = physical_factors(energy, fuel)[months.month - 1][clock.month]
+    factor, added = losses["factor"].to_numpy()[months.month - 1][clock.month], np.zeros(len(clock.month))
+    if len(solar_history):
+        shape = solar.output_shape(input_shapes, layers.solar, timezone, Findings())
+        added = gross.solar_output(solar_history, shape, clock)
+    system = gross.on_clock(input_hourly_load, clock) + added * factor
+    large, large_at_peak = np.add(
+        laid(project_history, input_shapes, system, clock),
+        large_customers.past_load(large_customer_history, input_large_customer_load, system, clock),
+    )
     return (
-        gross.gross_up_load(input_hourly_load, (added - planned) * factor, clock),
-        gross.at_metered_peaks((added - planned_at_peak) * factor, input_system, clock, findings),
+        gross.gross_up_load(input_hourly_load, (added - large) * factor, clock),
+        gross.at_metered_peaks((added - large_at_peak) * factor, input_system, clock, findings),
+        losses,
     )
 
 

@@ -13,8 +13,9 @@ from loadplan_assets.libraries.calendar.sun import sun_height
 from loadplan_assets.libraries.calendar.timeline import whole_year_totals
 from loadplan_assets.libraries.classes import sharing as classes
 from loadplan_assets.libraries.classes.tables import class_totals, classes_of
+from loadplan_assets.libraries.hourly_model.model import class_column
 from loadplan_assets.libraries.loads import shapes, solar
-from loadplan_assets.libraries.loads.projects import above_mean
+from loadplan_assets.libraries.loads.blocks import above_mean
 from loadplan_assets.libraries.station_weather.bases import COOLING_BASE_F, HEATING_BASE_F
 from loadplan_assets.libraries.station_weather.by_class import system_daily
 from loadplan_schemas.findings import wrong_setting
@@ -22,6 +23,8 @@ from loadplan_schemas.settings.layers import LayerSettings
 from loadplan_schemas.units import Fuel, TemperatureUnit, from_fahrenheit
 
 BUILT_IN_SHAPES = ("class", "flat", "heating", "cooling", "lighting")
+NETTED_OUT = 0.01
+"""A layer of which less than this share is counted is said to be netted to nothing."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,8 @@ class Baseline:
     unit: TemperatureUnit
     shapes: pd.DataFrame
     latitude: float
+    class_hours: np.ndarray | None = None
+    """Each class's own shape, a column each, in a study that sums class shapes."""
 
     def layer(self, name: str, load: np.ndarray, shares: np.ndarray) -> Layer:
         return Layer(name, load, np.outer(self.clock.sum(load), shares))
@@ -66,7 +71,7 @@ class Baseline:
         if shape in self.shapes or shape not in BUILT_IN_SHAPES:
             return self.clock.read(shapes.own_shape(self.shapes, shape, setting, BUILT_IN_SHAPES))
         if shape == "class":
-            return self.clock.spread(self.sales @ (shares > 0), np.maximum(self.load, 0))
+            return self._class_load(shares)
         if shape == "heating":
             return np.maximum(from_fahrenheit(HEATING_BASE_F, self.unit) - self.temperature, 0)
         if shape == "cooling":
@@ -75,6 +80,13 @@ class Baseline:
             darkness = 1 - 0.6 * np.clip(sun_height(self.latitude) / 0.2, 0, 1)
             return self.clock.read(darkness) * shapes.WAKING_HOURS[self.clock.hour]
         return np.ones(len(self.load))
+
+    def _class_load(self, shares: np.ndarray) -> np.ndarray:
+        """The sales of the classes with a share, on their own hours where those are known, else on the system's."""
+        if self.class_hours is None:
+            return self.clock.spread(self.sales @ (shares > 0), np.maximum(self.load, 0))
+        own = zip(self.sales.T[shares > 0], self.class_hours.T[shares > 0], strict=True)
+        return np.sum([self.clock.spread(sales, hours) for sales, hours in own], axis=0)
 
     def over_year(self, yearly: np.ndarray, weights: np.ndarray, setting: str) -> np.ndarray:
         """Load by period from each month's yearly rate of energy, in proportion to the weights over a whole year."""
@@ -127,6 +139,7 @@ def _baseline(
     gross_energy: Frame,
     gross_peak: Frame,
     gross_hourly: Frame,
+    hourly_shape: Frame,
     forecast_hourly_temperature: Frame,
     forecast_daily_weather: Frame,
     station_weights: Frame,
@@ -143,6 +156,7 @@ def _baseline(
         load = stylised_load(class_forecast, gross_energy, gross_peak, temperature, temperature_unit, clock)
     keys = classes_of(calendar_sales)
     (sales,) = class_totals(calendar_sales, ["calendar_mwh"], keys, clock.months)
+    columns = [class_column(*key) for key in keys]
     return Baseline(
         clock=clock,
         classes=keys,
@@ -153,6 +167,7 @@ def _baseline(
         unit=temperature_unit,
         shapes=scenario_shapes,
         latitude=solar.latitude_of(layers.solar, timezone),
+        class_hours=hourly_shape[columns].to_numpy() if set(columns) <= set(hourly_shape) else None,
     )
 
 

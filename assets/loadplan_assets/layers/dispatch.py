@@ -75,6 +75,9 @@ def dispatch_layer(
         )
         findings.info("dispatch_in_history", message)
     size = np.maximum(yearly(programme.peak_mw, clock.months.year) - existing, 0)
+    if not size.any():
+        message = f"{setting} cuts nothing: it never grows beyond what history already holds. Check its years."
+        findings.warn("layer_outside_forecast", message, "study.toml")
     at_meter = load / base.layer_factor[clock.month]
     day = dispatch_days(clock)
     called = event_days(pd.Series(load).groupby(day).max(), programme, clock)

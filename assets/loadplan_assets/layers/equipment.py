@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.layers.baseline import NETTED_OUT
 from loadplan_assets.libraries.classes.tables import class_totals
 from loadplan_assets.libraries.paths.dated import added_stock
 from loadplan_schemas.findings import Findings
@@ -48,6 +49,15 @@ def new_units(
         f"{setting} adds {added[-1] - held[-1]:,.0f} units by {months[-1].year}, at about {kwh_per_unit:,.0f} kWh a "
         f"year each; {history}{in_sae}.",
     )
+    if (added - held).sum() < NETTED_OUT * added.sum() and held.any():
+        message = (
+            f"{setting} is netted to nothing: the saturations in inputs/end_uses.csv already add as many units, so it "
+            "does not raise the forecast. If its units come on top of those, set net_of_sae = false."
+        )
+        findings.warn("layer_netted_out", message, "study.toml")
+    elif not added.any():
+        message = f"{setting} adds nothing: its units never rise above those in use when sales end. Check their years."
+        findings.warn("layer_outside_forecast", message, "study.toml")
     if min(equipment.units) == months[0].year and months[0].month > 1 and added[-1]:
         message = (
             f"{setting}.units starts in {months[0].year}, which is partly history, so all of that year's units count "

@@ -1,26 +1,53 @@
-"""Large projects as layers."""
+"""Large projects in the forecast, and as layers."""
 
 import pandas as pd
 
 from loadplan_assets.layers.baseline import Baseline, Layer
-from loadplan_assets.libraries.classes.sharing import BUSINESS, INDUSTRY
-from loadplan_assets.libraries.loads.projects import demand, profile
-from loadplan_assets.libraries.paths.dated import place_of
+from loadplan_assets.libraries.classes.tables import class_totals
+from loadplan_assets.libraries.loads import projects, queue
+from loadplan_assets.libraries.regression.variables import month_index
 from loadplan_schemas.findings import Findings
-from loadplan_schemas.settings.layers import ProjectSettings
+from loadplan_schemas.tables.large_loads import PROJECT_QUEUE
 
 
-def project_layer(name: str, project: ProjectSettings, base: Baseline, findings: Findings) -> Layer:
-    setting, months = place_of("projects", name), base.clock.months
-    from_origin = demand(project, months.insert(0, months[0] - pd.offsets.MonthBegin()), months[0])
-    peak, existing = from_origin[1:], 0.0 if project.start else from_origin[0]
-    if existing:
+def with_those_begun(listed: pd.DataFrame, of_study: pd.DataFrame, project_history: pd.DataFrame) -> pd.DataFrame:
+    """A scenario's file need not repeat the projects that were taken out of history."""
+    lacking = of_study["project"].isin(project_history["project"]) & ~of_study["project"].isin(listed["project"])
+    return pd.concat([listed, of_study[lacking]], ignore_index=True)
+
+
+def queue_rows(register: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `project_queue`, from a register by class."""
+    requested = register["peak_mw"] * register["share"]
+    return register.assign(
+        start=month_index(register["start"].to_numpy(int)),
+        expected_start=month_index(register["first"].to_numpy(int)),
+        requested_mw=requested,
+        expected_mw=requested * register["likelihood"] * register["realised"],
+    )[list(PROJECT_QUEUE.columns)]
+
+
+def report_uncounted(register: pd.DataFrame, rows: pd.DataFrame, findings: Findings) -> None:
+    register = register.drop_duplicates("project")
+    served = projects.served_at_origin(register)
+    for place, demand in zip(register["place"][served > 0], served[served > 0], strict=True):
         message = (
-            f"{setting} has reached a demand of {existing:,.1f} when sales end, and only its change from that is "
+            f"{place} has reached a demand of {demand:,.1f} when sales end, and only its change from that is "
             "added. If that load is recent, the class's model may miss it: give the project a start."
         )
         findings.warn("project_in_history", message, "study.toml")
-    elif not peak.any():
-        findings.warn("layer_outside_forecast", f"{setting} adds nothing in the forecast's years.", "study.toml")
-    load = (peak - existing)[base.clock.month] * profile(name, project, base.shapes, base.load, base.clock)
-    return base.layer(name, load, base.shares(project.customer_class, f"{setting}.class", INDUSTRY, BUSINESS))
+    counted = rows.loc[rows["peak_mw"] * rows["likelihood"] != 0, "layer"].unique()
+    for layer, idle in register[(served == 0) & ~register["layer"].isin(counted)].groupby("layer"):
+        place = f"inputs/{queue.FILE}" if layer == queue.LAYER and len(idle) > 1 else idle["place"].iloc[0]
+        message = f"{place} adds nothing in the forecast's years. Check its dates and likelihood."
+        findings.warn("layer_outside_forecast", message, "study.toml")
+
+
+def project_layers(project_load: pd.DataFrame, names: list[str], base: Baseline) -> list[Layer]:
+    """The queue's layer and each named project's, at their expected load. `names` have a layer even with no load."""
+    rows, layers = projects.expected(project_load), []
+    for name in dict.fromkeys([*names, *rows["layer"].unique()]):
+        own = rows[rows["layer"] == name]
+        (sales,) = class_totals(own, ["sales_mwh"], base.classes, base.clock.months)
+        layers.append(Layer(name, projects.laid(own, base.shapes, base.load, base.clock)[0], sales))
+    return layers

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.layers.baseline import Baseline, Layer
+from loadplan_assets.layers.baseline import NETTED_OUT, Baseline, Layer
 from loadplan_assets.libraries.calendar.timeline import by_year
 from loadplan_assets.libraries.paths.dated import in_history, phased_in, place_of, yearly
 from loadplan_schemas.findings import Findings
@@ -46,15 +46,23 @@ def saving_layers(layers: LayerSettings, embedded: np.ndarray, base: Baseline, f
         for claim in claims:
             counted = claim.sales * (beyond if group[claim.name].net_of_sae else 1)
             result.append(Layer(claim.name, -base.clock.spread(counted.sum(axis=1), claim.load), -counted))
-            if not claim.sales.any():
-                message = (
-                    f"{place_of(kind, claim.name)} saves nothing in the forecast's years beyond what history holds."
-                )
-                findings.warn("layer_outside_forecast", message, "study.toml")
-            elif counted.sum() < claim.sales.sum() * (1 - 1e-9):
-                findings.info(
-                    "savings_in_sae",
-                    f"{place_of(kind, claim.name)}: {1 - counted.sum() / claim.sales.sum():.0%} of its savings are "
-                    "already in the SAE indices, and are not taken off again. net_of_sae = false counts them all.",
-                )
+            _report_netting(place_of(kind, claim.name), claim.sales.sum(), counted.sum(), findings)
     return result
+
+
+def _report_netting(place: str, claimed: float, counted: float, findings: Findings) -> None:
+    if not claimed:
+        message = f"{place} saves nothing in the forecast's years beyond what history holds. Check its years."
+        findings.warn("layer_outside_forecast", message, "study.toml")
+    elif counted < claimed * NETTED_OUT:
+        message = (
+            f"{place} is netted to nothing: the efficiency gains in the SAE indices already exceed its savings, so it "
+            "does not lower the forecast. If its savings come on top of those gains, set net_of_sae = false."
+        )
+        findings.warn("layer_netted_out", message, "study.toml")
+    elif counted < claimed * (1 - 1e-9):
+        findings.info(
+            "savings_in_sae",
+            f"{place}: {1 - counted / claimed:.0%} of its savings are already in the SAE indices, and are not taken "
+            "off again. net_of_sae = false counts them all.",
+        )

@@ -8,12 +8,10 @@ from loadplan_assets.layers.baseline import Baseline, Layer
 from loadplan_assets.layers.dispatch import dispatch_layer
 from loadplan_assets.layers.equipment import EmbeddedUnits
 from loadplan_assets.layers.heat_pumps import heat_pump_layer
-from loadplan_assets.layers.projects import project_layer
 from loadplan_assets.layers.savings import saving_layers
 from loadplan_assets.layers.vehicles import vehicle_layer
 from loadplan_assets.libraries.calendar.timeline import by_year
-from loadplan_assets.libraries.classes.tables import CLASS_KEY, class_rows, class_totals
-from loadplan_assets.libraries.loads import large_customers
+from loadplan_assets.libraries.classes.tables import CLASS_KEY, class_rows
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, did_you_mean, wrong_setting
 from loadplan_schemas.settings.layers import KINDS, LayerSettings
@@ -22,14 +20,17 @@ from loadplan_schemas.units import Fuel
 ELECTRIC_KINDS = ("vehicles", "heat_pumps")
 
 
-def in_force(layers: LayerSettings, fuel: Fuel) -> LayerSettings:
-    """The settings less the layers named in `without`."""
-    names = [name for kind in KINDS for name in getattr(layers, kind)]
+def refuse_unknown_layers(layers: LayerSettings, queued: list[str]) -> None:
+    names = [*queued, *(name for kind in KINDS for name in getattr(layers, kind))]
     for name in layers.without:
         if name not in names:
             raise wrong_setting(
                 "unknown_layer", "layers.without", f'"{name}" is no named layer. {did_you_mean(name, names)}'
             )
+
+
+def in_force(layers: LayerSettings, fuel: Fuel) -> LayerSettings:
+    """The settings less the layers named in `without`."""
     for kind in ELECTRIC_KINDS:
         if fuel == "gas" and getattr(layers, kind):
             problem = "this layer adds electric load. For gas that it displaces, use layers.adjustments or efficiency."
@@ -43,17 +44,10 @@ def solar_layer(solar: pd.DataFrame, shape: np.ndarray, shares: pd.DataFrame, ba
     return base.layer("solar", -output, shares.set_index(CLASS_KEY)["share"].reindex(base.classes).to_numpy())
 
 
-def large_customer_layer(rows: pd.DataFrame, base: Baseline) -> Layer:
-    """Flat within each month, as they were taken out of history."""
-    sales, customers = class_totals(rows, ["sales_mwh", "customers"], base.classes, base.clock.months)
-    load = base.clock.spread(sales.sum(axis=1), np.ones(len(base.load)))
-    return Layer(large_customers.LAYER, load, sales, customers)
-
-
 def named_layers(
     layers: LayerSettings, base: Baseline, embedded_savings: np.ndarray, sae_growth: pd.DataFrame, findings: Findings
 ) -> tuple[list[Layer], list[pd.DataFrame]]:
-    """The named layers other than dispatch, and the rows of `heat_pump_stock`."""
+    """The named layers other than projects and dispatch, and the rows of `heat_pump_stock`."""
     cars, pumps = (
         EmbeddedUnits(sae_growth, kind, base.classes, base.clock.months) for kind in ("vehicle", "heat_pump")
     )
@@ -62,7 +56,6 @@ def named_layers(
         *(vehicle_layer(name, fleet, base, cars, findings) for name, fleet in layers.vehicles.items()),
         *(layer for layer, _ in heating),
         *saving_layers(layers, embedded_savings, base, findings),
-        *(project_layer(name, project, base, findings) for name, project in layers.projects.items()),
         *(adjustment_layer(name, change, base, findings) for name, change in layers.adjustments.items()),
     ]
     return stack, [stock for _, stock in heating]

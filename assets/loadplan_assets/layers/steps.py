@@ -5,10 +5,12 @@ from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import Check, step
 from loadplan_assets.layers import baseline, checks, stack
+from loadplan_assets.layers.large_customers import large_customer_layer
+from loadplan_assets.layers.projects import project_layers
 from loadplan_assets.libraries.calendar import timeline
 from loadplan_assets.libraries.calendar.periods import clock_for
 from loadplan_assets.libraries.classes.tables import CLASS_KEY, class_totals
-from loadplan_assets.libraries.loads import large_customers, solar
+from loadplan_assets.libraries.loads import solar
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.layers import LayerSettings
 from loadplan_schemas.settings.study import ForecastSettings
@@ -70,8 +72,8 @@ def layer_forecast(
     solar_forecast: Frame,
     solar_shares: Frame,
     scenario_shapes: Frame,
-    input_large_customers: Frame,
-    scenario_large_customers: Frame,
+    large_customer_forecast: Frame,
+    project_load: Frame,
     layers: LayerSettings,
     timezone: str,
     fuel: Fuel,
@@ -79,17 +81,14 @@ def layer_forecast(
 ) -> tuple[Frame, Frame, Frame, Frame, Frame]:
     layers = stack.in_force(layers, fuel)
     clock, classes = base.clock, base.classes
-    large = large_customers.future_sales(
-        input_large_customers, scenario_large_customers, base.classes, clock.months, findings
-    )
-    laid = [stack.large_customer_layer(large, base)] if len(large) else []
+    laid = [large_customer_layer(large_customer_forecast, base)] if len(large_customer_forecast) else []
     if len(solar_forecast):
         shape = solar.output_shape(scenario_shapes, layers.solar, timezone, Findings())
         laid.append(stack.solar_layer(solar_forecast, shape, solar_shares, base))
     (embedded,) = class_totals(class_forecast, ["embedded_savings_mwh"], classes, clock.months)
     sae_growth = sae_electrification.merge(model_specifications.loc[model_specifications["uses_sae"], CLASS_KEY])
     named, heat_pumps = stack.named_layers(layers, base, embedded, sae_growth, findings)
-    uncurtailed = [*laid, *named]
+    uncurtailed = [*laid, *named, *project_layers(project_load, list(layers.projects), base)]
     laid = stack.with_dispatch(uncurtailed, layers, base, findings)
     stack.refuse_impossible_savings(laid, base)
     hourly, none = len(gross_hourly) > 0, Frame()

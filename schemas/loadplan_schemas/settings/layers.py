@@ -19,6 +19,8 @@ MOST_LATITUDE = 70
 NAME = re.compile(r"[a-z][a-z0-9_]{0,39}")
 RESERVED_NAMES = ("load", "gross", "peak", "peak_shift", "solar", "large_customers")
 KINDS = ("vehicles", "heat_pumps", "standards", "efficiency", "projects", "adjustments", "dispatch")
+LOAD_FACTOR = 0.8
+STAGE_LIKELIHOODS = {"inquiry": 0.1, "study": 0.3, "signed": 0.7, "building": 0.95}
 SHAPES = "`class`, `flat`, `heating`, `cooling`, `lighting` or a column of `shapes`"
 GAS_NAMES = {
     "peak_mw": "peak_dth_per_day",
@@ -184,7 +186,7 @@ class ProjectSettings(DatedLayer):
         description="Its full demand, or its demand in each year. For gas, `peak_dth_per_day`.",
     )
     ramp_months: int = Field(0, ge=0, le=600, description="Months from `start` to full demand, in equal steps.")
-    load_factor: float = Field(0.8, gt=0, le=1, description="Its mean demand over its peak.")
+    load_factor: float = Field(LOAD_FACTOR, gt=0, le=1, description="Its mean demand over its peak.")
     likelihood: Share = Field(1, description="The chance that it is built, which scales it.")
     shape: str | None = Field(
         None, description="A column of `shapes`, in place of `load_factor`. By default it peaks with the system."
@@ -199,6 +201,20 @@ class ProjectSettings(DatedLayer):
         if self.peak_mw == {}:
             raise ValueError("give peak_mw a number, or one for each year.")
         return self
+
+
+class QueueSettings(Section):
+    """What to expect of the projects in `inputs/projects`. A project's own column outranks each setting."""
+
+    likelihood: dict[str, Share] = Field(
+        {},
+        description="The chance that a project at each stage is built. The placeholders, which draw a warning, are "
+        + ", ".join(f"{stage} {chance}" for stage, chance in STAGE_LIKELIHOODS.items())
+        + ".",
+    )
+    realised: Share = Field(1, description="The share of its requested demand that a project uses once it is built.")
+    delay_months: int = Field(0, ge=0, le=600, description="How much later than requested a project starts.")
+    committed: list[str] = Field(["signed", "building"], description="The stages that count as committed.")
 
 
 class AdjustmentSettings(DatedLayer):
@@ -251,11 +267,15 @@ class LayerSettings(Section):
     standards: Annotated[dict[str, SavingSettings], Future] = Field({}, description="Codes and standards.")
     efficiency: Annotated[dict[str, SavingSettings], Future] = Field({}, description="Efficiency programmes.")
     projects: Annotated[dict[str, ProjectSettings], Future] = Field({}, description="Large new loads.")
+    queue: Annotated[QueueSettings, Future] = QueueSettings()
     adjustments: Annotated[dict[str, AdjustmentSettings], Future] = Field(
         {}, description="Dated additions, losses and rate switching."
     )
     dispatch: Annotated[dict[str, DispatchSettings], Future] = Field({}, description="Dispatchable programmes.")
-    without: Annotated[list[str], Future] = Field([], description="Named layers to leave out, as a scenario may wish.")
+    without: Annotated[list[str], Future] = Field(
+        [],
+        description="Layers or queued projects to leave out. `projects` is all of the queue not yet begun.",
+    )
 
     @field_validator(*KINDS, mode="before")
     @classmethod

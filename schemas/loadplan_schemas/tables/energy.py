@@ -21,6 +21,7 @@ LOSS_FACTORS = table(
         "month_of_year": column("integer", "1 for January, to 12.", low=1, high=12),
         "method": text("The loss method."),
         "factor": number("Energy over sales.", low=0),
+        "year_factor": number("The same over a whole year.", low=0),
         "months": column("integer", "The months of history behind the factor."),
         "deviation": number("The standard deviation of history's ratios about the factors.", nullable=True),
     },

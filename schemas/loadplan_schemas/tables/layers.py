@@ -1,21 +1,8 @@
 """What is taken out of history before fitting, and what is added to the forecast after."""
 
-from loadplan_schemas.columns import CLASS, HOUR, MONTH, column, input_table, number, renamed, table, text
+from loadplan_schemas.columns import CLASS, HOUR, MONTH, column, number, renamed, table, text
 
 LAYER = {"layer": text("The layer.")}
-
-INPUT_LARGE_CUSTOMERS = input_table(
-    "large_customers",
-    "Customers that are taken out of their class's history and forecast by hand, in rows after sales end.",
-    {
-        "customer": text("The customer's name.", synonyms=["name", "account"]),
-        **CLASS,
-        **MONTH,
-        "sales_mwh": number("Its sales in the month.", low=0),
-    },
-    role="both",
-    key=["customer", "company", "class", "month"],
-)
 
 SOLAR_HISTORY = table(
     "solar_history",
@@ -56,6 +43,17 @@ PEAK_ADD_BACK = table(
     "What turns each past month's metered peak into a gross one, where there is no hourly load.",
     {**MONTH, "peak_mw": number("Solar in the peak hour, less large customers and projects.")},
     key=["month"],
+)
+
+LAYER_LOSSES = table(
+    "layer_losses",
+    "The losses that solar and large loads carry between the meter and the generator, in history.",
+    {
+        "month_of_year": column("integer", "1 for January, to 12.", low=1, high=12),
+        "factor": number("Energy at the generator for each unit at the meter."),
+        "measured": column("flag", "Whether it is that of the last year's energy and sales, and not a set share."),
+    },
+    key=["month_of_year"],
 )
 
 GROSS_SALES = table(

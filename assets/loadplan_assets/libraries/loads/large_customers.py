@@ -3,80 +3,65 @@
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.calendar.periods import Clock
 from loadplan_assets.libraries.classes.tables import CLASS_KEY, refuse_unknown
-from loadplan_schemas.findings import Findings
+from loadplan_assets.libraries.loads.blocks import with_the_system
+from loadplan_schemas.findings import refusal
 
 LAYER = "large_customers"
 ACCOUNT = ["customer", *CLASS_KEY]
+RATIO_MONTHS = 36
+LOAD_FACTORS = (0.02, 1.15)
+"""A bill may cover a few more days than its month, so a load factor can pass 1 by a little."""
 
 
-def _accounts(table: pd.DataFrame, classes: pd.MultiIndex, months: pd.DatetimeIndex) -> pd.DataFrame:
-    """Sales with a row a month and a column a customer."""
+def accounts(table: pd.DataFrame, classes: pd.MultiIndex, months: pd.DatetimeIndex) -> dict[str, pd.DataFrame]:
+    """Each quantity of a table, with a row a month and a column a customer."""
     refuse_unknown(table, classes, LAYER)
-    return table.pivot(index="month", columns=ACCOUNT, values="sales_mwh").reindex(months)
+    names = table.select_dtypes("float").columns
+    return {name: table.pivot(index="month", columns=ACCOUNT, values=name).reindex(months) for name in names}
 
 
-def _by_class(accounts: pd.DataFrame) -> pd.DataFrame:
-    sales = accounts.fillna(0).rename_axis("month").T
-    parts = {"sales_mwh": sales, "customers": (sales > 0).astype(float)}
-    summed = {name: part.groupby(CLASS_KEY).sum().stack() for name, part in parts.items()}
-    return pd.DataFrame(summed).reset_index().assign(layer=LAYER)
+def account_rows(**quantities: pd.DataFrame) -> pd.DataFrame:
+    """The reverse, in the months that have sales."""
+    rows = pd.DataFrame({name: wide.rename_axis("month").T.stack() for name, wide in quantities.items()})
+    return rows.dropna(subset="sales_mwh").reset_index()
 
 
-def past_sales(
-    table: pd.DataFrame, classes: pd.MultiIndex, months: pd.DatetimeIndex, findings: Findings
-) -> pd.DataFrame:
-    """Their sales and number in each class and month of history."""
-    given = _accounts(table, classes, months).dropna(axis=1, how="all")
-    if given.empty:
-        return pd.DataFrame()
-    accounts = given.interpolate(limit_area="inside")
-    if gaps := int((given.isna() & accounts.notna()).sum().sum()):
-        message = f"large_customers: {gaps} missing months are filled from the months around them. Write 0 for none."
-        findings.warn("large_customer_gaps", message, LAYER)
-    if late := [key[0] for key in accounts if np.isnan(accounts[key].iloc[0])]:
+def usual_ratio(part: pd.DataFrame, whole: pd.DataFrame) -> pd.DataFrame:
+    """Each customer's ratio in the same month of the year, over the latest years that have both; else in any month."""
+    both = part.notna() & (whole > 0)
+    latest = both & (both[::-1].cumsum()[::-1] <= RATIO_MONTHS)
+    part, whole = part.where(latest), whole.where(latest)
+    same_month = [values.groupby(values.index.month).transform("sum") for values in (part, whole)]
+    return (same_month[0] / same_month[1]).fillna(part.sum() / whole.sum())
+
+
+def refuse_other_units(mean: pd.DataFrame, peak: pd.DataFrame) -> None:
+    """A customer's mean demand must be a believable share of its peak."""
+    factors = (mean / peak).where(mean > 0).median().dropna()
+    for (name, *_), factor in factors[~factors.between(*LOAD_FACTORS)].items():
         message = (
-            f"large_customers: the rows of {', '.join(late)} start after sales do, so they count as new customers "
-            "from then. If they were served earlier, give those months too."
+            f'{LAYER}: the sales and demand of "{name}" give a load factor of {factor:.1%}, outside '
+            f"{LOAD_FACTORS[0]:.0%} to 100%. One is probably in another unit: name it in the header, as in peak_kw."
         )
-        findings.info("large_customer_joined", message, LAYER)
-    if gone := [key[0] for key in accounts if np.isnan(accounts[key].iloc[-1])]:
-        message = (
-            f"large_customers: the rows of {', '.join(gone)} end before sales do, so they count as having left. If "
-            f"they are still served, give every month to {months[-1]:%Y-%m}."
-        )
-        findings.warn("large_customer_left", message, LAYER)
-    rows = _by_class(accounts)
-    return rows.assign(billed_mwh=rows["sales_mwh"])
+        raise refusal("large_customer_unit", message, LAYER)
 
 
-def future_sales(
-    history: pd.DataFrame, table: pd.DataFrame, classes: pd.MultiIndex, months: pd.DatetimeIndex, findings: Findings
-) -> pd.DataFrame:
-    """The rows given for forecast months. A month with none repeats the year before, unless the last row was 0."""
-    if history.empty and table.empty:
-        return pd.DataFrame()
-    last_year = pd.date_range(end=months[0], periods=13, freq="MS", unit="ns")[:-1]
-    rows = pd.concat([history[history["month"] < months[0]], table[table["month"] >= months[0]]])
-    if rows.empty:
-        return pd.DataFrame()
-    given = _accounts(rows, classes, last_year.append(months))
-    given.iloc[11] = given.iloc[11].fillna(0)
-    accounts = given.apply(lambda sales: _repeated(sales.to_numpy())).iloc[12:]
-    if repeated := [key[0] for key in accounts if (accounts[key][given[key].iloc[12:].isna()] > 0).any()]:
-        message = (
-            f"large_customers: forecast months with no row repeat the year before, for {', '.join(repeated)}. "
-            "Add rows to forecast them by hand; a last row of 0 closes a customer."
-        )
-        findings.info("large_customer_extended", message, LAYER)
-    return _by_class(accounts)
+def by_class(rows: pd.DataFrame) -> pd.DataFrame:
+    """Their sales and number in each class and month."""
+    counted = rows.assign(customers=(rows["sales_mwh"] > 0).astype(float))
+    return counted.groupby([*CLASS_KEY, "month"], as_index=False)[["sales_mwh", "customers"]].sum().assign(layer=LAYER)
 
 
-def _repeated(given: np.ndarray) -> np.ndarray:
-    sales, latest = given.copy(), given[11]
-    for month in range(12, len(sales)):
-        if not np.isnan(given[month]):
-            latest = given[month]
-        else:
-            sales[month] = sales[month - 12] if latest > 0 and sales[month - 12] > 0 else latest
-    return sales
+def demands(rows: pd.DataFrame, clock: Clock) -> tuple[np.ndarray, np.ndarray]:
+    """Their mean load in each month, and their load at the system's peak. One with no demand known is flat."""
+    month = clock.months.searchsorted(rows["month"])
+    mean = rows["sales_mwh"] / clock.periods[month]
+    mean, peak = (np.bincount(month, own, len(clock.months)) for own in (mean, rows["coincident_mw"].fillna(mean)))
+    return mean, peak
+
+
+def laid(rows: pd.DataFrame, system: np.ndarray, clock: Clock) -> np.ndarray:
+    """Their load in each period."""
+    return with_the_system(*demands(rows, clock), system, clock)

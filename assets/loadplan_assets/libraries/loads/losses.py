@@ -1,15 +1,32 @@
 """Losses between the generator and the meter: those assumed, and those measured."""
 
+from typing import Annotated
+
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.declare import MadeBy
+from loadplan_schemas.findings import wrong_setting
 from loadplan_schemas.settings.energy import EnergySettings
 from loadplan_schemas.units import Fuel
 
 DEFAULT_SHARE = {"electric": 0.05, "gas": 0.01}
-LEVEL_MONTHS = 12
+FEWEST_MONTHS, LEVEL_MONTHS = 6, 12
 PLAUSIBLE_FACTORS = (1.0, 1.15)
 """Outside these, energy over sales is not losses alone: the load covers another area, or other customers."""
+
+
+def _in_force(energy: EnergySettings, sales_basis: pd.DataFrame) -> EnergySettings:
+    if not sales_basis["load_alone"].any():
+        return energy
+    if energy.loss_share:
+        problem = "the study has no sales, and its load already holds the losses. Remove it, or add inputs/sales.csv."
+        raise wrong_setting("losses_without_sales", "energy.loss_share", problem)
+    return EnergySettings(loss_share=0, model=energy.model)
+
+
+EnergyInForce = Annotated[EnergySettings, MadeBy(_in_force)]
+"""The `[energy]` settings, with no losses where system load stands for sales."""
 
 
 def overlap(system_energy: pd.DataFrame, years: int) -> pd.DataFrame:
@@ -28,9 +45,15 @@ def are_losses(factor: float) -> bool:
 
 
 def physical_factors(energy: EnergySettings, fuel: Fuel) -> np.ndarray:
-    """Energy at the generator for each unit at the meter, January to December, from the set or default loss share.
-
-    Layers use these and not the measured ratios, which also hold billing's timing and any other area's load.
-    """
+    """Energy at the generator for each unit at the meter, January to December, from the set or default loss share."""
     shares = DEFAULT_SHARE[fuel] if energy.loss_share is None else energy.loss_share
     return np.broadcast_to(1 / (1 - np.array(shares)), 12)
+
+
+def layer_losses(metered: pd.Series, sales: pd.DataFrame, energy: EnergySettings, fuel: Fuel) -> pd.DataFrame:
+    """The last year's energy over its sales, both as reported. A ratio that losses do not explain is not used."""
+    both = pd.DataFrame({"energy_mwh": metered, "sales_mwh": sales.groupby("month")["sales_mwh"].sum()})
+    history = overlap(both.rename_axis("month").reset_index(), energy.years)
+    measured = energy.loss_share is None and len(history) >= FEWEST_MONTHS and are_losses(recent_factor(history))
+    factor = recent_factor(history) if measured else physical_factors(energy, fuel)
+    return pd.DataFrame({"month_of_year": np.arange(1, 13), "factor": factor, "measured": measured})

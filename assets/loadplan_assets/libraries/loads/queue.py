@@ -1,0 +1,136 @@
+"""The large projects of `inputs/projects` and of `study.toml`, as one register with a row a project."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.libraries.paths.dated import month_number, place_of
+from loadplan_schemas.findings import Findings, did_you_mean, refusal, wrong_setting
+from loadplan_schemas.settings.layers import (
+    KINDS,
+    LOAD_FACTOR,
+    STAGE_LIKELIHOODS,
+    LayerSettings,
+    ProjectSettings,
+    QueueSettings,
+)
+
+LAYER = FILE = "projects"
+MOST_NAMED = 4
+
+
+def register(table: pd.DataFrame, layers: LayerSettings, origin: pd.Timestamp, findings: Findings) -> pd.DataFrame:
+    """Months are numbered: `start` is the one requested, and `first` the one expected. `path` is demand by year."""
+    last = int(month_number(origin))
+    rows = [_written(name, project, last) for name, project in layers.projects.items()]
+    if len(table):
+        _refuse_taken_names(table, layers)
+        listed = _listed(table, layers.queue, last, findings)
+        rows += listed[listed["begun"] | (LAYER not in layers.without)].to_dict("records")
+    projects = pd.DataFrame([row for row in rows if row["project"] not in layers.without])
+    if projects.empty:
+        return projects
+    begun, committed = projects["begun"], projects["committed"] | (projects["likelihood"] == 1)
+    # A project that has begun is no longer a matter of chance, but its history was taken out at this size.
+    return projects.assign(
+        status=np.select([begun, committed], ["begun", "committed"], "uncommitted"),
+        realised=projects["realised"] * projects["likelihood"].where(begun, 1),
+        likelihood=projects["likelihood"].mask(begun, 1),
+    )
+
+
+def some(names: pd.Series) -> str:
+    """The first few names, and how many others there are."""
+    others = len(names) - MOST_NAMED
+    return ", ".join(names.iloc[:MOST_NAMED]) + (f" and {others} more" if others > 0 else "")
+
+
+def _number(month: str | None, default: float) -> float:
+    return float(month_number(pd.Timestamp(month))) if month else default
+
+
+def _written(name: str, project: ProjectSettings, last: int) -> dict[str, object]:
+    path = project.peak_mw if isinstance(project.peak_mw, dict) else None
+    start = _number(project.start, last + 1)
+    return {
+        **{"project": name, "layer": name, "place": f"study.toml, {place_of('projects', name)}", "stage": ""},
+        **{"company": "", "class": project.customer_class or "", "shape": project.shape or ""},
+        **{"start": start, "first": start, "end": _number(project.end, np.inf), "dated": bool(project.start)},
+        **{"peak_mw": max(path.values()) if path else project.peak_mw, "path": path},
+        **project.model_dump(include={"ramp_months", "load_factor", "likelihood"}),
+        **{"realised": 1.0, "committed": False, "begun": start <= last},
+    }
+
+
+def _listed(table: pd.DataFrame, queue: QueueSettings, last: int, findings: Findings) -> pd.DataFrame:
+    """The file's rows, with the queue's settings in their blanks."""
+    start, end = (month_number(pd.DatetimeIndex(table[name])).astype(float) for name in ("start", "end"))
+    if (early := end < start).any():
+        message = f"{FILE}: the end of {some(table['project'][early])} is before its start. Correct one of them."
+        raise refusal("project_ends_early", message, FILE)
+    committed = table["stage"].isin(map(_slug, queue.committed))
+    due = start + table["delay_months"].fillna(0).round()
+    overdue = (due <= last) & ~committed & (table["stage"] != "") & (table["likelihood"] != 1)
+    if overdue.any():
+        message = (
+            f"{FILE}: {some(table['project'][overdue])} should have started before sales end, but the stage is not "
+            "committed. The date is probably stale, so the start is moved to the first forecast month. Correct the "
+            "start; or, if the load is being served, the stage."
+        )
+        findings.warn("project_overdue", message, FILE)
+    begun = (due <= last) & ~overdue
+    delay = queue.delay_months * table["delay_months"].isna()
+    return table.assign(
+        layer=LAYER,
+        place=FILE + ", " + table["project"],
+        shape="",
+        path=None,
+        dated=True,
+        start=np.where(overdue, np.maximum(start, last + 1), start),
+        first=due.where(begun, np.maximum(due, last + 1) + delay),
+        end=np.nan_to_num(end, nan=np.inf),
+        load_factor=table["load_factor"].fillna(LOAD_FACTOR),
+        likelihood=table["likelihood"]
+        .fillna(_by_stage(table[table["likelihood"].isna() & ~begun], queue, findings))
+        .fillna(1),
+        realised=table["realised"].fillna(queue.realised),
+        committed=committed,
+        begun=begun,
+    )
+
+
+def _by_stage(rows: pd.DataFrame, queue: QueueSettings, findings: Findings) -> pd.Series:
+    """The likelihood of each project that has none of its own."""
+    given = {_slug(stage): chance for stage, chance in queue.likelihood.items()}
+    chances, stages = STAGE_LIKELIHOODS | given, set(rows["stage"])
+    for stage in sorted(stages - {"", *chances}):
+        message = (
+            f'{FILE}: the stage "{stage}" of {some(rows["project"][rows["stage"] == stage])} has no likelihood. '
+            f"{did_you_mean(stage, chances)} For a stage of your own, set layers.queue.likelihood.{stage}."
+        )
+        raise refusal("unknown_stage", message, FILE)
+    if assumed := [f"{stage} = {chances[stage]:g}" for stage in STAGE_LIKELIHOODS if stage in stages - set(given)]:
+        message = (
+            f"{FILE}: no likelihood is set for some stages, so placeholders stand in: {', '.join(assumed)}. Set "
+            "layers.queue.likelihood in study.toml to the share of past requests at each stage that were built."
+        )
+        findings.warn("stage_likelihood_assumed", message, FILE)
+    if "" in stages:
+        message = (
+            f"{FILE}: no likelihood or stage is given for {some(rows['project'][rows['stage'] == ''])}, so they count "
+            "as certain. Give one or the other; a likelihood of 1 confirms it."
+        )
+        findings.warn("project_taken_as_certain", message, FILE)
+    return rows["stage"].map(chances).astype(float)
+
+
+def _slug(stage: str) -> str:
+    return re.sub(r"\W+", "_", stage.strip().lower())
+
+
+def _refuse_taken_names(table: pd.DataFrame, layers: LayerSettings) -> None:
+    for kind in KINDS:
+        for name in sorted(set(getattr(layers, kind)) & (set(table["project"]) if kind == "projects" else {LAYER})):
+            problem = f'inputs/{FILE} has the name "{name}" too. Rename this; or remove it, if it is the same load.'
+            raise wrong_setting("project_twice", place_of(kind, name), problem)
