@@ -5,8 +5,8 @@ from typing import Annotated
 import pandas as pd
 from pandas import DataFrame as Frame
 
-from loadplan_assets.calendarized_energy import history
 from loadplan_assets.declare import MadeBy, step
+from loadplan_assets.libraries.metered import energy_from_hours, metered_months
 from loadplan_assets.libraries.weather_years import by_weather_year
 from loadplan_schemas.tables.net_peaks import NORMALIZED_ENERGY
 
@@ -31,9 +31,9 @@ def normalized_energy(
     input_sendout: Frame,
     timezone: str,
 ) -> Frame:
-    gross, metered = system_energy.set_index("month")["energy_mwh"], history.metered_months(input_system, input_sendout)
+    gross, metered = system_energy.set_index("month")["energy_mwh"], metered_months(input_system, input_sendout)
     if not gross_load["load_mw"].equals(gross_load["metered_mw"]):
-        from_hours = history.energy_from_hours(gross_load.assign(load_mw=gross_load["metered_mw"]), timezone)
+        from_hours = energy_from_hours(gross_load.assign(load_mw=gross_load["metered_mw"]), timezone)
         metered = metered.combine_first(from_hours)
     actual = metered.reindex(gross.index).fillna(gross)
     normalized = actual + gross * (to_normal.reindex(gross.index) - 1)

@@ -9,7 +9,7 @@ VARIANCE_PARTS = ["weather_mwh", "billing_days_mwh", "customers_mwh", "use_per_c
 
 
 def first_year_level(forecast_review: pd.DataFrame) -> Verdict:
-    """The first forecast year is near the last year's weather-normalized sales."""
+    """The first forecast year is near weather-normalized history, in sales, energy and peak."""
     return verdict(forecast_review, "first_year_level")
 
 
@@ -24,7 +24,7 @@ def peak_month(forecast_review: pd.DataFrame) -> Verdict:
 
 
 def growth(forecast_review: pd.DataFrame) -> Verdict:
-    """Growth is near history's."""
+    """Growth is near history's throughout the forecast, and does not quicken sharply."""
     return verdict(forecast_review, "growth")
 
 

@@ -10,8 +10,11 @@ from loadplan_assets.review.verdicts import Row
 
 SAE_RANGE = (0.5, 2.0)
 DURBIN_WATSON_RANGE = (1.2, 2.8)
-PERSISTENT = ", so its standard errors are unreliable; an AR term may help"
-ALTERNATING = ": high months follow low ones, as when read dates vary; a read schedule or an MA term may help"
+PERSISTENT = (
+    "Its errors run in streaks, as when a trend is missing, so its t-statistics flatter. Add a driver, or ar = 1."
+)
+ALTERNATING = "High months follow low ones, as when read dates vary. Add inputs/read_schedule.csv, or ma = 1."
+WRONG_SIGN = "The usual cause is another term that moves with it. Remove one of the two, or set its value in fixed."
 SAE_VARIABLES = ("xheat", "xcool", "xlight", "xother")
 EXPECTED_SIGNS = {
     "heating": (r"hdd\(|\b(xheat|heat_var|peak_hdd|max_hd)\b", 1),
@@ -39,15 +42,19 @@ def coefficient_signs(coefficients: pd.DataFrame) -> Iterator[Row]:
         wrong = [kind for kind, effect in effects.items() if effect * EXPECTED_SIGNS[kind][1] < 0]
         if effects:
             detail = f"the terms for {' and '.join(wrong or effects)} have the {'wrong' if wrong else 'expected'} sign."
-            yield Row(str(model), not wrong, detail)
+            yield Row(str(model), not wrong, detail, WRONG_SIGN)
 
 
 def sae_coefficients(coefficients: pd.DataFrame) -> Iterator[Row]:
     """An SAE variable is itself an estimate of use, so its coefficient should be near 1."""
     for row in coefficients[coefficients["term"].isin(SAE_VARIABLES)].itertuples():
         near = SAE_RANGE[0] <= row.coefficient <= SAE_RANGE[1]
-        advice = "" if near else f", so end_uses {'over' if row.coefficient < 1 else 'under'}states this use here"
-        yield Row(f"{row.model} {row.term}", near, f"the coefficient is {row.coefficient:.2f}{advice}.")
+        detail = f"the coefficient is {row.coefficient:.2f} (limits {SAE_RANGE[0]:g} and {SAE_RANGE[1]:g})."
+        advice = (
+            f"The end-use data probably {'over' if row.coefficient < 1 else 'under'}state this use in your territory. "
+            "Check its saturations and intensities in end_uses."
+        )
+        yield Row(f"{row.model} {row.term}", near, detail, advice)
 
 
 def residual_autocorrelation(statistics: pd.DataFrame) -> Iterator[Row]:
@@ -55,6 +62,6 @@ def residual_autocorrelation(statistics: pd.DataFrame) -> Iterator[Row]:
     for row in statistics[statistics["durbin_watson"].notna() & (statistics["parameters"] > 0)].itertuples():
         if set(tomllib.loads(str(row.equation)).get("terms", [])) <= MONTH_BINARIES:
             continue
-        white = DURBIN_WATSON_RANGE[0] <= row.durbin_watson <= DURBIN_WATSON_RANGE[1]
-        advice = "" if white else ALTERNATING if row.durbin_watson > 2 else PERSISTENT
-        yield Row(row.model, white, f"the Durbin-Watson statistic is {row.durbin_watson:.2f}{advice}.")
+        (low, high), found = DURBIN_WATSON_RANGE, row.durbin_watson
+        detail = f"the Durbin-Watson statistic is {found:.2f} (limits {low} and {high})."
+        yield Row(row.model, low <= found <= high, detail, ALTERNATING if found > 2 else PERSISTENT)

@@ -1,13 +1,18 @@
 """Review checks and the budget variance."""
 
+from typing import Annotated
+
 import pandas as pd
 from pandas import DataFrame as Frame
 
-from loadplan_assets.declare import Check, step
+from loadplan_assets.declare import Check, MadeBy, step
+from loadplan_assets.libraries.calendar.timeline import history_months
 from loadplan_assets.libraries.class_simulation.fitted import PastModels, PastSources
-from loadplan_assets.review import against_history, checks, of_models
+from loadplan_assets.libraries.peak_days.scenario import ScenarioWeather
+from loadplan_assets.libraries.peak_days.variables import periods_a_day
+from loadplan_assets.review import against_history, checks, of_models, of_system, years
 from loadplan_assets.review.variance import budget_months, split_variance, unmatched_classes
-from loadplan_assets.review.verdicts import review_table
+from loadplan_assets.review.verdicts import Row, review_table
 from loadplan_schemas.columns import empty
 from loadplan_schemas.tables.review import BUDGET_VARIANCE, FORECAST_REVIEW, MODEL_REVIEW
 from loadplan_schemas.units import Fuel
@@ -29,6 +34,33 @@ def model_review(
     )
 
 
+def _first_year(
+    days: ScenarioWeather,
+    normalized_sales: Frame,
+    normalized_energy: Frame,
+    normalized_peaks: Frame,
+    energy_forecast: Frame,
+    seasonal_peaks: Frame,
+) -> list[Row]:
+    """System energy and peaks against their normalized history, where the forecast's weather is normal too."""
+    if days.given.any():
+        return []
+    growth = years.median_growth(years.past_years(years.by_class(normalized_sales, "normalized_mwh"))[years.TOTAL]) or 0
+    name = "sendout" if days.fuel == "gas" else "system energy"
+    return [
+        *of_system.first_year_energy(normalized_energy, energy_forecast, growth, name),
+        *of_system.first_year_peaks(normalized_peaks, seasonal_peaks, growth),
+    ]
+
+
+def _gross_system(
+    system_energy: Frame, peak_history: Frame, gross_energy: Frame, gross_peak: Frame, history_span: Frame
+) -> tuple[Frame, Frame]:
+    """Gross energy and peak by month, in history and in the forecast."""
+    past = of_system.by_month(system_energy, peak_history, history_months(history_span))
+    return past, of_system.by_month(gross_energy, gross_peak, pd.DatetimeIndex(gross_energy["month"]))
+
+
 @step(
     FORECAST_REVIEW,
     serves="forecast_review",
@@ -36,30 +68,27 @@ def model_review(
     checks=[Check(FORECAST_REVIEW, check, blocking=False) for check in checks.OF_FORECAST],
 )
 def forecast_review(
+    first_year: Annotated[list[Row], MadeBy(_first_year)],
+    system: Annotated[tuple[Frame, Frame], MadeBy(_gross_system)],
     sales_forecast: Frame,
+    class_forecast: Frame,
     normalized_sales: Frame,
-    gross_energy: Frame,
-    gross_peak: Frame,
-    system_energy: Frame,
-    peak_history: Frame,
     vintage_sales: Frame,
     fuel: Fuel,
 ) -> Frame:
-    forecast = against_history.by_class(sales_forecast, "billed_mwh")
-    history = against_history.by_class(normalized_sales, "normalized_mwh")
-    past, coming = against_history.past_years(history), against_history.coming_years(forecast)
-    system_past = against_history.system_by_month(system_energy, peak_history, history.index)
-    system_coming = against_history.system_by_month(gross_energy, gross_peak, forecast.index)
-    first_month = forecast.index[0].month
+    forecast = years.by_class(sales_forecast, "billed_mwh")
+    past = years.past_years(years.by_class(normalized_sales, "normalized_mwh"))
+    coming, gross = years.coming_years(forecast), years.coming_years(years.by_class(class_forecast, "billed_mwh"))
+    first = forecast.index[0]
     return review_table(
-        first_year_level=against_history.first_year_level(past, coming),
-        monthly_distribution=against_history.monthly_distribution(past, coming, first_month),
-        peak_month=[
-            *against_history.peak_month(past, coming, first_month),
-            *against_history.system_peak_month(system_past, system_coming),
+        first_year_level=[*against_history.first_year_level(past, coming), *first_year],
+        monthly_distribution=against_history.monthly_distribution(past, coming, first.month),
+        peak_month=[*against_history.peak_month(past, coming, first.month), *of_system.system_peak_month(*system)],
+        growth=[
+            *against_history.growth(past, coming, gross, first.year),
+            *against_history.steady_growth(gross, first.year),
         ],
-        growth=against_history.growth(past, coming),
-        load_factor=against_history.load_factor(system_past, system_coming, 24 if fuel == "electric" else 1),
+        load_factor=of_system.load_factor(*system, periods_a_day(fuel)),
         vintage_change=against_history.vintage_change(forecast, vintage_sales),
     )
 

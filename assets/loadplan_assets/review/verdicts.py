@@ -7,26 +7,41 @@ import pandas as pd
 
 from loadplan_assets.declare import Verdict
 
-MOST_SHOWN = 3
+MOST_SHOWN = 2
 
 
 class Row(NamedTuple):
+    """`detail` gives the figures and the limit. `advice` is the likely cause and the remedy, should it fail."""
+
     subject: str
     passed: bool
     detail: str
+    advice: str
+
+
+def against(change: float) -> str:
+    return f"{abs(change):.1%} {'above' if change >= 0 else 'below'}"
 
 
 def review_table(**checks: Iterable[Row]) -> pd.DataFrame:
-    rows = [(name, *row) for name, found in checks.items() for row in found]
+    rows = [
+        (name, subject, passed, detail if passed else f"{detail} {advice}", "" if passed else advice)
+        for name, found in checks.items()
+        for subject, passed, detail, advice in found
+    ]
     return pd.DataFrame(rows, columns=["check_name", *Row._fields])
 
 
 def verdict(review: pd.DataFrame, check_name: str) -> Verdict:
-    """Whether all of one check's rows passed, with the first few that did not."""
+    """Whether all of one check's rows passed. If not, the first few that did not, with each piece of advice once."""
     rows = review[review["check_name"] == check_name]
-    failed = rows[~rows["passed"]]
+    failed = rows[~rows["passed"]].drop_duplicates("detail")
     if failed.empty:
-        return Verdict(True, f"All {len(rows)} are within the limit." if len(rows) else "There is nothing to compare.")
-    shown = [f"{row.subject}: {row.detail}" for row in failed.head(MOST_SHOWN).itertuples()]
-    more = f" {len(failed) - MOST_SHOWN} more are in the report." if len(failed) > MOST_SHOWN else ""
-    return Verdict(False, " ".join(shown) + more)
+        passes = {0: "There is nothing to compare.", 1: "The one comparison passes."}
+        return Verdict(True, passes.get(len(rows), f"All {len(rows)} comparisons pass."))
+    shown, others = failed.head(MOST_SHOWN), len(failed) - MOST_SHOWN
+    parts = [
+        " ".join([*(f"{row.subject}: {row.detail.removesuffix(f' {advice}')}" for row in alike.itertuples()), advice])
+        for advice, alike in shown.groupby("advice", sort=False)
+    ]
+    return Verdict(False, " ".join(parts + [f"The report has {others} more."] * (others > 0)))

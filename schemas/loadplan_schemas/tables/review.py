@@ -28,7 +28,8 @@ FORECAST_REVIEW = table(
         "check_name": text("The check."),
         "subject": text("The class, model or total that is checked."),
         "passed": column("flag", "Whether it is within the check's limit."),
-        "detail": text("The figures compared."),
+        "detail": text("The figures compared and the limit; where it is not passed, the advice too."),
+        "advice": text("The likely cause and the remedy; blank where it is passed."),
     },
     key=["check_name", "subject"],
 )

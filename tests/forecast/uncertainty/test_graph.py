@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 from tests import studies
@@ -18,6 +19,10 @@ uncertainty.drift = 0
 weather.replay_year = 2012
 [scenarios.recent]
 weather.normal_years = [2012, 2021]
+[scenarios.queue]
+layers.projects.mill = { peak_mw = 100, start = "2022-01", class = "commercial", load_factor = 1, likelihood = 0.5 }
+layers.projects.mine = { peak_mw = 50, start = "2022-01", class = "commercial", load_factor = 1, likelihood = 0.2 }
+layers.projects.sure = { peak_mw = 30, start = "2022-01", class = "residential", load_factor = 1 }
 [scenarios.planning]
 hourly.calibrate_to = "1_in_2"
 [scenarios.severe]
@@ -119,3 +124,18 @@ def test_calibrated_hours_reach_each_seasons_peak_and_keep_their_energy(builder,
     assert (hours["gross_mw"] + hours["calibration_mw"]).tolist() == pytest.approx(load.tolist())
     for table in ("peak_forecast", "seasonal_peaks"):
         pd.testing.assert_frame_equal(*(builder.table(table, name).filter(like="1_in") for name in ("base", scenario)))
+
+
+def test_the_bands_carry_the_chance_that_projects_come_or_not(builder):
+    """The variance of independent projects is Σ p (1 − p) size²: 50² + 20² MW²."""
+    mw = np.hypot(50, 20)
+    for measure, name, size in (
+        ("sales", "commercial", 8760),
+        ("sales", "", 8760),
+        ("energy", "", 8760 * 1.06),
+        ("peak", "", 1.06),
+    ):
+        year = band(builder, measure, name, "queue", "yearly_bands").iloc[1]
+        assert year["project_sd"] == pytest.approx(mw * size, rel=0.03)
+        assert year["lower_95"] < year["forecast"] - 60 * size < year["forecast"] + 90 * size < year["upper_95"]
+    assert not band(builder, "sales", "residential", "queue")["project_sd"].any()

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -102,3 +103,24 @@ def test_a_winter_spans_new_year_and_part_periods_are_left_out():
 def test_limits_hold_the_forecast_and_are_never_negative(forecast, noise, drift, method):
     band = band_of(outlook(forecast, noise, drift, [-1, 1]), UncertaintySettings(method=method, draws=200))
     assert 0 <= band["lower_95"][0] <= forecast <= band["upper_95"][0] < np.inf
+
+
+@pytest.mark.parametrize("settings", [NORMAL, MONTE_CARLO])
+def test_the_band_reaches_an_unlikely_project_in_full(settings):
+    """300 MW with a chance of one in ten: the top 2.5% of outcomes is the top quarter of those in which it comes."""
+    band = band_of(outlook(1030, noise=10, projects=[-30] * 900 + [270] * 100), settings)
+    assert band["upper_95"][0] == pytest.approx(NormalDist(1300, 10).inv_cdf(0.75), abs=1.5)
+    assert band["lower_95"][0] == pytest.approx(NormalDist(1000, 10).inv_cdf(0.025 / 0.9), abs=1)
+    assert [band["project_sd"][0], band["sd"][0]] == pytest.approx([90, np.hypot(90, 10)])
+
+
+def test_noise_that_a_seasons_months_share_does_not_lift_its_one_in_two():
+    risk = replace(outlook(100, noise=5, months=12), persistence=1.0)
+    assert seasonal_extremes(monthly(risk), risk, {}, NORMAL)["peak_1_in_2_mw"].iloc[0] == pytest.approx(100)
+
+
+def test_with_the_same_risk_each_year_the_one_in_two_does_not_jitter():
+    weather = np.tile(np.random.default_rng(1).gamma(2, 3, (20, 12)), 6)
+    risk = replace(outlook(100, noise=3, months=72), weather=weather - weather.mean(axis=0))
+    table = seasonal_extremes(monthly(risk), risk, {"winter": [12, 1, 2]}, NORMAL)
+    assert table.groupby("season")["peak_1_in_2_mw"].nunique().tolist() == [1, 1]

@@ -18,9 +18,7 @@ OUTCOMES = 1000
 class _Chances:
     """Each method gives departures from the expected load, by outcome and forecast month."""
 
-    project_load: Annotated[
-        Frame, MadeBy(lambda: Frame(columns=["project", "company", "class", "month", "likelihood"]))
-    ]
+    project_load: Frame
     gross_energy: Frame
     uncertainty: UncertaintySettings
 

@@ -1,0 +1,144 @@
+"""Who causes the peak, normalized history and every weather year's hours, against the synthetic study's truth."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from tests import studies
+from tests.peak.synthetic import true_sendout, write_gas_study
+
+from loadplan.exports.weather_years import weather_year_hours
+from loadplan_assets.forecast.peaks.causes import layer_parts
+from loadplan_assets.forecast.peaks.seasons import own_peak_months, usual_seasons
+from loadplan_schemas.findings import StudyError
+
+SETTINGS = """
+[weather]
+normal_years = [2012, 2021]
+[classes.residential.sales]
+terms = ["hdd(60)", "cdd(65)", "days", "trend"]
+[classes.commercial.sales]
+terms = ["hdd(60)", "cdd(65)", "days", "trend"]
+[layers.heat_pumps.pumps]
+units = { 2021 = 0, 2022 = 2000 }
+[scenarios.mill]
+layers.projects.mill = { peak_mw = 12, start = "2022-01", class = "commercial", load_factor = 1 }
+"""
+ZONE, WEATHER = "America/New_York", studies.daily_weather()
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return studies.write_study(tmp_path_factory.mktemp("study"), SETTINGS, end_year=2022, hourly=True)
+
+
+@pytest.fixture(scope="module")
+def builder(builder_for, folder):
+    return builder_for(folder)
+
+
+def true_daily_peaks(year):
+    """Each class's load at 5 pm on every day of the record, with the customers of mid-`year`."""
+    use = studies.daily_use(WEATHER)
+    customers = studies.customers(pd.DatetimeIndex([f"{year}-07-01"])).iloc[0]
+    return (use * customers / 24_000 * 1.06 * 1.22).mul(np.where(use.index.day_of_week < 5, 1.02, 0.95), axis=0)
+
+
+def test_classes_end_uses_and_layers_sum_to_the_peak(builder):
+    classes, parts, peak = (
+        builder.table(name, "mill") for name in ("peak_by_class", "peak_by_end_use", "peak_forecast")
+    )
+    assert classes.groupby("month")["peak_mw"].sum().tolist() == pytest.approx(peak["peak_mw"].tolist(), rel=1e-12)
+    assert parts.groupby(["class", "month"])["peak_mw"].sum().tolist() == pytest.approx(classes["peak_mw"].tolist())
+    mill = parts[parts["end_use"] == "mill"]
+    assert (set(mill["class"]), set(mill["kind"]), set(classes["basis"])) == ({"commercial"}, {"layer"}, {"estimate"})
+    assert mill["peak_mw"].tolist() == pytest.approx([12 * 1.06] * 12, rel=0.02)
+
+
+def test_the_estimated_shares_are_near_the_truth(builder):
+    truth = true_daily_peaks(2022)
+    july = truth[truth.index.month == 7]
+    top = july.loc[july.sum(axis=1).groupby(july.index.year).idxmax()].mean()
+    classes = builder.table("peak_by_class").query("month.dt.month == 7").set_index("class")["peak_mw"]
+    assert classes["residential"] / classes.sum() == pytest.approx(top["residential"] / top.sum(), abs=0.015)
+    parts = builder.table("peak_by_end_use").groupby(["month", "end_use"])["peak_mw"].sum()
+    assert parts["2022-07-01", "heating"] == pytest.approx(0) == parts["2022-01-01", "cooling"]
+
+
+def test_load_research_outranks_the_estimate(builder_for, tmp_path):
+    """Homes take three times the load of businesses, for their size, from noon to midnight, when the system peaks."""
+    load = studies.hourly_load(WEATHER, first="2021-01-01")
+    late = (pd.to_datetime(load["hour_ending_utc"]) - pd.Timedelta(hours=1)).dt.tz_convert(ZONE).dt.hour >= 12
+    shapes = {"residential": np.where(late, 1.5, 0.5), "commercial": np.where(late, 0.5, 1.5)}
+    research = pd.concat(load.assign(**{"class": name}, load_mw=shape) for name, shape in shapes.items())
+    builder = builder_for(studies.write_study(tmp_path, SETTINGS, end_year=2022, hourly=True, class_load=research))
+    parts = builder.table("peak_by_end_use").query("month.dt.month == 7 and kind == 'end use'")
+    sales = builder.table("class_forecast").query("month.dt.month == 7").set_index("class")["calendar_mwh"]
+    per_sale = parts.groupby("class")["peak_mw"].sum() / sales
+    assert per_sale["residential"] / per_sale["commercial"] == pytest.approx(3)
+    assert set(builder.table("peak_by_class")["basis"]) == {"load research"}
+
+
+def test_a_layer_that_moves_load_between_classes_shows_in_both():
+    mean = pd.DataFrame({"small": [-5.0], "large": [5.0]})
+    assert layer_parts(pd.Series([0.0]), mean, mean.abs()).iloc[0].tolist() == [-5, 5]
+
+
+@pytest.mark.parametrize("method", ["hourly", "end_use"])
+def test_normalized_peaks_are_the_truths_in_one_in_two_weather(builder_for, tmp_path, method):
+    settings = f'{SETTINGS}[peak]\nmethod = "{method}"'
+    found = builder_for(studies.write_study(tmp_path, settings, end_year=2022, hourly=True)).table("normalized_peaks")
+    summers, load = found[found["season"] == "summer"], studies.hourly_load(WEATHER)
+    assert summers["actual_mw"].tolist() == load.groupby(load["hour_ending_utc"].str[:4])["load_mw"].max().tolist()[:3]
+    truth = [true_daily_peaks(year).sum(axis=1)["2012":].resample("YS").max().median() for year in (2019, 2020, 2021)]
+    assert summers["normalized_mw"].tolist() == pytest.approx(truth, rel=0.04)
+    assert found.loc[found["season"] == "winter", "year"].tolist() == [2019, 2020]
+
+
+def test_normalized_energy_is_the_truths_in_normal_weather(builder):
+    use = studies.daily_use(WEATHER)["2012":].resample("MS").sum()
+    january = use[use.index.month == 1].mean() * studies.customers(pd.DatetimeIndex(["2021-01-15"])).iloc[0]
+    found = builder.table("normalized_energy").set_index("month").loc["2021-01-01"]
+    assert found["normalized_mwh"] == pytest.approx(january.sum() * 1.06 / 1000, rel=0.01)
+    review = builder.table("forecast_review").query("check_name == 'first_year_level'").set_index("subject")
+    assert review.loc[["system energy", "summer peak"], "passed"].all()
+
+
+def test_gas_has_causes_and_normalized_peaks_but_no_hours_to_calibrate(builder_for, tmp_path):
+    settings = '[classes.firm.sales]\nterms = ["hdd(65)", "days"]\n[scenarios.hours]\nhourly.calibrate_to = "1_in_2"'
+    builder = builder_for(write_gas_study(tmp_path, settings))
+    assert builder.table("peak_by_class")["peak_mw"].tolist() == pytest.approx(
+        builder.table("net_peak")["peak_mw"].tolist()
+    )
+    winters = builder.table("normalized_peaks").query("season == 'winter'")
+    tavg = ((WEATHER["tmax"] + WEATHER["tmin"]) / 2).set_axis(WEATHER["date"])["2008-07":"2021-06"]
+    truth = true_sendout(tavg).resample("YS-JUL").max().median()
+    assert winters["normalized_mw"].tolist() == pytest.approx([truth] * 6, rel=0.05)
+    with pytest.raises(StudyError, match="forecasts no hours"):
+        builder.table("hourly_forecast", "hours")
+
+
+def test_every_weather_years_hours(builder, folder):
+    hours = pd.concat(weather_year_hours(folder, 2022))
+    peaks = hours.groupby("weather_year")["load_mw"].max()
+    assert hours["weather_year"].value_counts().to_dict() == dict.fromkeys(range(2012, 2022), 8760)
+    assert peaks.median() == pytest.approx(builder.table("yearly_forecast")["peak_1_in_2_mw"][0], rel=0.02)
+    assert np.corrcoef(peaks, true_daily_peaks(2022).sum(axis=1)["2012":].resample("YS").max())[0, 1] > 0.7
+    early, usual = (frame for frame, _ in zip(weather_year_hours(folder, 2022, shift_days=1), "ab", strict=False))
+    assert (set(early["shift_days"]), usual["load_mw"].tolist()) == ({-1}, hours["load_mw"].head(8760).tolist())
+    one, two = weather_year_hours(folder, 2022, simulated=2)
+    assert one["load_mw"].sum() == pytest.approx(two["load_mw"].sum(), rel=0.05)
+    assert one["load_mw"].max() != two["load_mw"].max()
+    with pytest.raises(StudyError, match="Give a year from 2022 to 2022"):
+        next(weather_year_hours(folder, 2030))
+
+
+def test_the_default_seasons_hold_a_tropical_systems_peak_months():
+    months = pd.date_range("2020-01", periods=24, freq="MS")
+    peaks = pd.DataFrame({"month": months, "metered_mw": 80.0}).set_index("month")
+    peaks.loc[["2020-10-01", "2021-03-01"], "metered_mw"] = 100
+    warmth = np.array([19, 22, 27, 29, 29, 29, 29, 29, 29, 28, 24, 20])
+    assert usual_seasons(warmth, own_peak_months(peaks.reset_index())) == {
+        "summer": [3, 4, 5, 6, 7, 8, 9, 10],
+        "winter": [11, 12, 1, 2],
+    }
+    assert usual_seasons(np.roll(warmth, 6), [1]) == {"summer": [12, 1, 2, 3], "winter": [5, 6, 7, 8, 9]}
