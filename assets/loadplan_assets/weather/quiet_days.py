@@ -9,13 +9,15 @@ import pandas as pd
 from loadplan_assets.libraries.calendar.days_off import Calendar, LowDay, any_of, date_codes
 
 YEARS, FEWEST_DAYS = 10, 300
-KNOTS, HARMONICS, LEVEL_STEP_YEARS, PASSES = 7, 3, 0.5, 4
+KNOTS = {"tavg": 16, "felt": 6}
+HARMONICS, LEVEL_STEP_YEARS, PASSES = 3, 0.5, 4
 LEAST_REST_DROP, SHARE_OF_DEEPEST, MOST_REST_DAYS = 0.015, 0.5, 3
 FOUND, BESIDE, AT_YEAR_END = (0.03, 5.0), (0.02, 2.5), (0.01, 2.0)
 """The least drop, and the least standard errors: for a date alone, for one next to it, and for those of YEAR_END."""
 YEAR_END = ([1224], [1226, 1227, 1228, 1229, 1230, 1231], [1222, 1223, 102])
 """These are low in so many systems that each group is tested as one, which a few years of load are enough for."""
 CLOSED_DROP, CLOSED_SHARE_OF_REST = 0.05, 2 / 3
+MAD_TO_DEVIATION = 1.48
 DATES = date_codes(pd.date_range("2001-01-01", "2001-12-31"))
 
 
@@ -41,7 +43,7 @@ class DailyFit:
             weighted = terms.T * weights
             coefficients = np.linalg.solve(weighted @ terms + 1e-6 * np.eye(terms.shape[1]), weighted @ actual)
             errors = actual - terms @ coefficients
-            deviation = max(1.48 * float(np.median(np.abs(errors))), 1e-4)
+            deviation = max(MAD_TO_DEVIATION * float(np.median(np.abs(errors))), 1e-4)
             weights = 1 / (1 + (errors / (2 * deviation)) ** 4)
         weekdays = -np.expm1(coefficients[:7] - np.median(coefficients[:7]))
         return cls(weekdays, pd.Series(-np.expm1(errors), days.index), deviation)
@@ -58,31 +60,40 @@ class DailyFit:
         dates, working = date_codes(drops.index), ~calendar.at_weekend(drops.index)
         by_date = drops.groupby(dates)
         usual, years = by_date.median().reindex(DATES), by_date.size().reindex(DATES)
-        found = self._is_clear(usual, years, FOUND) & (years > 1)
-        found &= by_date.quantile(0.2).reindex(DATES) > self.deviation / 2
-        beside = self._is_clear(usual, years, BESIDE) & (years > 1)
+        deviation = self._seasonal_deviations()[DATES // 100 - 1]
+        found, beside = (_is_clear(usual, years, deviation, least) & (years > 1) for least in (FOUND, BESIDE))
+        found &= by_date.quantile(0.2).reindex(DATES) > deviation / 2
         while (more := beside & ~found & (np.roll(found, 1) | np.roll(found, -1))).any():
             found |= more
         depth = np.fmax(drops[working].groupby(dates[working]).median().reindex(DATES), usual)[found].to_dict()
         for group in YEAR_END:
             others = [date for date in group if date not in depth]
             seen = drops[np.isin(dates, others)]
-            if len(seen) and self._is_clear(seen.mean(), len(seen), AT_YEAR_END):
+            if len(seen) and _is_clear(seen.mean(), len(seen), self.deviation, AT_YEAR_END):
                 depth |= dict.fromkeys(others, seen.mean())
         closed = max(CLOSED_DROP, CLOSED_SHARE_OF_REST * self.weekdays.max())
         return tuple(LowDay(date, round(drop, 3), drop > closed) for date, drop in sorted(depth.items()))
 
-    def _is_clear(self, drop: pd.Series, count: pd.Series | int, least: tuple[float, float]) -> pd.Series:
-        return (drop > least[0]) & (drop * np.sqrt(count) > least[1] * self.deviation)
+    def _seasonal_deviations(self) -> np.ndarray:
+        """For each month, with its neighbours. Weather explains less of some seasons' load than of others'."""
+        about = ((self.drops.index.month - month + 1) % 12 <= 2 for month in range(1, 13))
+        return np.fmax([MAD_TO_DEVIATION * self.drops[days].abs().median() for days in about], self.deviation)
+
+
+def _is_clear(
+    drop: pd.Series, count: pd.Series, deviation: np.ndarray | float, least: tuple[float, float]
+) -> pd.Series:
+    return (drop > least[0]) & (drop * np.sqrt(count) > least[1] * deviation)
 
 
 def _terms(days: pd.DataFrame) -> np.ndarray:
     """Weekday first; then straight segments in temperature and in time, and the seasons."""
     years = (days.index - days.index[0]).days.to_numpy() / 365.25
     knots = [(years, np.arange(0, years[-1] + LEVEL_STEP_YEARS, LEVEL_STEP_YEARS))]
-    for degrees in days[["tavg", "felt"]].to_numpy().T:
+    for name, count in KNOTS.items():
+        degrees = days[name].to_numpy()
         scaled = (degrees - degrees.mean()) / (degrees.std() or 1)
-        knots.append((scaled, np.quantile(scaled, np.linspace(0, 1, KNOTS))))
+        knots.append((scaled, np.quantile(scaled, np.linspace(0, 1, count))))
     segments = [np.clip(values, low, high) - low for values, bounds in knots for low, high in pairwise(bounds)]
     angles = 2 * np.pi * np.outer(years, np.arange(1, HARMONICS + 1))
     return np.column_stack([np.eye(7)[days.index.day_of_week], *segments, np.sin(angles), np.cos(angles)])

@@ -30,6 +30,8 @@ HOLIDAYS = {1: range(1, 7), 6: [19], 7: range(1, 7), 11: [11, *range(22, 29)], 1
 CALENDAR_YEARS = 28
 """Weekdays fall on the same dates again after this many years."""
 RARE_CLASH = 0.1
+SECOND_WEEK_OF_MARCH = 9
+"""North America changes its clocks in this week, so its midweek day is on summer time in only some years."""
 WEEKENDS_ONLY = Calendar()
 
 
@@ -86,7 +88,8 @@ def _clashes(year: int, calendar: Calendar) -> np.ndarray:
     dates = pd.date_range(f"{year}-01-01", f"{year + CALENDAR_YEARS - 1}-12-31")
     dates = dates[(dates.day_of_week == calendar.midweek) & (dates.day <= 28)]
     weeks = (dates.month - 1) * 4 + (dates.day - 1) // 7
-    return np.bincount(weeks, _is_quiet(dates, calendar)).reshape(12, 4) / CALENDAR_YEARS
+    clocks_change = weeks == SECOND_WEEK_OF_MARCH
+    return np.bincount(weeks, _is_quiet(dates, calendar) | clocks_change).reshape(12, 4) / CALENDAR_YEARS
 
 
 def _patterns(climate: Climate, balance: float) -> list["_Pattern"]:

@@ -48,7 +48,10 @@ def relative_growth(normalized_sales: pd.DataFrame, normal_class_forecast: pd.Da
     last_year = daily.drop(ahead.index).tail(12)
     then = last_year.set_axis(last_year.index.month).reindex(ahead.index.month).set_axis(ahead.index)
     growth = ahead / then.where(then > 0)
-    return growth.div(growth[BASE], axis=0).clip(1 / MOST_GROWTH, MOST_GROWTH).fillna(1.0)
+    relative = growth.div(growth[BASE], axis=0)
+    # A leap day has its own weather, so that February grows as its January does.
+    relative.update((relative.shift(12) * relative.shift(1) / relative.shift(13))[relative.index.days_in_month == 29])
+    return relative.clip(1 / MOST_GROWTH, MOST_GROWTH).fillna(1.0)
 
 
 def use_growth(shape_energy: pd.DataFrame, relative: pd.DataFrame, class_forecast: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,119 @@
+"""Days off: as the study lists them, as the time zone implies, and as synthetic load shows them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from tests import studies
+
+from loadplan_assets.libraries.calendar.days_off import Calendar
+from loadplan_assets.libraries.calendar.public_holidays import region_of
+from loadplan_schemas.findings import StudyError
+
+LOAD = studies.hourly_load(studies.daily_weather(), first="2018-01-01")
+STARTS = pd.DatetimeIndex(LOAD["hour_ending_utc"]).tz_convert("America/New_York") - pd.Timedelta(hours=1)
+EVERY_DAY_ALIKE = LOAD["load_mw"] / np.where(STARTS.day_of_week < 5, 1.02, 0.95)
+
+
+def listed(builder, kind):
+    return builder.table("local_calendar").query("kind == @kind").set_index("days")
+
+
+def daily_share(builder, plain):
+    """Each forecast day's load over that of a study whose load has no such days off."""
+    own, other = (study.table("hourly_shape").set_index("hour_start_utc")["load_mw"] for study in (builder, plain))
+    return (own / other).tz_convert("America/New_York").resample("D").mean().tz_localize(None)
+
+
+@pytest.fixture
+def study(builder_for, tmp_path_factory):
+    def build(settings="", load=LOAD["load_mw"]):
+        folder = tmp_path_factory.mktemp("study")
+        return builder_for(studies.write_study(folder, settings, hourly_load=LOAD.assign(load_mw=load)))
+
+    return build
+
+
+def test_load_with_no_low_days_gets_no_terms_for_them(study):
+    builder = study()
+    assert listed(builder, "low_day").empty
+    assert not builder.table("hourly_coefficients")["term"].str.contains("low days|24 December|31 December").any()
+
+
+def test_a_yearly_shutdown_is_found_forecast_and_kept_clear_of_the_peak(study):
+    shut = (STARTS.month == 7) & (STARTS.day >= 12) & (STARTS.day <= 18)
+    outage = (STARTS.year == 2019) & (STARTS.month == 3) & (STARTS.day < 4)
+    builder = study(load=LOAD["load_mw"] * np.where(shut | outage, 0.8, 1))
+    low = listed(builder, "low_day")
+    assert low.index.tolist() == [f"07-{day}" for day in range(12, 19)]
+    assert low["drop"].tolist() == pytest.approx([0.2] * 7, abs=0.02)
+    share = daily_share(builder, study())
+    assert share["2023-07-11":"2023-07-19"].tolist() == pytest.approx([1, *[0.8] * 7, 1], abs=0.035)
+    july = builder.table("net_peak").query("month.dt.month == 7")["date"]
+    assert not july.dt.day.between(12, 18).any()
+
+
+def test_a_friday_of_rest_is_found_in_the_load(study):
+    builder = study(load=EVERY_DAY_ALIKE * np.where(STARTS.day_of_week == 4, 0.85, 1))
+    assert listed(builder, "weekend")["source"].to_dict() == {"Friday": "hourly_load"}
+    assert listed(builder, "weekend")["drop"].iloc[0] == pytest.approx(0.15, abs=0.005)
+    assert not builder.table("net_peak")["date"].dt.day_name().eq("Friday").any()
+
+
+def test_a_listed_closure_to_come_is_as_quiet_as_those_past(study):
+    closed = np.isin(STARTS.strftime("%Y-%m"), ["2019-04", "2020-09", "2021-05"]) & (STARTS.day <= 9)
+    spans = [f"{month}-01 to {month}-09" for month in ("2019-04", "2020-09", "2021-05", "2023-10")]
+    settings = f'[calendar]\nclosures = {spans}\n[hourly]\nholidays = "none"'
+    share = daily_share(study(settings, LOAD["load_mw"] * np.where(closed, 0.8, 1)), study())
+    assert share["2023-10-03":"2023-10-05"].mean() == pytest.approx(0.8, abs=0.04)
+    assert share["2024-10-01":"2024-10-09"].mean() == pytest.approx(1, abs=0.02)
+
+
+def test_a_peak_regression_takes_the_studys_weekend(study):
+    builder = study('[calendar]\nweekend = ["fri", "Saturday"]\n[peak]\nmethod = "class_load"')
+    dates = builder.table("peak_history").set_index("month")["date"]
+    weekend = builder.table("peak_weather_history").set_index("month")["peak_weekend"][dates.index]
+    assert weekend.tolist() == dates.dt.day_name().isin(["Friday", "Saturday"]).tolist()
+    assert "peak_fri" not in set(builder.table("peak_model_coefficients")["term"])
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ('weekend = ["Fryday"]', "no day of the week"),
+        ('weekend = ["mon", "tue", "wed", "thu"]', "not the working days"),
+        ('closures = ["29-12"]', "month comes before the day"),
+        ('closures = ["Obon"]', "12-29 to 01-03"),
+        ('closures = ["08-16 to 08-13"]', "ends before it begins"),
+        ('closures = ["2024-12-29 to 01-03"]', "a year at only one end"),
+    ],
+)
+def test_a_wrong_calendar_is_refused(builder_for, tmp_path, setting, message):
+    with pytest.raises(StudyError, match=message):
+        builder_for(studies.write_study(tmp_path, f"[calendar]\n{setting}"))
+
+
+def test_a_closure_may_span_new_year():
+    days = pd.date_range("2021-12-28", "2022-01-04")
+    assert Calendar(closures=("12-29 to 01-03",)).day_types(days).tolist() == [0, 2, 2, 2, 2, 2, 2, 0]
+
+
+def test_nerc_holidays_move_from_sunday_but_not_from_saturday():
+    days = pd.date_range("2021-01-01", "2021-12-31")
+    found = days[Calendar("NERC").is_holiday(days)].strftime("%m-%d").tolist()
+    assert found == ["01-01", "05-31", "07-05", "09-06", "11-25", "12-25"]
+
+
+def test_holidays_follow_the_time_zones_region():
+    zones = ["America/Toronto", "US/Eastern", "Australia/Sydney", "Asia/Tokyo", "UTC"]
+    assert [region_of(zone) for zone in zones] == ["CA-ON", "US", "AU-NSW", "JP", "none"]
+    days = pd.date_range("2024-01-01", "2024-12-31")
+    statutory = ["01-01", "02-19", "03-29", "05-20", "07-01", "09-02", "10-14", "12-25", "12-26"]
+    assert days[Calendar("CA-ON").is_holiday(days)].strftime("%m-%d").tolist() == statutory
+    with pytest.raises(StudyError, match=r"regions of CA are.*YT"):
+        Calendar("CA-ZZ").is_holiday(days)
+
+
+def test_tokyo_is_quiet_at_new_year_and_obon_but_not_at_christmas(builder_for, real_study):
+    low = listed(builder_for(real_study("world/tokyo")), "low_day")
+    assert low["closed"][["12-30", "12-31", "01-02", "01-03", "08-14", "08-15"]].all()
+    assert not {"12-24", "12-25"} & set(low.index)
