@@ -147,7 +147,7 @@ def test_a_design_day_that_rises_too_little_draws_a_warning(builder_for, tmp_pat
     settings = '[peak]\nterms = ["fourier(2)"]\ndesign_temperatures = { design_day = 0 }'
     builder = builder_for(write_gas_study(tmp_path, settings))
     builder.table("design_peaks")
-    assert [note.code for note in findings_of(builder, "peaks_in_other_weather")] == ["design_peak_low"]
+    assert [note.code for note in findings_of(builder, "design_peaks")] == ["design_peak_low"]
 
 
 def test_curtailed_days_do_not_lower_the_design_day(builder_for, tmp_path):

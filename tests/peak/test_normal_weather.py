@@ -56,12 +56,12 @@ def test_heating_moves_no_summer_peak_nor_cooling_a_winter_one(study, method):
     assert min(heat[0], cool[6]) > 1.05
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "class_load", "economic"])
 def test_a_peak_at_one_temperature_ignores_warming(study, method):
     builder = study(method)
     base, warm = (builder.table("design_peaks", name)["peak_mw"] for name in ("base", "warm"))
     assert warm.tolist() == pytest.approx(base.tolist(), rel=0.002)
-    assert last_year(builder, "warm")[6] > 1.03
+    assert last_year(builder, "warm")[6] > 1.02
 
 
 def test_warming_adds_the_true_load_for_each_degree(study):

@@ -20,7 +20,9 @@ def listed(builder, kind):
 
 def daily_share(builder, plain):
     """Each forecast day's load over that of a study whose load has no such days off."""
-    own, other = (study.table("hourly_shape").set_index("hour_start_utc")["load_mw"] for study in (builder, plain))
+    own, other = (
+        study.table("hourly_shape", "replay").set_index("hour_start_utc")["load_mw"] for study in (builder, plain)
+    )
     return (own / other).tz_convert("America/New_York").resample("D").mean().tz_localize(None)
 
 
@@ -28,6 +30,7 @@ def daily_share(builder, plain):
 def study(builder_for, tmp_path_factory):
     def build(settings="", load=LOAD["load_mw"]):
         folder = tmp_path_factory.mktemp("study")
+        settings += "\n[scenarios.replay]\nweather.replay_year = 2015"
         return builder_for(studies.write_study(folder, settings, hourly_load=LOAD.assign(load_mw=load)))
 
     return build

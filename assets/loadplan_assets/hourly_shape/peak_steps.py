@@ -1,5 +1,7 @@
 """The gross peak that the hourly model implies."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
@@ -11,7 +13,7 @@ from loadplan_assets.libraries.calendar.local_days import Months, months_of
 from loadplan_assets.libraries.hourly_model import growth, normal_peaks, peaks
 from loadplan_assets.libraries.hourly_model.fitted import FutureHourlyModel
 from loadplan_assets.libraries.hourly_model.model import BASE, in_fahrenheit
-from loadplan_assets.libraries.hourly_model.normal_peaks import NormalYears
+from loadplan_assets.libraries.hourly_model.normal_peaks import ReplayedHours
 from loadplan_assets.libraries.peak_days.normals import whole_years
 from loadplan_assets.libraries.peak_days.scenario import ScenarioWeather
 from loadplan_schemas.columns import empty
@@ -30,7 +32,7 @@ def normal_year_hours(
     timezone: str,
     temperature_unit: TemperatureUnit,
 ) -> tuple[Frame, Frame]:
-    if model is None or not model.summary["hours"] or days.given.all():
+    if model is None or not model.summary["hours"]:
         return empty(NORMAL_YEAR_HOURS), empty(NORMAL_YEAR_WARMING)
     years, are_its_own = normal_peaks.years_replayed(normal_years["year"], days.weather)
     past, ahead = (
@@ -46,38 +48,69 @@ def normal_year_hours(
     return hours[hours["month"].isin(past.index)], warming[~days.given].reset_index()
 
 
-def _normal_years(normal_year_hours: Frame, normal_year_warming: Frame) -> NormalYears | None:
-    return None if normal_year_hours.empty else NormalYears.of(normal_year_hours, normal_year_warming)
+@dataclass(frozen=True)
+class _GrownShape:
+    """The scenario's hours, grown and scaled to its energy."""
+
+    hourly_shape: Frame
+    shape_growth: Frame
+    gross_energy: Frame
+    loss_factors: Frame
+    timezone: str
+
+    @cached_property
+    def months(self) -> Months:
+        return months_of(self.hourly_shape, self.timezone)
+
+    @cached_property
+    def load(self) -> np.ndarray:
+        return growth.scenario_load(self.hourly_shape, self.shape_growth, self.gross_energy, self.months)
+
+    @property
+    def follows_weekdays(self) -> bool:
+        return bool(self.loss_factors["method"].iloc[0] == "hourly_pattern")
+
+    def mean_peaks(self, replayed: ReplayedHours) -> pd.Series:
+        """Of the normal years' hours, grown and scaled in the same way."""
+        energy, own = self.gross_energy.set_index("month"), growth.component_energy(self.hourly_shape, self.months)
+        level = energy["energy_mwh"] / self.shape_growth.groupby("month")["energy_mwh"].sum()
+        factors = self.shape_growth.pivot(index="month", columns="component", values="factor")
+        if BASE not in factors:  # losses that rise with the square of load take more of the peak than of energy
+            squares = np.maximum(self.months.sums(self.load**2), 1e-12)
+            steeper = self.months.peaks(self.load) * self.months.sums(self.load) / squares - 1
+            level *= 1 + steeper * energy["load_losses_mwh"] / energy["energy_mwh"]
+        weights = factors.mul(level, axis=0) * replayed.calendar_effect(own, self.months, yearly=self.follows_weekdays)
+        return replayed.mean_peaks(weights.fillna(0.0))
+
+    def share_in_normal_weather(self, class_forecast: Frame, normal_class_forecast: Frame) -> pd.Series:
+        """Sales in normal weather over the scenario's own."""
+        normal, own = (
+            sales.groupby("month")["calendar_mwh"].sum() for sales in (normal_class_forecast, class_forecast)
+        )
+        if self.follows_weekdays:
+            normal, own = (sales.groupby(sales.index.year).transform("sum") for sales in (normal, own))
+        return (normal / own.where(own > 0)).fillna(1.0)
 
 
 @step(SHAPE_PEAK, serves="gross_peak", per_scenario=True)
 def shape_peak(
-    replayed: Annotated[NormalYears | None, MadeBy(_normal_years)],
-    hourly_shape: Frame,
-    shape_growth: Frame,
-    gross_energy: Frame,
-    loss_factors: Frame,
+    shape: Annotated[_GrownShape, MadeBy(_GrownShape)],
+    normal_year_hours: Frame,
+    normal_year_warming: Frame,
+    class_forecast: Frame,
+    normal_class_forecast: Frame,
     peak_allowance: Frame,
-    timezone: str,
 ) -> Frame:
-    if hourly_shape.empty:
+    if shape.hourly_shape.empty:
         return empty(SHAPE_PEAK)
-    months, energy = months_of(hourly_shape, timezone), gross_energy.set_index("month")
-    load = growth.scenario_load(hourly_shape, shape_growth, gross_energy, months)
-    top = pd.Series(months.peaks(load), months.index)
-    if replayed:
-        level = energy["energy_mwh"] / shape_growth.groupby("month")["energy_mwh"].sum()
-        weights = shape_growth.pivot(index="month", columns="component", values="factor").mul(level, axis=0)
-        patterned = loss_factors["method"].iloc[0] == "hourly_pattern"
-        weights *= replayed.calendar_effect(growth.component_energy(hourly_shape, months), months, yearly=patterned)
-        if BASE not in weights:
-            weights = weights.mul(_losses_at_peak(load, energy, months), axis=0)
-        top.update(replayed.mean_peaks(weights.fillna(0.0)))
-    peak = peaks.with_allowance(top.to_numpy(), energy["energy_mwh"].to_numpy(), months, peak_allowance)
-    return Frame({"month": months.index, "peak_mw": peak})
-
-
-def _losses_at_peak(load: np.ndarray, energy: Frame, months: Months) -> pd.Series:
-    """How much more of the peak than of energy is lost, where losses rise with the square of load."""
-    steeper = months.peaks(load) * months.sums(load) / np.maximum(months.sums(load**2), 1e-12) - 1
-    return 1 + energy["load_losses_mwh"] / energy["energy_mwh"] * steeper
+    months, energy = shape.months, shape.gross_energy["energy_mwh"].to_numpy()
+    top = normal = pd.Series(months.peaks(shape.load), months.index)
+    if len(normal_year_hours):
+        replayed = ReplayedHours.of(normal_year_hours, normal_year_warming)
+        top = normal = shape.mean_peaks(replayed).reindex(months.index).fillna(top)
+        if len(replayed.warming) < len(top) or replayed.warming.any(axis=None):
+            share = shape.share_in_normal_weather(class_forecast, normal_class_forecast)
+            normal = shape.mean_peaks(replayed.unwarmed(months)) * share
+    tops = {"peak_mw": top, "normal_mw": normal}
+    allowed = {name: peaks.with_allowance(mw.to_numpy(), energy, months, peak_allowance) for name, mw in tops.items()}
+    return Frame({"month": months.index, **allowed})

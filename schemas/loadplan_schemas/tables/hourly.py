@@ -164,7 +164,11 @@ NORMAL_YEAR_WARMING = table(
 SHAPE_PEAK = table(
     "shape_peak",
     "The gross monthly peak that the hourly model implies for the scenario's energy.",
-    {**MONTH, "peak_mw": number("The expected peak.", low=0)},
+    {
+        **MONTH,
+        "peak_mw": number("The expected peak.", low=0),
+        "normal_mw": number("The same in the weather of the normal years as it was, with no warming.", low=0),
+    },
     key=["month"],
 )
 

@@ -9,7 +9,6 @@ import pandas as pd
 from loadplan_assets.libraries.calendar.timeline import hours_between, local_clock, month_of
 from loadplan_schemas.units import Fuel
 from loadplan_schemas.zones import standard_time
-from loadplan_schemas.zones import zone_places as zone_places
 
 HOURS_IN_YEAR = 8760
 LEAP_DAY = 59
@@ -77,10 +76,6 @@ def _clock(first: pd.Timestamp, last: pd.Timestamp, timezone: str, hourly: bool)
     day = (wall.to_numpy().astype("datetime64[D]") - first.to_datetime64().astype("datetime64[D]")).astype(int)
     month, months = pd.factorize(month_of(dates))
     return Clock(months.rename("month"), starts, dates, month[day], day, wall.hour.to_numpy(), _rows(standard), hourly)
-
-
-def standard_offset(timezone: str, _year: int) -> float:
-    return float(standard_time(timezone) / pd.Timedelta(hours=1))
 
 
 def _rows(standard: pd.DatetimeIndex) -> np.ndarray:

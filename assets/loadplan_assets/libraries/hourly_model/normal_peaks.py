@@ -4,7 +4,7 @@ One typical year cannot give it. Its extremes all fall on one working day, and i
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -63,7 +63,7 @@ def highest_hours(
 
 
 @dataclass(frozen=True)
-class NormalYears:
+class ReplayedHours:
     """`load` and `per_degree` are by month of the year, weather year, rank and component.
 
     `warming` has a row for each forecast month whose weather is normal.
@@ -75,7 +75,7 @@ class NormalYears:
     warming: pd.DataFrame
 
     @classmethod
-    def of(cls, hours: pd.DataFrame, warming: pd.DataFrame) -> "NormalYears":
+    def of(cls, hours: pd.DataFrame, warming: pd.DataFrame) -> "ReplayedHours":
         components = hours.columns[hours.columns.str.endswith("_mw")]
         ordered = hours.iloc[np.argsort(hours["month"].dt.month.to_numpy(), kind="stable")]
         load, per_degree = (
@@ -83,6 +83,9 @@ class NormalYears:
             for suffix in ("", PER_DEGREE)
         )
         return cls(components, load, per_degree, warming.set_index("month"))
+
+    def unwarmed(self, months: Months) -> "ReplayedHours":
+        return replace(self, warming=pd.DataFrame(0.0, months.index, self.warming.columns))
 
     def calendar_effect(self, shape_energy: pd.DataFrame, months: Months, *, yearly: bool) -> pd.DataFrame:
         """The typical month's energy over the normal years' mean, for each class or else for the system.
