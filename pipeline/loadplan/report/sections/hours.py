@@ -44,6 +44,8 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         date = list(years.values())[-1]["load_mw"].idxmax().normalize()
         days[f"The peak day, {day(date)}"] = date
     yield from _peak_days(source, days)
+    command = f"loadplan export --table weather_year_hours --year {outlook.timeline.last.year}"
+    yield Text(f"For resource adequacy, {command} writes that year's hours in each past year's weather.", "missing")
 
 
 def _hours(source: Source, first: pd.Timestamp, end: pd.Timestamp) -> pd.DataFrame:
