@@ -82,10 +82,11 @@ class _GrownShape:
         weights = factors.mul(level, axis=0) * replayed.calendar_effect(own, self.months, yearly=self.follows_weekdays)
         return replayed.mean_peaks(weights.fillna(0.0))
 
-    def share_in_normal_weather(self, class_forecast: Frame, normal_class_forecast: Frame) -> pd.Series:
-        """Sales in normal weather over the scenario's own."""
+    def share_in_normal_weather(self, past: Frame, class_forecast: Frame, normal_class_forecast: Frame) -> pd.Series:
+        """Sales in normal weather over the scenario's own, without the growth that the factors hold."""
+        relative = growth.relative_growth(past, normal_class_forecast) if BASE in self.hourly_shape else 1
         normal, own = (
-            sales.groupby("month")["calendar_mwh"].sum() for sales in (normal_class_forecast, class_forecast)
+            (growth.sales_by_use(sales) / relative).sum(axis=1) for sales in (normal_class_forecast, class_forecast)
         )
         if self.follows_weekdays:
             normal, own = (sales.groupby(sales.index.year).transform("sum") for sales in (normal, own))
@@ -97,6 +98,7 @@ def shape_peak(
     shape: Annotated[_GrownShape, MadeBy(_GrownShape)],
     normal_year_hours: Frame,
     normal_year_warming: Frame,
+    normalized_sales: Frame,
     class_forecast: Frame,
     normal_class_forecast: Frame,
     peak_allowance: Frame,
@@ -109,7 +111,7 @@ def shape_peak(
         replayed = ReplayedHours.of(normal_year_hours, normal_year_warming)
         top = normal = shape.mean_peaks(replayed).reindex(months.index).fillna(top)
         if len(replayed.warming) < len(top) or replayed.warming.any(axis=None):
-            share = shape.share_in_normal_weather(class_forecast, normal_class_forecast)
+            share = shape.share_in_normal_weather(normalized_sales, class_forecast, normal_class_forecast)
             normal = shape.mean_peaks(replayed.unwarmed(months)) * share
     tops = {"peak_mw": top, "normal_mw": normal}
     allowed = {name: peaks.with_allowance(mw.to_numpy(), energy, months, peak_allowance) for name, mw in tops.items()}

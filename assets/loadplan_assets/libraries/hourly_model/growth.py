@@ -54,10 +54,13 @@ def relative_growth(normalized_sales: pd.DataFrame, normal_class_forecast: pd.Da
     return relative.clip(1 / MOST_GROWTH, MOST_GROWTH).fillna(1.0)
 
 
+def sales_by_use(classes: pd.DataFrame) -> pd.DataFrame:
+    return classes.groupby("month")[list(USES.values())].sum().set_axis(list(USES), axis=1)
+
+
 def use_growth(shape_energy: pd.DataFrame, relative: pd.DataFrame, class_forecast: pd.DataFrame) -> pd.DataFrame:
     """Each use gains the energy that it gains in sales by outgrowing base use, so no other use has to make way."""
-    sales = class_forecast.groupby("month")[list(USES.values())].sum().set_axis(list(USES), axis=1)
-    had_all_grown_alike = sales / relative
+    had_all_grown_alike = sales_by_use(class_forecast) / relative
     total = had_all_grown_alike.sum(axis=1)
     in_shape = had_all_grown_alike.mul(shape_energy.sum(axis=1) / total.where(total > 0), axis=0).fillna(0.0)
     concentration = (in_shape / shape_energy.where(shape_energy > 0)).clip(0, MOST_CONCENTRATION).fillna(0.0)
