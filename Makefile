@@ -1,8 +1,10 @@
 # Each target first installs what it needs into .venv. On Windows, use the pip lines in the README.
 PYTHON ?= python3
 BIN := .venv/bin
+FLOORS := .venv/floors
+TESTS ?= tests
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test test-floors lint benchmark
 
 demo: .venv/product-installed
 	$(BIN)/loadplan demo
@@ -10,6 +12,14 @@ demo: .venv/product-installed
 test: .venv/dev-installed
 	$(BIN)/python -m compileall -q pipeline assets schemas
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadgroup
+
+# The tests, on the oldest release of each library that pyproject.toml allows.
+test-floors: .venv/dev-installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(FLOORS)
+	$(BIN)/uv pip install --quiet --python $(FLOORS) --resolution lowest-direct -e ".[dask]"
+	$(BIN)/uv pip install --quiet --python $(FLOORS) hypothesis playwright psutil pytest pytest-xdist
+	$(FLOORS)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadgroup $(TESTS)
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
@@ -21,7 +31,10 @@ benchmark: .venv/dev-installed
 	$(BIN)/python benchmarks/speed.py $(STUDY)
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info[:2] < (3, 15) else \
+	"loadplan needs Python 3.11 to 3.14, and this is %d.%d. Name another, as in: make PYTHON=python3.12 $(MAKECMDGOALS)" \
+	% sys.version_info[:2])'
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
 
 .venv/product-installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
