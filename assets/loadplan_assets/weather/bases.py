@@ -9,7 +9,9 @@ from loadplan_schemas.findings import refusal
 from loadplan_schemas.units import TemperatureUnit, from_fahrenheit
 
 LOWEST_F, HIGHEST_F = -40, 110
-TERM = re.compile(r"\b(?:(?:calendar_)?[hc]dd|max_hd|max_cd3)\s*\(\s*([-+]?(?:\d+\.?\d*|\.\d+))", re.IGNORECASE)
+TERM = re.compile(
+    r"\b(?:(?:calendar_)?[hc]dd(?:_wind|_thi)?|max_hd|max_cd3)\s*\(\s*([-+]?(?:\d+\.?\d*|\.\d+))", re.IGNORECASE
+)
 
 
 def standard_base(unit: TemperatureUnit) -> float:

@@ -1,18 +1,21 @@
 """Normal temperatures and degrees for each day. Degrees are averaged, never taken from the average temperature."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from loadplan_assets.libraries.station_weather.days import TAVG, Days, date_of_year, days_between, mean_of_known
 from loadplan_assets.weather.bases import standard_base
-from loadplan_assets.weather.climate import Climate
+from loadplan_assets.weather.climate import Climate, by_year
 from loadplan_assets.weather.degree_days import Degrees, cooling_degrees, heating_degrees, three_day_sums
+from loadplan_assets.weather.simulation import simulated_days
 from loadplan_assets.weather.smoothing import smoothed_degrees, smoothed_temperature
 from loadplan_assets.weather.typical_days import ranked_temperatures, typical_ranks
 from loadplan_schemas.units import TemperatureUnit, fahrenheit_per_degree, from_fahrenheit
 
+ENSEMBLE_YEARS = 100
 BALANCE_F = 57
 """About where a day needs neither heating nor cooling."""
 
@@ -25,6 +28,7 @@ def normal_degrees(
     climate: Climate, dates: pd.DatetimeIndex, bases: np.ndarray, method: str, unit: TemperatureUnit
 ) -> Degrees:
     """The normal degrees of these whole months, each year in its own climate."""
+    climate = _averaged(climate, method)
     warmings, warming = np.unique(climate.warming(dates.year.to_numpy()), return_inverse=True)
     daily = np.array([_daily_degrees(climate, bases, method, unit, shift) for shift in warmings])
     maxima = np.array([_monthly_maxima(climate, bases - shift) for shift in warmings])
@@ -36,6 +40,7 @@ def normal_degrees(
 
 def normal_table(climate: Climate, bases: np.ndarray, method: str, unit: TemperatureUnit) -> pd.DataFrame:
     """A row for each station on each of 366 days."""
+    climate = _averaged(climate, method)
     year = days_between(pd.Timestamp(climate.year, 1, 1), pd.Timestamp(climate.year, 12, 31))
     leap_year = days_between(pd.Timestamp(2000, 1, 1), pd.Timestamp(2000, 12, 31))
     place = _places(climate, year, method, unit)
@@ -46,6 +51,15 @@ def normal_table(climate: Climate, bases: np.ndarray, method: str, unit: Tempera
         columns |= {f"{name}_{base:g}": degrees[place, :, i].T.ravel() for i, base in enumerate(bases)}
         columns[name] = columns[f"{name}_{standard_base(unit):g}"]
     return pd.concat([table.drop(columns="date"), pd.DataFrame(columns)], axis=1)
+
+
+def _averaged(climate: Climate, method: str) -> Climate:
+    """The years that the method averages: the normal years, or an ensemble simulated from them."""
+    if method != "simulated":
+        return climate
+    dates = days_between(pd.Timestamp(2001, 1, 1), pd.Timestamp(2000 + ENSEMBLE_YEARS, 12, 31))
+    years, values = by_year(simulated_days(replace(climate, warming_per_year=0), dates, seed=0))
+    return replace(climate, years=years, values=values)
 
 
 def _places(climate: Climate, dates: pd.DatetimeIndex, method: str, unit: TemperatureUnit) -> np.ndarray:

@@ -1,6 +1,6 @@
 """A scenario's weather: normal, a replayed year or a simulation, after any observed days that it uses."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -29,7 +29,7 @@ class Outlook:
     dates: pd.DatetimeIndex
     last_day_of_history: pd.Timestamp
     actual: bool
-    calendar: Calendar = Calendar()
+    calendar: Calendar = field(default_factory=Calendar)
 
     @cached_property
     def days(self) -> Days:

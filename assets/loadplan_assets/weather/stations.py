@@ -12,6 +12,7 @@ from loadplan_schemas.tables.inputs import EXAMPLE_STATION
 def weigh_stations(
     stations: list[str],
     classes: pd.DataFrame,
+    load_companies: pd.DataFrame,
     settings: WeatherSettings,
     calendar_classes: list[str],
     findings: Findings,
@@ -27,9 +28,12 @@ def weigh_stations(
             problem = f'there is no class or company "{key}". {did_you_mean(key, names)}'
             raise refusal("unknown_class", f"study.toml, weather.class_stations: {problem}", "study.toml")
     chosen = {key: _shares(given, stations, f"class_stations.{key}") for key, given in settings.class_stations.items()}
+    chosen = _own_stations(load_companies["company"].tolist(), stations, chosen, findings) | chosen
     default = _shares(settings.stations or dict.fromkeys(stations, 1.0), stations, "stations")
     weights = {pair: next((chosen[key] for key in own if key in chosen), default) for pair, own in keys.items()}
-    system = np.mean(list(weights.values()), axis=0) if chosen and not settings.stations else default
+    classes_in = classes["company"].value_counts()
+    size = classes["company"].map(load_companies.set_index("company")["share"] / classes_in).fillna(1)
+    system = np.average(list(weights.values()), axis=0, weights=size) if chosen and not settings.stations else default
     if EXAMPLE_STATION in stations:
         findings.warn(
             "example_weather",
@@ -45,6 +49,22 @@ def weigh_stations(
         for station, share in zip(stations, shares, strict=True)
     ]
     return pd.DataFrame(rows, columns=["company", "class", "station", "weight", "calendar_billed"])
+
+
+def _own_stations(
+    companies: list[str], stations: list[str], chosen: dict[str, np.ndarray], findings: Findings
+) -> dict[str, np.ndarray]:
+    """A company with its own hourly load takes the station that bears its name."""
+    names = np.array([station.casefold() for station in stations])
+    own = {company: (names == company.casefold()) * 1.0 for company in companies if company.casefold() in names}
+    placed = {key.partition(".")[0] for key in (*own, *chosen)}
+    if len(stations) > 1 and (lacking := [company for company in companies if company not in placed]):
+        findings.warn(
+            "company_weather_assumed",
+            f"No station is set for {', '.join(lacking)}, so the hourly model takes the whole system's weather. Set "
+            f'it as in weather.class_stations = {{ "{lacking[0]}" = {{ "{stations[0]}" = 1 }} }}.',
+        )
+    return own
 
 
 def _shares(given: dict[str, float], stations: list[str], setting: str) -> np.ndarray:

@@ -1,25 +1,26 @@
 """Weather, from the daily readings to each scenario's degree days and hours."""
 
-from typing import Annotated
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from pandas import DataFrame as Frame
 
-from loadplan_assets.declare import Check, MadeBy, step
+from loadplan_assets.declare import Check, step
 from loadplan_assets.libraries.calendar.days_off import LocalCalendar
 from loadplan_assets.libraries.calendar.timeline import forecast_months, months_between, origin
-from loadplan_assets.libraries.station_weather.bases import LEAD
+from loadplan_assets.libraries.station_weather.bases import FELT, LEAD
 from loadplan_assets.libraries.station_weather.days import month_end
 from loadplan_assets.weather import billing, checks
 from loadplan_assets.weather.bases import needed_bases
 from loadplan_assets.weather.billing_weight import estimated_weight
 from loadplan_assets.weather.climate import Climate
 from loadplan_assets.weather.degree_days import dates_billed, degrees_of, monthly_degree_days
+from loadplan_assets.weather.felt import daily_air, in_order_of, with_felt
 from loadplan_assets.weather.gaps import filled_weather, normal_days
 from loadplan_assets.weather.normals import normal_degrees, normal_table
 from loadplan_assets.weather.outlook import Outlook, report_outlook
-from loadplan_assets.weather.record import record_of, weighted_climate
+from loadplan_assets.weather.record import WeatherRecord, felt_records, record_of, with_felt_degree_days
 from loadplan_assets.weather.stations import weigh_stations
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings, refusal
@@ -32,20 +33,37 @@ from loadplan_schemas.settings.study import ForecastSettings
 from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.tables import weather as tables
 from loadplan_schemas.units import TemperatureUnit
+from loadplan_schemas.zones import local_clock
 
 
 @step(tables.DAILY_WEATHER, serves="daily_weather", checks=[Check(tables.DAILY_WEATHER, checks.no_day_is_missing)])
-def daily_weather(input_weather: Frame, weather_coverage: Frame, history_span: Frame, findings: Findings) -> Frame:
+def daily_weather(
+    input_weather: Frame,
+    input_hourly_weather: Frame,
+    weather_coverage: Frame,
+    history_span: Frame,
+    timezone: str,
+    temperature_unit: TemperatureUnit,
+    findings: Findings,
+) -> Frame:
     del weather_coverage  # taken so that weather too short for sales is refused before any of it is filled
-    return filled_weather(input_weather, history_span["first_month"].iloc[0], origin(history_span), findings)
+    days = filled_weather(input_weather, history_span["first_month"].iloc[0], origin(history_span), findings)
+    hourly_dates = local_clock(input_hourly_weather["hour_start_utc"], timezone).normalize()
+    air = daily_air(input_weather, input_hourly_weather, hourly_dates, temperature_unit)
+    return with_felt(days, air, month_end(origin(history_span)), temperature_unit, findings) if air else days
 
 
 @step(tables.STATION_WEIGHTS, serves="daily_weather", checks=[Check(tables.STATION_WEIGHTS, checks.weights_sum_to_one)])
 def station_weights(
-    daily_weather: Frame, customer_classes: Frame, weather: WeatherSettings, sales: SalesSettings, findings: Findings
+    daily_weather: Frame,
+    customer_classes: Frame,
+    load_companies: Frame,
+    weather: WeatherSettings,
+    sales: SalesSettings,
+    findings: Findings,
 ) -> Frame:
     stations = sorted(daily_weather["station"].unique())
-    return weigh_stations(stations, customer_classes, weather, sales.calendar_classes, findings)
+    return weigh_stations(stations, customer_classes, load_companies, weather, sales.calendar_classes, findings)
 
 
 @step(tables.DEGREE_DAY_BASES, serves="normal_weather")
@@ -66,6 +84,7 @@ def degree_day_bases(
 def billing_calendar(
     input_read_schedule: Frame,
     input_sales: Frame,
+    sales_basis: Frame,
     daily_weather: Frame,
     station_weights: Frame,
     history_span: Frame,
@@ -74,6 +93,11 @@ def billing_calendar(
     findings: Findings,
 ) -> tuple[Frame, Frame]:
     months = months_between(daily_weather["date"].min(), origin(history_span))
+    if sales_basis["load_alone"].any():
+        if len(input_read_schedule) or "billing_weight" in weather.model_fields_set:
+            message = "Without sales there are no bills. Remove inputs/read_schedule.csv and weather.billing_weight."
+            raise refusal("billing_without_sales", message, "study.toml")
+        return billing.calendar_of_weights(months, 1.0, True), empty(tables.HISTORY_CYCLES)
     if not input_read_schedule.empty:
         if "billing_weight" in weather.model_fields_set:
             message = "study.toml, weather.billing_weight: the read schedule sets the billing months. Remove either."
@@ -101,45 +125,49 @@ def billing_calendar(
 def billing_degree_days(
     daily_weather: Frame, billing_calendar: Frame, history_cycles: Frame, degree_day_bases: Frame, history_span: Frame
 ) -> Frame:
-    record, history = record_of(daily_weather, history_span)
     spans, bases = billing.billed_spans(billing_calendar, history_cycles), degree_day_bases["base"].to_numpy()
-    # The first bills reach back before the record, and the last may run past it.
-    days = normal_days(history, dates_billed(spans)).overlaid(record, np.ones_like(record.known))
-    return monthly_degree_days(degrees_of(days, bases), spans, record.stations, bases)
 
+    def counted(daily: Frame) -> Frame:
+        record, history = record_of(daily, history_span)
+        # The first bills reach back before the record, and the last may run past it.
+        days = normal_days(history, dates_billed(spans)).overlaid(record, np.ones_like(record.known))
+        return monthly_degree_days(degrees_of(days, bases), spans, record.stations, bases)
 
-def _past_climate(
-    daily_weather: Frame, station_weights: Frame, history_span: Frame, weather: WeatherSettings, findings: Findings
-) -> Climate:
-    return weighted_climate(record_of(daily_weather, history_span)[1], station_weights, weather, findings)
-
-
-PastClimate = Annotated[Climate, MadeBy(_past_climate)]
+    felt = {kind: counted(days) for kind, days in felt_records(daily_weather).items()}
+    return with_felt_degree_days(counted(daily_weather), felt)
 
 
 @step(tables.NORMAL_YEARS, tables.NORMAL_WEATHER, serves="normal_weather")
 def normal_weather(
-    climate: PastClimate, degree_day_bases: Frame, weather: WeatherSettings, temperature_unit: TemperatureUnit
+    record: WeatherRecord, degree_day_bases: Frame, temperature_unit: TemperatureUnit
 ) -> tuple[Frame, Frame]:
+    climate, bases, method = record.climate, degree_day_bases["base"].to_numpy(), record.weather.normals
     years = Frame({"year": climate.years, "missing_days": climate.missing_days.sum(axis=1)})
-    bases = degree_day_bases["base"].to_numpy()
-    return years[climate.whole_years], normal_table(climate, bases, weather.normals, temperature_unit)
+    normals = normal_table(climate, bases, method, temperature_unit)
+    for kind, felt in record.felt.items():
+        table, plain = normal_table(felt.climate, bases, method, temperature_unit), kind.partition("_")[0]
+        normals[FELT[kind]], normals[kind] = table["tavg"], table[plain]
+    return years[climate.whole_years], normals
 
 
 @step(tables.NORMAL_DEGREE_DAYS, serves="billing_degree_days")
 def normal_degree_days(
-    climate: PastClimate,
+    record: WeatherRecord,
     billing_calendar: Frame,
     history_cycles: Frame,
     degree_day_bases: Frame,
-    history_span: Frame,
-    weather: WeatherSettings,
     temperature_unit: TemperatureUnit,
 ) -> Frame:
-    spans = billing.billed_spans(_recent(billing_calendar, history_span), history_cycles)
+    spans = billing.billed_spans(_recent(billing_calendar, record.history_span), history_cycles)
     bases = degree_day_bases["base"].to_numpy()
-    degrees = normal_degrees(climate, dates_billed(spans), bases, weather.normals, temperature_unit)
-    return monthly_degree_days(degrees, spans, climate.stations, bases)
+
+    def counted(climate: Climate) -> Frame:
+        degrees = normal_degrees(climate, dates_billed(spans), bases, record.weather.normals, temperature_unit)
+        return monthly_degree_days(degrees, spans, climate.stations, bases)
+
+    return with_felt_degree_days(
+        counted(record.climate), {kind: counted(felt.climate) for kind, felt in record.felt.items()}
+    )
 
 
 @step(
@@ -170,31 +198,30 @@ def forecast_billing_calendar(
 
 @step(tables.FORECAST_DAILY_WEATHER, tables.FORECAST_DEGREE_DAYS, serves="forecast_degree_days", per_scenario=True)
 def forecast_weather(
+    record: WeatherRecord,
     days_off: LocalCalendar,
-    daily_weather: Frame,
-    station_weights: Frame,
     billing_degree_days: Frame,
     forecast_billing_calendar: Frame,
     cycle_periods: Frame,
     degree_day_bases: Frame,
-    history_span: Frame,
-    weather: WeatherSettings,
     forecast: ForecastSettings,
     temperature_unit: TemperatureUnit,
     findings: Findings,
 ) -> tuple[Frame, Frame]:
-    record, history = record_of(daily_weather, history_span)
     spans, bases = billing.billed_spans(forecast_billing_calendar, cycle_periods), degree_day_bases["base"].to_numpy()
-    climate, actual = weighted_climate(history, station_weights, weather, findings), forecast.weather == "actual"
-    outlook = Outlook(
-        record, climate, weather, temperature_unit, dates_billed(spans), history.dates[-1], actual, days_off
-    )
+    dates, last_day, actual = dates_billed(spans), record.history.dates[-1], forecast.weather == "actual"
+    outlook = Outlook(record.days, record.climate, record.weather, temperature_unit, dates, last_day, actual, days_off)
     report_outlook(outlook, findings)
-    future = monthly_degree_days(outlook.degrees(bases), spans, record.stations, bases)
-    days = outlook.table()
+    felt = {kind: replace(outlook, record=own.days, climate=own.climate) for kind, own in record.felt.items()}
+
+    def counted(weather: Outlook) -> Frame:
+        return monthly_degree_days(weather.degrees(bases), spans, record.days.stations, bases)
+
+    future = with_felt_degree_days(counted(outlook), {kind: counted(own) for kind, own in felt.items()})
+    days = outlook.table().assign(**{FELT[kind]: in_order_of(own.days, outlook.days) for kind, own in felt.items()})
     return (
         days[days["date"].between(spans["month"].min(), month_end(spans["month"].max()))],
-        pd.concat([_recent(billing_degree_days, history_span), future]).sort_values("station", kind="stable"),
+        pd.concat([_recent(billing_degree_days, record.history_span), future]).sort_values("station", kind="stable"),
     )
 
 

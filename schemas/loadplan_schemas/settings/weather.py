@@ -22,7 +22,8 @@ class WeatherSettings(Section):
     stations: Weights | None = Field(
         None,
         description="Each station's weight for the whole system, scaled to sum to 1. The default is the mean of the "
-        "classes' weights, which are equal unless `class_stations` is set.",
+        "classes' weights, which are equal unless `class_stations` is set; companies with their own hourly load count "
+        "by that load.",
     )
     class_stations: dict[str, Weights] = Field(
         default_factory=dict, description="Station weights for a company, a class, or one company's class."
@@ -40,8 +41,10 @@ class WeatherSettings(Section):
     normal_years: Annotated[tuple[int, int] | None, Future] = Field(
         None, description="The first and last year of the normals. The default is the latest 20 whole years."
     )
-    normals: Annotated[Literal["by_date", "smoothed", "rank_and_average"], Future] = Field(
-        "by_date", description="How the normal years become a normal for each day."
+    normals: Annotated[Literal["by_date", "smoothed", "rank_and_average", "simulated"], Future] = Field(
+        "by_date",
+        description="How the normal years become a normal for each day. `simulated` averages 100 years "
+        "simulated from them.",
     )
     hourly_normals: Annotated[Literal["typical_days", "rank_and_average"], Future] = Field(
         "typical_days",

@@ -16,6 +16,8 @@ DAILY_WEATHER = table(
     "Each station's daily temperatures, with gaps filled and flagged.",
     {**STATION, **DATE, **TEMPERATURES, "filled_from": text("Where a missing day came from; blank if observed.")},
     key=["station", "date"],
+    extra="Where the weather has them: `humidity` in percent, with `thi`, the temperature-humidity index; and "
+    "`wind_mph`, with `wind_tavg`, the wind-adjusted mean.",
 )
 
 STATION_WEIGHTS = table(
@@ -86,7 +88,8 @@ NORMAL_WEATHER = table(
         "cdd": number("The average of the day's cooling degrees, at base 65 °F or 18 °C.", low=0),
     },
     key=["station", "month_of_year", "day"],
-    extra="`hdd_BASE` and `cdd_BASE` for every base.",
+    extra="`hdd_BASE` and `cdd_BASE` for every base. With humidity, `thi` and `cdd_thi`; with wind, `wind_tavg` and "
+    "`hdd_wind`.",
 )
 
 BILLING_DEGREE_DAYS = table(
@@ -105,6 +108,7 @@ BILLING_DEGREE_DAYS = table(
         "max_cd3": number("The calendar month's most cooling degrees in three days running.", low=0),
     },
     key=["station", "month", "base"],
+    extra="With humidity, `cdd_thi` and `calendar_cdd_thi`; with wind, `hdd_wind` and `calendar_hdd_wind`.",
 )
 NORMAL_DEGREE_DAYS = renamed(
     BILLING_DEGREE_DAYS, "normal_degree_days", "The degree days that history's months would have had in normal weather."
@@ -118,6 +122,7 @@ FORECAST_DAILY_WEATHER = table(
     "The scenario's temperatures for each forecast day, with a typical year's extremes.",
     {**STATION, **DATE, **TEMPERATURES, "observed": column("flag", "Whether this is the date's actual weather.")},
     key=["station", "date"],
+    extra="`thi` and `wind_tavg`, as in `daily_weather`.",
 )
 
 HOURLY_SPAN = table(

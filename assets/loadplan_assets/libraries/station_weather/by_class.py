@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.station_weather.bases import FELT
 from loadplan_assets.libraries.station_weather.days import TEMPERATURES, Days
 
 MEASURES = ("hdd", "cdd", "calendar_hdd", "calendar_cdd", "max_hd", "max_cd3")
@@ -39,12 +40,16 @@ def class_weather(degree_days: pd.DataFrame, station_weights: pd.DataFrame, comp
         return sums.reshape(len(months), len(bases))
 
     index = pd.DatetimeIndex(months, name="month")
+    measures = [*MEASURES, *(f"{span}{kind}" for kind in FELT if kind in degree_days for span in ("", "calendar_"))]
     if station_weights["calendar_billed"].to_numpy()[rows].all():
-        billed = [index.days_in_month, index.days_in_month, weighted("calendar_hdd"), weighted("calendar_cdd")]
+        days, read = (
+            index.days_in_month,
+            [f"calendar_{name}" if name.startswith(("hdd", "cdd")) else name for name in measures],
+        )
     else:
-        billed = [weighted("billing_days")[:, 0], index.days_in_month, weighted("hdd"), weighted("cdd")]
-    values = np.column_stack([*billed, *map(weighted, MEASURES[2:])])
-    names = [f"{measure}_{base:g}" for measure in MEASURES for base in bases]
+        days, read = weighted("billing_days")[:, 0], measures
+    values = np.column_stack([days, index.days_in_month, *map(weighted, read)])
+    names = [f"{measure}_{base:g}" for measure in measures for base in bases]
     return pd.DataFrame(values, index, ["billing_days", "calendar_days", *names])
 
 
@@ -53,6 +58,13 @@ def system_weights(station_weights: pd.DataFrame, stations: tuple[str, ...]) -> 
 
 
 def system_daily(daily: pd.DataFrame, station_weights: pd.DataFrame) -> pd.DataFrame:
-    """The system's `tavg`, `tmax` and `tmin` by date, from `daily_weather` or `forecast_daily_weather`."""
+    """The system's `tavg`, `tmax` and `tmin` by date, from `daily_weather` or `forecast_daily_weather`.
+
+    Where the weather has humidity or wind, it has `thi` or `wind_tavg` too.
+    """
     days = Days.from_table(daily)
-    return pd.DataFrame(days.weighted(system_weights(station_weights, days.stations)), days.dates, list(TEMPERATURES))
+    weights = system_weights(station_weights, days.stations)
+    system = pd.DataFrame(days.weighted(weights), days.dates, list(TEMPERATURES))
+    for name in (name for name in FELT.values() if name in daily):
+        system[name] = daily.pivot(index="date", columns="station", values=name) @ weights
+    return system

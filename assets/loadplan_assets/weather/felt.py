@@ -1,0 +1,96 @@
+"""Temperatures as they are felt: a temperature-humidity index for cooling, and a wind-adjusted mean for heating."""
+
+import numpy as np
+import pandas as pd
+from pandas import DataFrame as Frame
+
+from loadplan_assets.libraries.station_weather.days import TAVG, Days, date_of_year, mean_of_known, seasonal_mean
+from loadplan_schemas.findings import Findings
+from loadplan_schemas.units import TemperatureUnit, fahrenheit_per_degree, from_fahrenheit
+
+THI_BASE_F, WIND_BASE_F = 58, 65
+FEWEST_DAYS = 365
+SEASON_DAYS = 31
+
+
+def temperature_humidity_index(tavg: np.ndarray, humidity: np.ndarray, unit: TemperatureUnit) -> np.ndarray:
+    """THI = T - 0.55 (1 - RH) (T - 58 °F) above 58 °F, with humidity in percent."""
+    return tavg - 0.55 * (1 - humidity / 100) * np.maximum(tavg - from_fahrenheit(THI_BASE_F, unit), 0)
+
+
+def wind_adjusted(tavg: np.ndarray, wind_mph: np.ndarray, unit: TemperatureUnit) -> np.ndarray:
+    """The mean whose heating degrees at 65 °F are the day's, times (152 + W) / 160 up to 8 mph, or (72 + W) / 80."""
+    factor = np.maximum((152 + wind_mph) / 160, (72 + wind_mph) / 80)
+    return tavg - (factor - 1) * np.maximum(from_fahrenheit(WIND_BASE_F, unit) - tavg, 0)
+
+
+def relative_humidity(temperature: pd.Series, dew_point: pd.Series, unit: TemperatureUnit) -> pd.Series:
+    """In percent, by the Magnus formula."""
+    air, dew = (
+        (values - from_fahrenheit(32, unit)) * fahrenheit_per_degree(unit) / 1.8 for values in (temperature, dew_point)
+    )
+    return (100 * np.exp(17.625 * (dew / (243.04 + dew) - air / (243.04 + air)))).clip(upper=100)
+
+
+def daily_air(daily: Frame, hourly: Frame, hourly_dates: pd.DatetimeIndex, unit: TemperatureUnit) -> dict[str, Frame]:
+    """`humidity` and `wind_mph` by date and station. The means of hourly readings stand under a blank station."""
+    daily, hourly = (
+        rows.assign(humidity=rows["humidity"].fillna(relative_humidity(rows[name], rows["dew_point"], unit)))
+        for rows, name in ((daily, "tavg"), (hourly, "temperature"))
+    )
+    air = {}
+    for name in ("humidity", "wind_mph"):
+        if daily[name].notna().any():
+            air[name] = daily.pivot(index="date", columns="station", values=name)
+        elif hourly[name].notna().any():
+            air[name] = hourly[name].groupby(hourly_dates).mean().to_frame("")
+    return air
+
+
+def with_felt(
+    days: Frame, air: dict[str, Frame], last_day: pd.Timestamp, unit: TemperatureUnit, findings: Findings
+) -> Frame:
+    """`daily_weather` with its humidity and wind, and what they make of each day's mean."""
+    tavg = days.pivot(index="date", columns="station", values="tavg")
+    for name, given in air.items():
+        words = "humidity" if name == "humidity" else "wind"
+        if (known := given[given.index <= last_day].notna().any(axis=1).sum()) < FEWEST_DAYS:
+            message = f"The weather has {words} on {known} days before sales end (at least {FEWEST_DAYS} are needed)"
+            findings.info("air_too_short", f"{message}, so it is not used. Add earlier readings.", "weather")
+            continue
+        values = _filled(given, tavg, last_day, words, findings).clip(0, 100).T.ravel()
+        if name == "humidity":
+            days = days.assign(humidity=values, thi=temperature_humidity_index(days["tavg"], values, unit))
+        else:
+            days = days.assign(wind_mph=values, wind_tavg=wind_adjusted(days["tavg"], values, unit))
+    return days
+
+
+def _filled(given: Frame, tavg: Frame, last_day: pd.Timestamp, words: str, findings: Findings) -> np.ndarray:
+    """A gap takes the other stations' mean, or else what is usual before the origin for the date and temperature."""
+    own = given.reindex(index=tavg.index, columns=tavg.columns).to_numpy()
+    others = mean_of_known(given.reindex(tavg.index).to_numpy().T)
+    values = np.where(np.isnan(own), others[:, None], own)
+    date, past = date_of_year(tavg.index), np.asarray(tavg.index <= last_day)
+    for column, temperature in zip(values.T, tavg.to_numpy().T, strict=True):
+        read = past & np.isfinite(column)
+        usual, normal = (seasonal_mean(series[read], date[read], SEASON_DAYS)[date] for series in (column, temperature))
+        warmth = temperature - normal
+        slope = seasonal_mean(((column - usual) * warmth)[read], date[read], 3 * SEASON_DAYS)
+        slope /= seasonal_mean(warmth[read] ** 2, date[read], 3 * SEASON_DAYS) + 1e-9
+        np.copyto(column, usual + slope[date] * warmth, where=np.isnan(column))
+    if borrowed := int((np.isnan(own) & np.isfinite(others)[:, None]).sum()) * ("" not in given):
+        findings.info("air_filled", f"On {borrowed:,} station days, {words} is the mean of the other stations'.")
+    if lacking := int(np.isnan(others).sum()):
+        message = f"No station has {words} on {lacking:,} of {len(others):,} days"
+        findings.info("air_filled", f"{message}. They take what is usual for the date and its temperature.")
+    return values
+
+
+def in_order_of(felt: Days, plain: Days) -> np.ndarray:
+    """The felt means, station by station. In a normal month, the warmest day by one measure is so by the other."""
+    values, normal = felt.values[..., TAVG].copy(), np.flatnonzero(~plain.known)
+    month = plain.dates.to_numpy().astype("datetime64[M]")[normal]
+    for own, tavg in zip(values.T, plain.values[..., TAVG].T, strict=True):
+        own[normal[np.lexsort((tavg[normal], month))]] = own[normal[np.lexsort((own[normal], month))]]
+    return values.T.ravel()
