@@ -1,0 +1,207 @@
+"""Runs the steps from hourly load to layers once for each company, and puts the sums in the system's place.
+
+The steps themselves know nothing of companies. Those that lie between `STARTS` and the layers are gathered into three
+further steps, whose tables are named `company_TABLE` and are empty in a study with one hourly load.
+"""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from graphlib import TopologicalSorter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas import DataFrame as Frame
+
+from loadplan_assets.companies import sums
+from loadplan_assets.companies.views import Companies, View
+from loadplan_assets.declare import Step, call, parameters
+from loadplan_assets.libraries.calendar.local_days import months_of
+from loadplan_assets.libraries.peak_days.normals import given_months
+from loadplan_schemas.columns import Table, empty, facts_of, key_of, name_of, table, text, validated
+from loadplan_schemas.findings import Finding, Findings, StudyError
+
+STARTS = ("hourly_span", "hourly_temperature", "forecast_hourly_temperature", "gross_load")
+ONCE = ("calendar_sales", "energy_model")
+"""Steps that run only for the system: one works class by class already, and the other is refused."""
+SUMMED = ("gross_energy", "gross_peak", "gross_hourly", "layer_energy")
+"""The step that gives one of these tables gives the companies' sum instead."""
+KEPT = ("hourly_model", "loss_factors", "peak_history")
+"""Stored for each company, though no later step may read them."""
+
+Values = Mapping[str, Any]
+
+
+def by_company(steps: list[Step]) -> list[Step]:
+    """The steps, with three more that run some of them for each company."""
+    chain = _chain(steps)
+    last = chain[-1]
+    history = [step for step in chain if not step.per_scenario]
+    gross = [step for step in chain if step.per_scenario and step is not last]
+    summed = [step for step in chain if set(step.table_names) & set(SUMMED)]
+    stored = {*KEPT, *(name for step in summed for name in step.table_names), *_reads([last])}
+    models = _stage("company_models", history, {*stored, *_reads(gross), "gross_load"}, [], chain)
+    loads = _stage("company_loads", gross, stored, [models], chain, _coincident)
+    layers = _stage("company_layers", [last], stored, [models, loads], chain)
+    system = [_as_sum(step) if step in summed else _on_system_load(step) for step in steps]
+    serves = next(step.serves for step in gross if "gross_energy" in step.table_names)
+    fitted = next(step.serves for step in history if "hourly_model" in step.table_names)
+    return [*system, replace(models, serves=fitted), replace(loads, serves=serves), layers]
+
+
+def _chain(steps: list[Step]) -> list[Step]:
+    """The steps that follow from `STARTS` and lead to the layers."""
+    producer = {name: step.name for step in steps for name in step.table_names}
+    before = {step.name: [producer[name] for name in _reads([step]) if name in producer] for step in steps}
+    by_name, later, given = {step.name: step for step in steps}, [], set[str]()
+    for step in map(by_name.__getitem__, TopologicalSorter(before).static_order()):
+        if step.name in STARTS or (step.name not in ONCE and given & set(_reads([step]))):
+            later.append(step)
+            given |= set(step.table_names)
+    chain, wanted = [], {SUMMED[-1]}
+    for step in reversed(later):
+        if wanted & set(step.table_names):
+            chain.insert(0, step)
+            wanted |= set(_reads([step]))
+    return chain
+
+
+def _reads(steps: Iterable[Step]) -> list[str]:
+    return list(dict.fromkeys(name for step in steps for name in parameters(step.function)))
+
+
+def _taking(names: Iterable[str], function: Callable[[Values], Any]) -> Callable[..., Any]:
+    """A function whose parameters are these names, which is how a step says what it reads."""
+
+    def taking(**values: Any) -> Any:
+        return function(values)
+
+    wanted = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in dict.fromkeys(names)]
+    taking.__signature__ = inspect.Signature(wanted)  # type: ignore[attr-defined]
+    return taking
+
+
+def _twin(schema: Table) -> Table:
+    columns = {"company": text("The company.")} | dict(schema.columns)
+    key = dict.fromkeys(["company", *key_of(schema)]) if key_of(schema) else ()
+    description = f"`{schema.name}` for each company that has its own hourly load."
+    return table(f"company_{schema.name}", description, columns, key=key, extra=facts_of(schema)["extra"])
+
+
+def _stage(
+    name: str,
+    steps: list[Step],
+    stored: set[str],
+    before: list[Step],
+    chain: list[Step],
+    finish: Callable[[list[View], Values], None] | None = None,
+) -> Step:
+    """One step that runs these for each company, and gives those of their tables that are `stored`."""
+    schemas = [schema for step in steps for schema in step.tables if name_of(schema) in stored]
+    twins = tuple(map(_twin, schemas))
+    earlier = {table for step in before for table in step.table_names}
+    of_chain = {table for step in chain for table in step.table_names}
+    names = [f"company_{table}" if f"company_{table}" in earlier else table for table in _reads(steps)]
+    names = [table for table in names if table not in of_chain]
+    names += ["load_companies", "gross_sales", "solar_shares", "station_weights", "findings"]
+    names += ["company_gross_load", "forecast_daily_weather", "weather", "timezone"] if finish else []
+
+    def run(values: Values) -> tuple[Frame, ...]:
+        if values["load_companies"].empty:
+            return tuple(map(empty, twins))
+        companies = Companies(values)
+        views = [View(companies, company) for company in companies.names]
+        _report({view.company: _run(steps, view, stored) for view in views}, values["findings"])
+        if finish:
+            finish(views, values)
+        return tuple(_stacked(views, schema) for schema in schemas)
+
+    return Step(name, _taking(names, run), twins, steps[-1].serves, steps[-1].per_scenario)
+
+
+def _run(steps: list[Step], view: View, stored: set[str]) -> Findings:
+    findings = view.own["findings"] = Findings()
+    try:
+        for step in steps:
+            result = call(step.function, view)
+            findings.raise_errors()
+            for schema, frame in zip(step.tables, result if isinstance(result, tuple) else (result,), strict=True):
+                view.own[name_of(schema)] = validated(schema, frame)
+    except StudyError as error:
+        raise StudyError(_naming(finding, [view.company]) for finding in error.findings) from None
+    view.own = {name: value for name, value in view.own.items() if name in stored}
+    return findings
+
+
+def _report(noticed: Mapping[str, Findings], findings: Findings) -> None:
+    """What holds for every company is said of the system, so it is not said again."""
+    owners: dict[Finding, list[str]] = {}
+    for company, own in noticed.items():
+        for finding in dict.fromkeys(own):
+            owners.setdefault(finding, []).append(company)
+    findings.extend(
+        finding if len(names) == len(noticed) else _naming(finding, names) for finding, names in owners.items()
+    )
+
+
+def _naming(finding: Finding, companies: list[str]) -> Finding:
+    return replace(finding, message=f"For {', '.join(companies)}: {finding.message}")
+
+
+def _stacked(views: list[View], schema: Table) -> Frame:
+    rows = pd.concat([view[name_of(schema)].assign(company=view.company) for view in views], ignore_index=True)
+    return rows.fillna({name: 0.0 for name in rows if name not in schema.columns and name.endswith("_mw")})
+
+
+def _coincident(views: list[View], values: Values) -> None:
+    """Give the companies' hours the diversity of history, in the months whose weather is normal."""
+    hours = [view["gross_hourly"] for view in views]
+    if any(own.empty for own in hours):
+        short = ", ".join(view.company for view, own in zip(views, hours, strict=True) if own.empty)
+        message = f"hourly_load: there is too little load to model the hours of {short}. Give each company a year."
+        raise StudyError([Finding("company_load_short", "error", message, "hourly_load")])
+    months = months_of(hours[0], values["timezone"])
+    coincidence = sums.past_coincidence(values["company_gross_load"], values["timezone"])[months.index.month]
+    given = given_months(values["forecast_daily_weather"], values["weather"])
+    load = np.column_stack([own["load_mw"] for own in hours])
+    load = sums.with_diversity(load, months, np.where(given, 1, coincidence))
+    for view, own, column in zip(views, hours, load.T, strict=True):
+        view.own["gross_hourly"] = own.assign(load_mw=column)
+
+
+def _as_sum(step: Step) -> Step:
+    twins = ["company_gross_hourly", "timezone"] if step.name == "gross_peak" else []
+    twins += [f"company_{name}" for name in step.table_names]
+
+    def run(values: Values) -> Any:
+        if values["load_companies"].empty:
+            return call(step.function, values)
+        if step.name == "gross_peak":
+            return _peak_of_sum(values["company_gross_hourly"], values["timezone"])
+        return tuple(sums.summed(values[f"company_{schema.name}"], schema) for schema in step.tables)
+
+    return replace(step, function=_taking([*_reads([step]), "load_companies", *twins], run))
+
+
+def _peak_of_sum(company_hours: Frame, timezone: str) -> Frame:
+    hours = company_hours.groupby("hour_start_utc", as_index=False)["load_mw"].sum()
+    months = months_of(hours, timezone)
+    return Frame({"month": months.index, "peak_mw": months.peaks(hours["load_mw"].to_numpy())})
+
+
+def _on_system_load(step: Step) -> Step:
+    """A step that reads hourly load or weather gets the system's: one row an hour."""
+    hourly = {"input_hourly_load", "input_hourly_weather"} & set(_reads([step]))
+    if not hourly or step.reads or step.serves == "inputs":
+        return step
+
+    def run(values: Values) -> Any:
+        system, companies = dict(values), values["load_companies"]
+        if len(companies) and "input_hourly_load" in hourly:
+            system["input_hourly_load"] = sums.metered_system(values["input_hourly_load"])
+        if len(companies) and "input_hourly_weather" in hourly and values["input_hourly_weather"]["company"].any():
+            system["input_hourly_weather"] = sums.system_readings(values["input_hourly_weather"], companies)
+        return call(step.function, system)
+
+    return replace(step, function=_taking([*_reads([step]), "load_companies"], run))

@@ -1,0 +1,117 @@
+"""Two synthetic companies, whose weather, losses and day shapes are known."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from tests import studies
+
+import loadplan
+
+SETTINGS = """
+[layers.projects.smelter]
+class = "south.commercial"
+start = "2023-01"
+peak_mw = 40
+load_factor = 1
+
+[scenarios.cars]
+layers.vehicles.cars.units = { 2021 = 0, 2022 = 30000 }
+"""
+LOSSES = {"north": 1.04, "south": 1.10}
+SIZE = {"north": 1, "south": 2}
+
+
+def two_companies(folder, settings=""):
+    """The south is twice as large and 12 degrees warmer, has weather of its own, and peaks three hours later."""
+    north, south = studies.daily_weather(), studies.daily_weather(seed=7)
+    south[["tmax", "tmin"]] += 12
+    weather, sales, load = [], [], []
+    for name, days in (("north", north), ("south", south)):
+        sold, hours = studies.monthly_sales(days), studies.hourly_load(days, first="2020-01-01")
+        sold[["sales_mwh", "customers", "revenue_usd"]] *= SIZE[name]
+        hours["load_mw"] = np.roll(hours["load_mw"], 3 * (name == "south")) * SIZE[name] * LOSSES[name] / 1.06
+        weather.append(days.assign(station=name))
+        sales.append(sold.assign(company=name))
+        load.append(hours.assign(company=name))
+    inputs = {"weather": pd.concat(weather), "sales": pd.concat(sales), "hourly_load": pd.concat(load)}
+    return studies.write_study(folder, settings, end_year=2023, **inputs)
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    return two_companies(tmp_path_factory.mktemp("companies"), SETTINGS)
+
+
+@pytest.fixture(scope="module")
+def forecast(study):
+    return loadplan.run(study)
+
+
+pytestmark = pytest.mark.xdist_group("companies")
+
+
+def test_the_system_is_the_sum_of_its_companies(forecast):
+    companies = forecast.table("company_peaks", "base")
+    sums = companies.groupby("month").sum(numeric_only=True)
+    assert sums["coincident_mw"].to_numpy() == pytest.approx(forecast.table("peak_forecast", "base")["peak_mw"])
+    assert sums["energy_mwh"].to_numpy() == pytest.approx(forecast.table("energy_forecast", "base")["energy_mwh"])
+    assert (companies["peak_mw"] >= companies["coincident_mw"]).all()
+    hours = forecast.table("company_layered_hours", "base").groupby("hour_start_utc")["load_mw"].sum()
+    assert hours.to_numpy() == pytest.approx(forecast.table("hourly_forecast", "base")["load_mw"])
+
+
+def test_each_company_has_its_own_losses(forecast):
+    energy, sales = (
+        rows[rows["month"].dt.year == 2022].groupby("company")[column].sum()
+        for rows, column in (
+            (forecast.table("company_peaks", "base"), "energy_mwh"),
+            (forecast.table("sales_forecast", "base"), "calendar_mwh"),
+        )
+    )
+    # A week of the synthetic load averages (5 × 1.02 + 2 × 0.95) / 7 = 1 of its sales and losses.
+    assert (energy / sales).to_dict() == pytest.approx(LOSSES, abs=0.006)
+
+
+def test_diversity_is_that_of_history(study, forecast):
+    load = pd.read_csv(study / "inputs/hourly_load.csv").pivot(index="hour_ending_utc", columns="company")["load_mw"]
+    months = load.index.str[:7]
+    past = (load.sum(axis=1).groupby(months).max() / load.groupby(months).max().sum(axis=1)).iloc[:24].mean()
+    sums = forecast.table("company_peaks", "base").groupby("month").sum(numeric_only=True).iloc[:12]
+    assert past < 0.97
+    assert (sums["coincident_mw"] / sums["peak_mw"]).mean() == pytest.approx(past, abs=0.01)
+
+
+def test_a_layer_goes_to_its_company_or_is_shared_by_sales(forecast):
+    hours = forecast.table("company_layered_hours", "cars")
+    last = hours[hours["hour_start_utc"].dt.year == 2023].iloc[10:].groupby("company")["smelter_mw"].max()
+    assert last.to_dict() == pytest.approx({"north": 0, "south": 40 * LOSSES["south"]}, rel=0.05)
+    layers, sales = forecast.table("layer_energy", "cars"), forecast.table("sales_forecast", "base")
+    cars = layers[(layers["layer"] == "cars") & (layers["month"].dt.year == 2023)].groupby("company")["sales_mwh"].sum()
+    homes = sales[sales["class"] == "residential"].groupby("company")["billed_mwh"].sum()
+    assert cars.sum() == pytest.approx(30_000 * 3.5, rel=0.01)
+    assert (cars / cars.sum()).to_numpy() == pytest.approx((homes / homes.sum()).to_numpy(), abs=0.02)
+
+
+def test_the_report_shows_them(study, forecast):
+    page = (study / "output/report.html").read_text(encoding="utf-8")
+    assert "Companies in 2023" in page and "Coincidence factor" in page
+
+
+def test_one_load_is_one_company(tmp_path, builder_for):
+    builder = builder_for(studies.write_study(tmp_path, hourly=True))
+    peaks = builder.table("company_peaks")
+    assert set(peaks["company"]) == {""}
+    assert peaks["coincident_mw"].tolist() == builder.table("peak_forecast")["peak_mw"].tolist()
+
+
+@pytest.mark.parametrize(
+    ("settings", "code"),
+    [
+        ('[energy.model]\nterms = ["days", "cdd(65)"]', "energy_model_by_company"),
+        ('[layers.adjustments.sold]\nclass = "north"\nto_class = "south"\nshare = 0.1', "switch_between_companies"),
+    ],
+)
+def test_what_cannot_be_right_by_company_is_refused(tmp_path, builder_for, settings, code):
+    with pytest.raises(loadplan.StudyError) as refused:
+        builder_for(two_companies(tmp_path, settings)).table("energy_forecast")
+    assert code in [finding.code for finding in refused.value.findings]
