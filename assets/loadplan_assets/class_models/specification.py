@@ -1,116 +1,138 @@
 """Every class's settings in full: those given, and those chosen for the rest, as `study.toml` text."""
 
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Annotated, Any
 
-import numpy as np
 import pandas as pd
 
-from loadplan_assets.class_models import auto
+from loadplan_assets.class_models import auto, classic
 from loadplan_assets.class_models.class_history import ClassHistory
+from loadplan_assets.class_models.holdout import Specify, holdout_mapes
+from loadplan_assets.class_models.words import described
+from loadplan_assets.declare import MadeBy
 from loadplan_assets.libraries.class_simulation.actuals import Actuals
-from loadplan_assets.libraries.class_simulation.roster import ClassKey, Group, Roster, setting_refusal
+from loadplan_assets.libraries.class_simulation.fitted import PastSources
+from loadplan_assets.libraries.class_simulation.roster import ClassKey, Group, Roster, class_keys
 from loadplan_assets.libraries.class_simulation.sources import SAE_VARIABLES, Sources
-from loadplan_assets.libraries.regression.functions import CLASS_QUANTITIES
-from loadplan_assets.libraries.regression.settings_text import toml_key, toml_lines
-from loadplan_assets.libraries.regression.variables import in_period, month_index, month_numbers
+from loadplan_assets.libraries.regression.settings_text import toml_comment, toml_key, toml_lines
+from loadplan_assets.libraries.regression.variables import month_index
 from loadplan_schemas.findings import Findings
-from loadplan_schemas.settings.classes import ClassModel
-from loadplan_schemas.units import TemperatureUnit
+from loadplan_schemas.settings.classes import ClassModel, ClassSettings
+from loadplan_schemas.settings.models import Style
+from loadplan_schemas.units import Fuel, TemperatureUnit
+
+STYLES: dict[Style, Specify] = {"accurate": auto.specify, "classic": classic.specify}
 
 
-def specifications(
-    roster: Roster, actuals: Actuals, sources: Sources, unit: TemperatureUnit, weight_is_set: bool, findings: Findings
-) -> pd.DataFrame:
-    sales = {str(group.lead): actuals.observed(group.members, "sales") for group in roster.groups}
-    rows: dict[ClassKey, tuple[bool, bool, str]] = {}
-    for given in roster.groups:
-        customers = actuals.observed(given.members, "customers")
-        _require_customers(given, customers)
-        _report_idle_periods(given, month_numbers(sales[str(given.lead)].index), findings)
-        _report_sae_footing(given, sources, findings)
-        group = given
-        if not (given.settings.sales or given.settings.use) or (not given.settings.customers and len(customers)):
-            variables = pd.DataFrame(sources.variables(given.lead).series, month_index(actuals.months))
-            others = {label: series for label, series in sales.items() if label != str(given.lead)}
-            history = ClassHistory(
-                *given.lead,
-                sales[str(given.lead)],
-                customers,
-                variables,
-                others,
-                unit,
-                actuals.fuel,
-                weight_is_set or given.lead in sources.billed_by_calendar,
-                given.lead in sources.sae_rows and bool(sources.sae_rows[given.lead]["per_customer"].all()),
-            )
-            group = replace(given, settings=auto.specify(history, given.settings, findings))
-        facts = (group.settings != given.settings, uses_sae(group))
-        rows |= dict.fromkeys(group.members, (*facts, f"# Modelled together with {group.lead}.\n"))
-        rows[group.lead] = (*facts, as_toml(group))
-    if chosen := [str(key) for key in roster.keys if rows[key][0]]:
-        findings.info(
-            "automatic_models",
-            f"Models were chosen from history for {', '.join(chosen)}. The table model_specifications has them as "
-            "study.toml text, to pin or edit.",
+@dataclass(frozen=True)
+class StudyHistory:
+    """All that the classes' models may be chosen from."""
+
+    roster: Roster
+    actuals: Actuals
+    sources: Sources
+    unit: TemperatureUnit
+    weight_is_set: bool
+
+    @cached_property
+    def sales(self) -> dict[str, pd.Series]:
+        return {str(group.lead): self.actuals.observed(group.members, "sales") for group in self.roster.groups}
+
+    def of(self, group: Group) -> ClassHistory:
+        key, sources = group.lead, self.sources
+        return ClassHistory(
+            *key,
+            self.sales[str(key)],
+            self.actuals.observed(group.members, "customers"),
+            pd.DataFrame(sources.variables(key).series, month_index(self.actuals.months)),
+            {label: series for label, series in self.sales.items() if label != str(key)},
+            self.unit,
+            self.actuals.fuel,
+            self.weight_is_set or key in sources.billed_by_calendar,
+            key in sources.sae_rows and bool(sources.sae_rows[key]["per_customer"].all()),
         )
-    columns = ["company", "class", "automatic", "uses_sae", "toml"]
-    return pd.DataFrame([(*key, *rows[key]) for key in roster.keys], columns=columns)
+
+
+def _study_history(
+    sources: PastSources,
+    customer_classes: pd.DataFrame,
+    gross_sales: pd.DataFrame,
+    billing_calendar: pd.DataFrame,
+    classes: dict[str, ClassSettings],
+    temperature_unit: TemperatureUnit,
+    fuel: Fuel,
+) -> StudyHistory:
+    roster, weight_is_set = Roster(class_keys(customer_classes), classes), bool(billing_calendar["weight_is_set"].any())
+    return StudyHistory(roster, Actuals.of(gross_sales, fuel), sources, temperature_unit, weight_is_set)
+
+
+Histories = Annotated[StudyHistory, MadeBy(_study_history)]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A group with all its models."""
+
+    group: Group
+    holdouts: dict[str, float]
+    """The holdout MAPE of each quantity whose model was chosen."""
+    words: dict[str, list[str]]
+
+
+def chosen_groups(groups: list[Group], histories: StudyHistory, style: Style, findings: Findings) -> list[Choice]:
+    choices = []
+    for given in groups:
+        history = histories.of(given)
+        group = replace(given, settings=STYLES[style](history, given.settings, findings))
+        holdouts = holdout_mapes(history, given.settings, group.settings, STYLES[style])
+        words = {
+            quantity: described(quantity, model, histories.unit, style if quantity in holdouts else "")
+            for quantity, model in group.models.items()
+        }
+        choices.append(Choice(group, holdouts, words))
+    if chosen := [str(key) for choice in choices if choice.holdouts for key in choice.group.members]:
+        message = (
+            f"Models were chosen from history for {', '.join(chosen)}. output/models.toml has them, to pin or edit."
+        )
+        findings.info("automatic_models", message)
+    return choices
+
+
+def specification_rows(choices: list[Choice], keys: list[ClassKey]) -> pd.DataFrame:
+    rows: dict[ClassKey, tuple[bool, bool, str]] = {}
+    for choice in choices:
+        group, facts = choice.group, (bool(choice.holdouts), uses_sae(choice.group))
+        rows |= dict.fromkeys(group.members, (*facts, toml_comment(f"Modelled together with {group.lead}.")))
+        rows[group.lead] = (*facts, _as_toml(choice))
+    return pd.DataFrame(
+        [(*key, *rows[key]) for key in keys], columns=["company", "class", "automatic", "uses_sae", "toml"]
+    )
+
+
+def description_rows(choices: list[Choice], style: Style) -> pd.DataFrame:
+    rows = [
+        (choice.group.model_name(name), style * (name in choice.holdouts), "\n".join(lines), choice.holdouts.get(name))
+        for choice in choices
+        for name, lines in choice.words.items()
+    ]
+    return pd.DataFrame(rows, columns=["model", "style", "description", "holdout_mape"])
 
 
 def uses_sae(group: Group) -> bool:
     return any(part.text in SAE_VARIABLES for quantity in group.models for part in group.parts(quantity))
 
 
-def as_toml(group: Group) -> str:
-    table = f"classes.{toml_key(str(group.lead))}"
-    sections = {table: group.settings.model_dump(exclude_defaults=True, exclude=set(group.models))}
-    sections |= {f"{table}.{quantity}": _written(model) for quantity, model in group.models.items()}
-    return "\n".join(f"[{name}]\n{toml_lines(settings)}" for name, settings in sections.items() if settings)
+def _as_toml(choice: Choice) -> str:
+    group, table = choice.group, f"classes.{toml_key(str(choice.group.lead))}"
+    own = group.settings.model_dump(exclude_defaults=True, exclude=set(group.models))
+    sections = [f"[{table}]\n{toml_lines(own)}"] if own else []
+    for quantity, model in group.models.items():
+        comments = "".join(map(toml_comment, choice.words[quantity]))
+        sections.append(f"{comments}[{table}.{quantity}]\n{toml_lines(_written(model))}")
+    return "\n".join(sections)
 
 
 def _written(model: ClassModel) -> dict[str, Any]:
     first = {"terms": model.terms} if model.method == "regression" else {"method": model.method}
     return first | model.model_dump(exclude_defaults=True)
-
-
-def _require_customers(group: Group, customers: pd.Series) -> None:
-    needing = [quantity for quantity in group.models if quantity != "sales"]
-    supplied = group.settings.customers and group.settings.customers.method == "supplied"
-    if needing and customers.empty and not (supplied and needing == ["customers"]):
-        problem = f"a {needing[0]} model needs customers in the sales file. Add them, or model total sales."
-        raise setting_refusal("no_customers", group.lead, problem)
-
-
-def _report_idle_periods(group: Group, sold: np.ndarray, findings: Findings) -> None:
-    """A warning and no refusal, so that the same settings serve when history is cut short for a backtest."""
-    for quantity, model in group.models.items():
-        for setting in ("exclude", "censored", "weights"):
-            if idle := [period for period in getattr(model, setting) if not in_period(sold, period).any()]:
-                message = (
-                    f'study.toml, model {group.model_name(quantity)}: {setting} names "{idle[0]}", which has no '
-                    "sales, so it has no effect."
-                )
-                findings.warn("period_outside_history", message, "study.toml")
-
-
-def _report_sae_footing(group: Group, sources: Sources, findings: Findings) -> None:
-    """Growth in customers must be counted once: in the SAE variables, or else by the model."""
-    quantity = "use" if group.settings.use else "sales"
-    if quantity not in group.models or group.lead not in sources.sae_rows:
-        return
-    read, drivers = {part.text for part in group.parts(quantity)}, set(sources.drivers.columns.drop("month"))
-    if read.isdisjoint(SAE_VARIABLES):
-        return
-    per_customer, market = sources.sae_rows[group.lead]["per_customer"].all(), drivers & {"households", "population"}
-    if quantity == "sales" and per_customer and read.isdisjoint({*CLASS_QUANTITIES, "trend", "damped_trend", *drivers}):
-        problem, other = "are for each customer, so these total sales will not grow with customers", "use"
-    elif quantity == "use" and not per_customer and market and read.isdisjoint({"customers", *market}):
-        problem, other = "are total sales, so growth in customers is counted twice", "sales"
-    else:
-        return
-    message = (
-        f"study.toml, model {group.model_name(quantity)}: the SAE variables {problem}. Model {other}, or set "
-        f"sae.classes.{toml_key(str(group.lead))}.per_customer = {str(not per_customer).lower()}."
-    )
-    findings.warn("sae_footing", message, "study.toml")

@@ -7,6 +7,7 @@ from pandas import DataFrame as Frame
 from loadplan_assets.class_models import checks
 from loadplan_assets.class_models.end_uses import end_use_sales
 from loadplan_assets.class_models.forecast import calendar_cases, predictions, report_negatives, term_contributions
+from loadplan_assets.class_models.given_models import report_given_models
 from loadplan_assets.class_models.methods import (
     fit_classes,
     report_lost_months,
@@ -14,38 +15,29 @@ from loadplan_assets.class_models.methods import (
     report_unit_roots,
 )
 from loadplan_assets.class_models.reach import report_unread_settings
-from loadplan_assets.class_models.specification import specifications
+from loadplan_assets.class_models.specification import Histories, chosen_groups, description_rows, specification_rows
 from loadplan_assets.class_models.supplied import supplied_forecasts
 from loadplan_assets.declare import Check, step
 from loadplan_assets.libraries.class_simulation import restatement
 from loadplan_assets.libraries.class_simulation.actuals import Actuals, split_shares
 from loadplan_assets.libraries.class_simulation.fitted import FutureModels, FutureSources, PastSources
-from loadplan_assets.libraries.class_simulation.roster import Roster, class_keys, specified_roster
+from loadplan_assets.libraries.class_simulation.roster import specified_roster
 from loadplan_assets.libraries.class_simulation.simulation import ClassModels, Simulation
 from loadplan_assets.libraries.regression import store
 from loadplan_schemas.findings import Findings
-from loadplan_schemas.settings.classes import ClassSettings
 from loadplan_schemas.settings.drivers import DriverSettings
+from loadplan_schemas.settings.models import AutomaticSettings
 from loadplan_schemas.settings.prices import PriceSettings
 from loadplan_schemas.settings.sae import SaeSettings
 from loadplan_schemas.tables import models as tables
-from loadplan_schemas.units import Fuel, TemperatureUnit
+from loadplan_schemas.units import Fuel
 
 
-@step(tables.MODEL_SPECIFICATIONS, serves="model_specifications")
-def model_specifications(
-    sources: PastSources,
-    customer_classes: Frame,
-    gross_sales: Frame,
-    billing_calendar: Frame,
-    classes: dict[str, ClassSettings],
-    temperature_unit: TemperatureUnit,
-    fuel: Fuel,
-    findings: Findings,
-) -> Frame:
-    actuals = Actuals.of(gross_sales, fuel)
-    roster, weight_is_set = Roster(class_keys(customer_classes), classes), bool(billing_calendar["weight_is_set"].any())
-    return specifications(roster, actuals, sources, temperature_unit, weight_is_set, findings)
+@step(tables.MODEL_SPECIFICATIONS, tables.MODEL_DESCRIPTIONS, serves="model_specifications")
+def model_specifications(histories: Histories, models: AutomaticSettings, findings: Findings) -> tuple[Frame, Frame]:
+    report_given_models(histories, findings)
+    choices = chosen_groups(histories.roster.groups, histories, models.style, findings)
+    return specification_rows(choices, histories.roster.keys), description_rows(choices, models.style)
 
 
 @step(
@@ -59,6 +51,7 @@ def model_specifications(
 def class_models(
     sources: PastSources,
     model_specifications: Frame,
+    model_descriptions: Frame,
     gross_sales: Frame,
     normal_degree_days: Frame,
     fuel: Fuel,
@@ -71,7 +64,8 @@ def class_models(
     report_outdated_constants(fitted, findings)
     models = ClassModels(roster, {model.equation.name: model for model in fitted}, actuals, shares)
     history = restatement.restated_history(models, sources, replace(sources, degree_days=normal_degree_days))
-    return *store(fitted), shares, *history, restatement.weather_year_sales(models, sources)
+    chosen = model_descriptions[model_descriptions["style"] != ""].set_index("model")["holdout_mape"]
+    return *store(fitted, chosen.to_dict()), shares, *history, restatement.weather_year_sales(models, sources)
 
 
 @step(

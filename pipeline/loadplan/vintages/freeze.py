@@ -25,7 +25,7 @@ from loadplan.store.reading import graph_table, reading
 from loadplan.study import BASE
 from loadplan.study_text import STUDY_FILE, parse_study, read_study_text
 from loadplan.version import __version__
-from loadplan_assets.inputs.locate import VINTAGES, visible
+from loadplan_assets.inputs.locate import VINTAGES, reserved_on_windows, visible
 from loadplan_schemas.columns import name_of
 from loadplan_schemas.findings import refusal
 from loadplan_schemas.tables.review import VINTAGE_DEGREE_DAYS, VINTAGE_SALES
@@ -41,6 +41,8 @@ def new_vintage(folder: Path, name: str) -> Path:
     if not NAME.fullmatch(name):
         message = f'"{name}" cannot name a vintage. Use up to 64 letters, digits, _, - and ., as in budget_2027.'
         raise refusal("vintage_name", message)
+    if reserved := reserved_on_windows(name):
+        raise refusal("vintage_name", reserved)
     if name == CURRENT:
         raise refusal("vintage_name", f'"{CURRENT}" stands for the forecast that is not frozen. Choose another name.')
     for other in visible(folder / VINTAGES):

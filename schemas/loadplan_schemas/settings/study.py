@@ -12,6 +12,7 @@ from loadplan_schemas.settings.energy import EnergySettings
 from loadplan_schemas.settings.hourly import HourlySettings
 from loadplan_schemas.settings.inputs import InputSettings
 from loadplan_schemas.settings.layers import LayerSettings, refuse_other_units, with_gas_names
+from loadplan_schemas.settings.models import AutomaticSettings
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.settings.prices import PriceSettings
 from loadplan_schemas.settings.sae import SaeSettings
@@ -52,6 +53,7 @@ class Settings(Section):
     drivers: dict[str, DriverSettings] = Field(default_factory=dict)
     prices: PriceSettings = PriceSettings()
     sae: SaeSettings = SaeSettings()
+    models: AutomaticSettings = AutomaticSettings()
     classes: dict[str, ClassSettings] = Field(default_factory=dict)
     sales: SalesSettings = SalesSettings()
     energy: EnergySettings = EnergySettings()

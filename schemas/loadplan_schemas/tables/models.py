@@ -23,9 +23,37 @@ MODEL_SPECIFICATIONS = table(
         **CLASS,
         "automatic": column("flag", "Whether any of them was chosen from history."),
         "uses_sae": column("flag", "Whether its sales follow the SAE indices."),
-        "toml": text("Its `[classes]` settings; only a comment, for a class that is modelled together with another."),
+        "toml": text("Its `[classes]` settings, with each model in words as comments."),
     },
     key=["company", "class"],
+)
+
+MODEL_DESCRIPTIONS = table(
+    "model_descriptions",
+    "Each class model in words, as in the comments of `models.toml`.",
+    {
+        **MODEL,
+        "style": text("The style in which it was chosen; blank if it was written by hand."),
+        "description": text("What drives it, and what is estimated, imposed and set aside, a line each."),
+        "holdout_mape": number(
+            "If it was chosen, the MAPE of its last year by a choice made without it.", nullable=True
+        ),
+    },
+    key=["model"],
+)
+
+CROSS_CHECK_MODELS = table(
+    "cross_check_models",
+    "The models that `models.cross_check` chooses for every class.",
+    {**MODEL_SPECIFICATIONS.columns, "style": text("Their style.")},
+    key=["company", "class"],
+)
+
+CROSS_CHECK_FORECAST = table(
+    "cross_check_forecast",
+    "What those models predict, before any layer.",
+    {**CLASS, **MONTH, "billed_mwh": number("Sales in billing-month weather and days.", low=0)},
+    key=["company", "class", "month"],
 )
 
 MODEL_TABLES = regression_tables("model", "the class models")

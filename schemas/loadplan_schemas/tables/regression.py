@@ -44,7 +44,11 @@ STATISTICS = {
     "standard_error": number("The residual standard deviation, σ, that the forecast's variance uses."),
     "mad": number("The mean absolute residual, in the dependent's own unit."),
     "mape": number("The mean absolute percentage error.", nullable=True),
-    "holdout_mape": number("The MAPE of the last months, forecast by a fit that leaves them out.", nullable=True),
+    "one_step_r_squared": number("R-squared with any moving level estimated from earlier months alone.", nullable=True),
+    "one_step_mape": number("The MAPE on the same footing: one month ahead.", nullable=True),
+    "holdout_mape": number(
+        "The MAPE of the last months, forecast by a fit, and any automatic choice, that leaves them out.", nullable=True
+    ),
     "durbin_watson": number("The Durbin-Watson statistic.", nullable=True),
     "ljung_box": number("The Ljung-Box Q, over 24 lags or a quarter of the observations.", nullable=True),
     "ljung_box_p_value": number("The probability of so large a Q, were the errors uncorrelated.", nullable=True),

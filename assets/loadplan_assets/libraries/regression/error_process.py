@@ -104,19 +104,19 @@ class ErrorProcess:
         return wander_covariance(these - first, those - first, *drifts)
 
     @cached_property
-    def _whitening(self) -> tuple[np.ndarray, float]:
+    def _whitening(self) -> tuple[np.ndarray, np.ndarray]:
+        """The matrix that whitens, and the standard deviation, over σ, of each row's error given those before it."""
         weighted = np.sqrt(self.weights)[:, None] * self.shock_filter
-        log_determinant = -np.log(self.weights).sum()
         if not self.wanders:
-            return weighted, log_determinant
+            return weighted, self.weights**-0.5
         wander = weighted @ self._wander_covariance(self.months, self.months) @ weighted.T
         root = np.linalg.cholesky(np.eye(len(self.rows)) + wander)
-        return np.linalg.solve(root, weighted), log_determinant + 2 * np.log(root.diagonal()).sum()
+        return np.linalg.solve(root, weighted), root.diagonal() * self.weights**-0.5
 
     @property
     def log_determinant(self) -> float:
         """Of the errors' covariance over σ²."""
-        return self._whitening[1]
+        return float(2 * np.log(self._whitening[1]).sum())
 
     def whiten(self, values: np.ndarray) -> np.ndarray:
         """Transform a series, or a matrix with a row a month, so that its errors are independent with variance σ²."""
@@ -132,6 +132,10 @@ class ErrorProcess:
     def shocks(self, residuals: np.ndarray) -> np.ndarray:
         """What is left in each row once the level and the AR and MA terms have had their say."""
         return self.shock_filter @ self._in_sample(residuals - self.level(residuals))
+
+    def one_step_errors(self, residuals: np.ndarray) -> np.ndarray:
+        """The shocks, with each row's level estimated from the earlier months alone."""
+        return self.whiten(residuals) * self._whitening[1]
 
     def carried(self, residuals: np.ndarray, horizon: int) -> np.ndarray:
         """The expected error in each month after history. It is linear, so it also takes a matrix."""

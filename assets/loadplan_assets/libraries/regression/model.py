@@ -82,7 +82,11 @@ class FittedModel:
 
     def simulate(self, variables: Variables) -> np.ndarray:
         """The forecast, after a history that keeps its own residuals: with the actual variables, the actual values."""
-        return self._values(variables, self._errors(variables.months, self._filled_residuals))
+        return self._values(variables, self.errors(variables.months))
+
+    def errors(self, months: np.ndarray) -> np.ndarray:
+        """What `simulate` adds to the terms: history's residuals, and then the error carried from them."""
+        return self._errors(months, self._filled_residuals)
 
     def contributions(self, variables: pd.DataFrame | Variables) -> pd.DataFrame:
         """A column for each written term, in the months after history.
@@ -95,7 +99,7 @@ class FittedModel:
         products = self.equation.design(known) * self.estimate.coefficients
         for (term, _), values in zip(self.equation.columns.values(), products.T, strict=True):
             parts[term] = parts.get(term, 0) + values[ahead]
-        errors, scale = self._errors(known.months, self._filled_residuals)[ahead], self.equation.scale(known)[ahead]
+        errors, scale = self.errors(known.months)[ahead], self.equation.scale(known)[ahead]
         parts |= {CARRIED: errors} if errors.any() else {}
         if self.equation.settings.form == "linear":
             parts = {term: values * scale for term, values in parts.items()}

@@ -1,6 +1,7 @@
 """Settings as compact `study.toml` text, short enough to read on a console."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -12,6 +13,12 @@ INDENT = "    "
 
 def toml_key(name: str) -> str:
     return tomli_w.dumps({name: 0}).removesuffix(" = 0\n")
+
+
+def toml_comment(text: str) -> str:
+    """Wrapped, and without any character that could end the comment."""
+    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    return textwrap.fill(printable, WIDTH, initial_indent="# ", subsequent_indent="#   ", break_on_hyphens=False) + "\n"
 
 
 def toml_lines(settings: Mapping[str, Any]) -> str:

@@ -65,13 +65,15 @@ def holdout_mape(model: FittedModel) -> float:
 
 
 def summary(model: FittedModel) -> dict[str, Any]:
-    """One row of the statistics table."""
+    """The figures of the fit itself, for one row of the statistics table."""
     history, rows, estimate = model.history, model.process.rows, model.estimate
     errors, fitted = model.standardized_errors, model.fitted
     n, sse, spare = len(rows), errors @ errors, estimate.degrees_of_freedom
     k, weights, dependent = round(n - spare), model.process.weights, model.dependent[rows]
     total = weights @ (dependent - np.average(dependent, weights=weights)) ** 2
     unexplained = weights @ (dependent - model.equation.dependent(fitted, history.scale)[rows]) ** 2
+    surprises = model.process.one_step_errors(model.residuals)
+    foreseen = model.equation.in_own_unit(dependent - surprises, history.scale[rows])
     first, last = month_index(history.months[history.sample][[0, -1]])
     with np.errstate(all="ignore"):
         r_squared = 1 - unexplained / total
@@ -93,7 +95,8 @@ def summary(model: FittedModel) -> dict[str, Any]:
             "standard_error": np.sqrt(estimate.variance),
             "mad": np.abs(history.actual - fitted)[rows].mean(),
             "mape": percentage_error(history.actual[rows], fitted[rows]),
-            "holdout_mape": holdout_mape(model),
+            "one_step_r_squared": 1 - weights @ surprises**2 / total,
+            "one_step_mape": percentage_error(history.actual[rows], foreseen),
             "durbin_watson": np.sum(np.diff(errors) ** 2) / sse,
             "ljung_box": q,
             "ljung_box_p_value": q_probability,

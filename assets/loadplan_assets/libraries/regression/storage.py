@@ -1,7 +1,7 @@
 """Fitted models to plain tables, and back."""
 
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from loadplan_assets.libraries.regression.equation import Equation
 from loadplan_assets.libraries.regression.least_squares import Estimate
 from loadplan_assets.libraries.regression.model import FittedModel, Observations
 from loadplan_assets.libraries.regression.settings_text import toml_lines
-from loadplan_assets.libraries.regression.statistics import coefficient_rows, summary
+from loadplan_assets.libraries.regression.statistics import coefficient_rows, holdout_mape, summary
 from loadplan_assets.libraries.regression.variables import month_index, month_numbers
 from loadplan_schemas.settings.model import ModelSettings
 from loadplan_schemas.tables.regression import COEFFICIENTS, COVARIANCE, DESIGN, FIT, STATISTICS
@@ -19,11 +19,20 @@ from loadplan_schemas.tables.regression import COEFFICIENTS, COVARIANCE, DESIGN,
 Columns = dict[str, np.ndarray]
 
 
-def store(models: Iterable[FittedModel]) -> tuple[pd.DataFrame, ...]:
-    """The five tables of `regression_tables`, in its order. With no models they are empty."""
+def store(models: Iterable[FittedModel], holdouts: Mapping[str, float] | None = None) -> tuple[pd.DataFrame, ...]:
+    """The five tables of `regression_tables`, in its order. With no models they are empty.
+
+    `holdouts` has the holdout MAPE of any model for which a refit of the same terms would not do.
+    """
     named = {model.equation.name: model for model in models}
     coefficients = [{"model": name, **row} for name, model in named.items() for row in coefficient_rows(model)]
-    statistics = [{"model": name, **summary(model), "equation": _equation(model)} for name, model in named.items()]
+    mapes = {name: holdout_mape(model) for name, model in named.items() if name not in (holdouts or {})} | dict(
+        holdouts or {}
+    )
+    statistics = [
+        {"model": name, **summary(model), "holdout_mape": mapes[name], "equation": _equation(model)}
+        for name, model in named.items()
+    ]
     return (
         pd.DataFrame(coefficients, columns=list(COEFFICIENTS)).replace([np.inf, -np.inf], np.nan),
         pd.DataFrame(statistics, columns=list(STATISTICS)).replace([np.inf, -np.inf], np.nan),

@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from loadplan.report import charts
-from loadplan.report.blocks import Block, Chart, Code, Fold, Table, Text
+from loadplan.report.blocks import Block, Chart, Code, Fold, Point, Points, Table, Text
 from loadplan.report.formulas import equation
 from loadplan.report.outlook import Outlook
+from loadplan.report.sections import cross_check
 from loadplan.report.source import Source
 from loadplan.report.wording import day, figure, figures, significant, words
 
@@ -20,11 +21,13 @@ STATISTICS = {
     "observations": "Observations",
     "parameters": "Parameters",
     "degrees_of_freedom": "Degrees of freedom",
-    "r_squared": "R²",
+    "r_squared": "R², in sample",
     "adjusted_r_squared": "Adjusted R²",
     "standard_error": "Standard error",
     "mad": "Mean absolute deviation",
-    "mape": "MAPE (%)",
+    "mape": "MAPE (%), in sample",
+    "one_step_r_squared": "R², one month ahead",
+    "one_step_mape": "MAPE (%), one month ahead",
     "holdout_mape": "Holdout MAPE (%)",
     "durbin_watson": "Durbin-Watson",
     "ljung_box": "Ljung-Box Q",
@@ -44,8 +47,12 @@ Columns = dict[str, np.ndarray]
 def blocks(outlook: Outlook) -> Iterator[Block]:
     source = outlook.source
     yield Text(
-        "The holdout MAPE is the error in the last months of history when they are left out of the fit. The database "
-        "holds each regression's data, so that it can be repeated: model_design has the terms and model_fit the rest."
+        "The holdout MAPE is the error in the last year of history, in actual weather and drivers, when that year is "
+        "left out of the fit and of any automatic choice. R² and MAPE are one month ahead, so a level that follows the "
+        "data gets no credit for the month that it is judged on. The tables model_design and model_fit hold the data."
+    )
+    described = (
+        source["model_descriptions"].set_index("model")["description"] if source.has("model_descriptions") else {}
     )
     families = [family for family in FAMILIES if source.has(f"{family}_statistics")]
     if families:
@@ -54,7 +61,9 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         coefficients, fits = (_by_model(source[f"{family}_{part}"]) for part in ("coefficients", "fit"))
         for row in source[f"{family}_statistics"].to_dict("records"):
             name, unit = row["model"], _unit(source, family, row["model"])
-            yield Fold(name, list(_model(row, coefficients.get(name), fits[name], unit)))
+            lines = [Point(line) for line in described.get(name, "").splitlines()]
+            in_words = [Points("In words", lines, "brief", "full")] if lines else []
+            yield Fold(name, [*in_words, *_model(row, coefficients.get(name), fits[name], unit)])
     if source.has("hourly_model"):
         yield Fold("The hourly model", list(_hourly(source)))
     if source.has("loss_factors"):
@@ -63,6 +72,7 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     chosen = f"{specifications['automatic'].sum()} of {len(specifications)} classes have a model chosen from history"
     code = Code(f"{chosen}. Pasted into study.toml, this gives the same forecast.", "\n".join(specifications["toml"]))
     yield Fold("The class models as study.toml text", [code])
+    yield from cross_check.blocks(outlook)
 
 
 def _by_model(table: pd.DataFrame) -> dict[str, Columns]:
@@ -84,8 +94,8 @@ def _overview(statistics: pd.DataFrame) -> Table:
         "Model": statistics["model"],
         "Estimator": statistics["estimator"],
         "Fitted on": [f"{first:%Y-%m} to {last:%Y-%m}" for first, last in spans],
-        "Adjusted R²": figures(statistics["adjusted_r_squared"], 3),
-        "MAPE (%)": figures(statistics["mape"], 2),
+        "R², one month ahead": figures(statistics.get("one_step_r_squared", []), 3),
+        "MAPE (%), one month ahead": figures(statistics.get("one_step_mape", []), 2),
         "Holdout MAPE (%)": figures(statistics["holdout_mape"], 2),
         "Durbin-Watson": figures(statistics["durbin_watson"], 2),
     }
@@ -112,7 +122,9 @@ def _model(row: dict[str, Any], coefficients: Columns | None, fit: Columns, unit
     yield Chart("Residuals: actual less fitted", charts.plot(residuals, unit, xaxis=axis, barmode="overlay"))
     if coefficients is not None:
         yield _coefficients(coefficients)
-    known = [(label, significant(row[name])) for name, label in STATISTICS.items() if math.isfinite(row[name])]
+    known = [
+        (label, significant(row[name])) for name, label in STATISTICS.items() if math.isfinite(row.get(name, math.nan))
+    ]
     yield Table("Statistics", ["Statistic", "Value"], known, width="third")
     if row["equation"].strip():
         yield Code("Its settings", row["equation"].strip())

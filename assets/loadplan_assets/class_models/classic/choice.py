@@ -1,0 +1,126 @@
+"""Choose a plain regression: a window, binaries by their t statistics, perhaps a trend and perhaps AR(1)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from loadplan_assets.class_models.auto.sample import Sample, periods
+from loadplan_assets.class_models.classic.outline import Outline
+from loadplan_assets.class_models.classic.stepwise import Trial
+from loadplan_assets.libraries.class_simulation.causes import causes_of
+from loadplan_assets.libraries.regression.functions import MONTH_NAMES
+from loadplan_assets.libraries.regression.variables import month_numbers, month_text
+from loadplan_schemas.settings.classes import ClassModel
+from loadplan_schemas.settings.term_syntax import parse
+
+WINDOWS = (144, 120, 108, 96, 84, 72, 60, 48)
+LARGE_STEP, MONTHS_AFTER_STEP = 0.15, 36
+"""History before a large step is left out, once enough has followed it."""
+BINARY_T, OUTLIER_T, LEAST_T = 2.0, 3.5, 1.0
+MOST_MONTH_BINARIES, MOST_OUTLIERS = 8, 3
+BETTER_FIT = 0.95
+"""A class's own bases and billing weight must cut the sum of squares to this share of the plain form's."""
+STEEP = 0.025
+"""A yearly trend beyond this is compounded, since a straight line would soon pass zero or fall behind."""
+WEAK_TREND = 0.0005
+ONE = "1"
+
+
+def classic_model(outline: Outline, recorded: pd.Series, is_count: bool) -> ClassModel:
+    """Of the windows, each with and without a trend, take the one whose trend is nearest to the outline's."""
+    has_sae = any("sae" in causes_of(parse(term)) for term in outline.forms[0])
+    is_log = abs(outline.trend) > STEEP and not has_sae and bool((outline.sample.values > 0).all())
+    scale, forms = _footing(outline, is_log, is_count)
+    trials = [
+        trial for sample in _windows(outline) for trial in _trials(outline, sample, scale, forms, is_log, is_count)
+    ]
+    best = min(trials, key=lambda trial: _distance(trial, outline.trend, is_log))
+    left_out = np.setdiff1d(month_numbers(recorded.index), best.months)
+    return ClassModel(
+        terms=sorted((term for term in best.terms if term != ONE), key=_place),
+        constant=ONE in best.terms,
+        form="log" if is_log else "linear",
+        scale=scale or None,
+        start=month_text(best.months[0]),
+        exclude=periods(left_out[left_out > best.months[0]]),
+        ar=int(best.correlation > 0),
+    )
+
+
+def _footing(outline: Outline, is_log: bool, is_count: bool) -> tuple[str, list[tuple[str, ...]]]:
+    """The scale, and each choice of the terms that it multiplies. A count is regressed on its driver."""
+    if is_log:
+        days, weather = outline.forms[0][:1], outline.forms[0][1:]
+        return " * ".join([*days, *outline.drivers]), [(ONE, *(f"{term} / days" for term in weather))]
+    return ("", [(" * ".join(outline.drivers) or ONE,)]) if is_count else (" * ".join(outline.drivers), outline.forms)
+
+
+def _windows(outline: Outline) -> list[Sample]:
+    months = outline.sample.months
+    settled = [
+        at for at, size in outline.steps.items() if abs(size) > LARGE_STEP and (months >= at).sum() >= MONTHS_AFTER_STEP
+    ]
+    firsts = {max(months[0], months[-1] - length + 1, *settled) for length in WINDOWS}
+    samples = [outline.sample.where(months >= first) for first in sorted(firsts)]
+    return [samples[0], *(sample for sample in samples[1:] if len(sample) >= MONTHS_AFTER_STEP)]
+
+
+def _trials(
+    outline: Outline, sample: Sample, scale: str, forms: list[tuple[str, ...]], is_log: bool, is_count: bool
+) -> Iterator[Trial]:
+    values, first = sample.values / sample.term(scale or ONE), month_text(sample.months[0])
+    empty = Trial(sample.months, np.log(values) if is_log else values, cache(sample.term), ())
+    events = [*(f"from({month_text(at)})" for at in outline.steps), *outline.binaries]
+    for trend in ([], [f"trend({first})"])[: 1 + (len(sample) >= 18)]:
+        fits = [_with_binaries(replace(empty, terms=(*form, *trend)), events, is_count) for form in forms]
+        trial = fits[-1] if fits[-1].squares < BETTER_FIT * fits[0].squares else fits[0]
+        yield _finished(trial, outline, is_count)
+
+
+def _with_binaries(trial: Trial, events: list[str], is_count: bool) -> Trial:
+    seasons = [f"month({name})" for name in MONTH_NAMES]
+    trial = trial.grown(events, 0, len(events)).grown(seasons, BINARY_T, MOST_MONTH_BINARIES)
+    trial = trial.grown([f"month({month_text(month)})" for month in trial.months], OUTLIER_T, MOST_OUTLIERS)
+    return trial.grown(seasons, BINARY_T, MOST_MONTH_BINARIES - len(set(seasons) & set(trial.terms)))
+
+
+def _finished(trial: Trial, outline: Outline, is_count: bool) -> Trial:
+    """A last binary starts the forecast from the latest level, unless the pandemic's or a count's AR(1) does."""
+    if is_count and trial.is_correlated and (carried := trial.with_ar()):
+        return carried.pruned(_is_weak)
+    since = trial.months[-1] - (2 if is_count else 11)
+    if not any(month_text(since) <= binary[-8:-1] for binary in outline.binaries):
+        trial = trial.grown([f"from({month_text(since)})"], LEAST_T, 1)
+    if not is_count and trial.is_correlated:
+        trial = trial.with_ar() or trial
+    return trial.pruned(_is_weak)
+
+
+def _is_weak(term: str, t: float) -> bool:
+    """Heating and cooling must add to sales. A trend is judged by `_distance`."""
+    causes = causes_of(parse(term))
+    if causes & {"weather", "sae"}:
+        return t < LEAST_T
+    return causes != {"drift"} and abs(t) < (BINARY_T if term.startswith("month") else LEAST_T)
+
+
+def _distance(trial: Trial, wanted: float, is_log: bool) -> float:
+    """Between the trial's trend and the one wanted, as yearly rates, and more where its trend is not significant."""
+    trend = next((term for term in trial.terms if term.startswith("trend")), None)
+    if trend is None:
+        return abs(wanted)
+    rate = trial.coefficients[trend] / (1 if is_log else np.abs(trial.dependent[-12:]).mean() or 1)
+    if not is_log and rate < -STEEP:
+        return np.inf
+    return float(abs(rate - wanted) + WEAK_TREND * (abs(trial.t[trend]) < BINARY_T))
+
+
+def _place(term: str) -> tuple[int, int, str]:
+    """Drivers and weather, the trend, calendar months in order, and then events by date."""
+    causes, name = causes_of(parse(term)), term[6:-1]
+    if causes == {"season"}:
+        return 2, MONTH_NAMES.index(name), ""
+    return (3, 0, term.partition("(")[2]) if causes == {"events"} else (int(causes == {"drift"}), 0, "")
