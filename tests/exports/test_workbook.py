@@ -14,6 +14,7 @@ from pytest import approx
 from tests import studies
 from tests.exports.spreadsheet import copy_without_results, differences, recalculated, sheets_of, table_in
 from tests.peak.synthetic import write_gas_study
+from tests.report.reader import Report
 
 import loadplan
 from loadplan.cli import main
@@ -25,10 +26,10 @@ EVERY_FUNCTION = [
     "calendar_hdd(55)", "max_cd3(65)", "days(0.7)", "weekdays - 0.5 * weekend_days", "exp(0.01 * trend)",
     "min(cdd(65), 100)", "max(hdd(55) - 100, 0)", "lag(log(employment), 3)", "blend(weekdays^2, 0.5)",
     "moving_average(price, 12)", "growth(employment)", "trend(2019-06)", "damped_trend(2021-12, 60)", "sin(1)",
-    "cos(2)", "month(2018-08)", "months(dec, january, 2023-04)", "year(2017, 2023)", "from(2019-09)", "until(2016-08)",
+    "cos(2)", "month(2018-08)", "months(dec, january, 2023-04)", "year(2019, 2023)", "from(2019-09)", "until(2018-12)",
     "between(2020-04, 2022-06)", "pattern(dec=1, jan=-1.5)", "-(trend / 20)^2", "2^-trend^0.5",
     "8 / (4 / trend) - (1 - days)", "use(residential)", "sales(commercial) / customers(residential)",
-    "pdl(price, 3, 1, 1)", "pdl(price, 6, 1, 0)",
+    "pdl(price, 3, 1, 1)", "pdl(price, 6, 1, 0)", "hdd_wind(60, 0.7)", "cdd_thi(65)",
 ]  # fmt: skip
 MODELS = f"""
 [classes.residential]
@@ -75,14 +76,15 @@ def exported(folder, *options):
 
 def electric_study(folder, models):
     """Classes with every kind of model. The one with the hostile name has its models chosen."""
-    sales = studies.monthly_sales(studies.daily_weather())
+    sales = studies.monthly_sales(studies.daily_weather()).query("month >= '2018-07'")
     shops = sales[sales["class"] == "commercial"]
     sizes = {"odd": 0.5, "lights": 0.02, "signs": 0.01, "given": 0.1, HOSTILE: 0.2}
     others = [shops.assign(**{"class": name, "sales_mwh": shops["sales_mwh"] * size}) for name, size in sizes.items()]
     months = pd.period_range("2022-01", "2023-12", freq="M").astype(str)
+    weather = studies.daily_weather().assign(humidity=70, wind_mph=20)
     given = pd.DataFrame({"month": months, "class": "given", "sales_mwh": 7000})
     return studies.write_study(
-        folder, models, end_year=2023, sales=pd.concat([sales, *others]), supplied_forecast=given
+        folder, models, end_year=2023, sales=pd.concat([sales, *others]), supplied_forecast=given, weather=weather
     )
 
 
@@ -208,6 +210,16 @@ def test_it_opens_on_a_cover_that_lists_every_sheet_and_leads_with_the_1_in_2_pe
     assert table_in(sheets[cover], "The forecast in brief").iloc[-1, 1] == approx(peaks.iloc[-1])
     assert "Calendar sales (Dth)" in sheets["Monthly sales"][1]
     assert sum(name.startswith("xl/charts/chart") for name in zipfile.ZipFile(books["gas"]).namelist()) >= 5
+
+
+def test_degree_days_are_given_with_wind_and_humidity(books):
+    years = table_in(sheets_of(books["electric"])["Weather"])
+    tavg = studies.daily_weather().set_index("date").loc["2020"].mean(axis=1)
+    assert years.loc[2020, "Heating degree days, base 65 °F"] == approx((65 - tavg).clip(lower=0).sum())
+    windy = stored(books["electric"], "billing_degree_days").query("base == 65")
+    expected = by_year(windy, "calendar_hdd_wind")[2020]
+    assert years.loc[2020, "Wind-adjusted heating degree days, base 65 °F"] == approx(expected)
+    assert Report(books["electric"].parent).chart("Wind-adjusted")["Actual"][2020] == approx(expected, rel=1e-5)
 
 
 def test_a_model_that_does_not_repeat_its_forecast_is_given_as_values(books, tmp_path):

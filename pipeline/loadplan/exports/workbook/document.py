@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from loadplan.exports.book import Book, Listing, free_name
-from loadplan.exports.workbook import cover, listings, peaks, yearly
+from loadplan.exports.workbook import cover, listings, outlooks, yearly
 from loadplan.exports.workbook.class_sheets import ClassSheets
 from loadplan.exports.workbook.pages import Page
 from loadplan.report.outlook import Outlook
@@ -12,7 +12,8 @@ from loadplan.report.wording import listed, sentence, words
 from loadplan.store.sql_tables import Connection
 from loadplan_assets.libraries.class_simulation.roster import ClassKey
 
-SUMMARY, BY_CLASS, PEAKS, SCENARIOS, SYSTEM = "Summary", "By class", "Peaks", "Scenarios compared", "All classes"
+SUMMARY, BY_CLASS, SYSTEM = "Summary", "By class", "All classes"
+OF_VALUES = {"Peaks": outlooks.seasons, "Scenarios compared": outlooks.scenarios_compared, "Weather": outlooks.weather}
 EXPLANATIONS: dict[str, str] = {}
 CLASS_NOTE = "Shaded months are forecast. Blue numbers can be changed. Drivers and weather are at the far right."
 AS_VALUES = (
@@ -31,14 +32,14 @@ def write_standard(book: Book, db: Connection, scenarios: list[str]) -> None:
         "Stored values: the models as estimated": listings.models(db, scenarios),
         "Stored values: the record of the run": listings.records(db, scenarios),
     }
-    taken = {cover.NAME, SUMMARY, BY_CLASS, PEAKS, SCENARIOS, SYSTEM}
+    taken = {cover.NAME, SUMMARY, BY_CLASS, SYSTEM, *OF_VALUES}
     taken |= {sheet.name for sheets in (explanations, *stored.values()) for sheet in sheets}
     titles = {key: sentence(words(str(key))) for key in (ClassKey(*pair) for pair in outlook.classes)}
     classes = ClassSheets(outlook, {key: free_name(title, taken) for key, title in titles.items()})
     results = {titles[key]: result for key, result in classes.results.items()}
     system, total, energy = yearly.system_months(SYSTEM, outlook, results)
     summary = yearly.summary(SUMMARY, outlook, total, energy)
-    further = [peaks.seasons(PEAKS, outlook), peaks.scenarios_compared(SCENARIOS, outlook)]
+    further = [make(name, outlook) for name, make in OF_VALUES.items()]
     yearly_pages = [summary, yearly.by_class(BY_CLASS, outlook, results), *(page for page in further if page.parts)]
     class_pages = [_class_page(classes, key, title) for key, title in titles.items()]
     parts: dict[str, Sequence[Page | Listing]] = {

@@ -52,7 +52,11 @@ def those_with_rows(db: Connection, titles: dict[str, str], scenarios: list[str]
 
 
 def results(db: Connection, scenarios: list[str]) -> list[Listing]:
-    return [_yearly(db, scenarios), _yearly_by_class(db, scenarios), *those_with_rows(db, RESULTS, scenarios)]
+    """One company's peaks are the system's, so they get no sheet."""
+    titles = {
+        title: name for title, name in RESULTS.items() if name != "company_peaks" or has_rows(db, "load_companies")
+    }
+    return [_yearly(db, scenarios), _yearly_by_class(db, scenarios), *those_with_rows(db, titles, scenarios)]
 
 
 def models(db: Connection, scenarios: list[str]) -> list[Listing]:

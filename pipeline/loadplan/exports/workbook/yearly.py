@@ -55,8 +55,8 @@ def system_months(
 class Years:
     """A grid with a row a year, and below them a row for each span of compound growth."""
 
-    def __init__(self, sheet: str, timeline: Timeline, title: str = "") -> None:
-        self.timeline, whole = timeline, timeline.whole_years
+    def __init__(self, sheet: str, timeline: Timeline, title: str = "", *, growth: bool = True) -> None:
+        self.timeline, whole = timeline, timeline.whole_years if growth else []
         ends = [whole[place] for place in dict.fromkeys((10, len(whole) - 1)) if 0 < place < len(whole)]
         self.spans = [(timeline.place(whole[0]), timeline.place(last)) for last in ends]
         years = [*timeline.years.tolist(), *(f"{whole[0]}–{last}" for last in ends)]

@@ -1,6 +1,7 @@
 """The inputs, plotted: what was given, and how it was extended."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,11 +22,26 @@ END_USE_COLUMNS = {
 }
 TYPES_NOTE = "The plain mean of the building types; the models weight them by floor space."
 SAE_INDICES = {"heat_index": "Heating", "cool_index": "Cooling", "light_index": "Lighting", "other_index": "Other uses"}
+DEGREE_DAYS = {
+    "calendar_hdd": "Heating",
+    "calendar_cdd": "Cooling",
+    "calendar_hdd_wind": "Wind-adjusted heating",
+    "calendar_cdd_thi": "Temperature-humidity cooling",
+}
+
+
+class DegreeDays(NamedTuple):
+    """`used` are each year's as they were in history, and as the scenario has them after."""
+
+    name: str
+    unit: str
+    used: Array
+    normal: Array
 
 
 def blocks(outlook: Outlook) -> Iterator[Block]:
     source, timeline = outlook.source, outlook.timeline
-    yield from _degree_days(source, timeline)
+    yield from _degree_days(outlook)
     yield from _drivers(source, timeline)
     yield from _prices(outlook)
     yield from _solar(source)
@@ -49,31 +65,32 @@ def _yearly(monthly: Array) -> Array:
     return np.asarray(monthly.reshape(*monthly.shape[:-1], -1, 12).mean(axis=-1))
 
 
-def _degree_days(source: Source, timeline: Timeline) -> Iterator[Chart]:
+def degree_days(outlook: Outlook) -> Iterator[DegreeDays]:
+    """The system's, by year, of each kind that the weather file gives."""
+    source, timeline = outlook.source, outlook.timeline
     base = 65 if source.study["temperature_unit"] == "F" else 18
-    sql = """select month, sum(calendar_hdd * weight) as heating, sum(calendar_cdd * weight) as cooling
-             from {} join station_weights using (station)
+    sql = """select month, sum(columns('^calendar_[hc]dd') * weight) from {} join station_weights using (station)
              where class = '' and company = '' and base = $base group by 1"""
-    used, normal = (
-        source.query(sql.format(source.rows(name)), base=base)
-        for name in ("forecast_degree_days", "normal_degree_days")
-    )
-    for kind in ("heating", "cooling"):
-        values = timeline.monthly(used, kind)
+    tables = [
+        source.query(sql.format(source.rows(f"{name}_degree_days")), base=base) for name in ("forecast", "normal")
+    ]
+    for column, kind in DEGREE_DAYS.items():
+        if column in tables[0] and tables[0][column].notna().any():
+            used, normal = (12 * _yearly(timeline.monthly(table, column)) for table in tables)
+            yield DegreeDays(f"{kind} degree days", f"Degree days, base {base} {source.degrees}", used, normal)
+
+
+def _degree_days(outlook: Outlook) -> Iterator[Chart]:
+    years, months = outlook.timeline.years, outlook.timeline.actual_months
+    for name, unit, used, normal in degree_days(outlook):
         traces = [
             charts.line(
-                "Actual",
-                timeline.years,
-                12 * _yearly(np.where(timeline.past, values, np.nan)),
-                charts.INK,
-                width=1.5,
-                mode="lines+markers",
+                "Actual", years, np.where(months == 12, used, np.nan), charts.INK, width=1.5, mode="lines+markers"
             ),
-            charts.line("Normal", timeline.years, 12 * _yearly(timeline.monthly(normal, kind)), charts.ORANGE),
-            charts.line("Forecast", timeline.years, 12 * _yearly(np.where(timeline.past, np.nan, values)), charts.BLUE),
+            charts.line("Normal", years, normal, charts.ORANGE),
+            charts.line("Forecast", years, np.where(months == 0, used, np.nan), charts.BLUE),
         ]
-        unit = f"Degree days, base {base} {source.degrees}"
-        yield Chart(f"{sentence(kind)} degree days a year", charts.plot(traces, unit), width="third")
+        yield Chart(f"{name} a year", charts.plot(traces, unit), width="third")
 
 
 def _drivers(source: Source, timeline: Timeline) -> Iterator[Chart]:

@@ -7,6 +7,7 @@ import pandas as pd
 from loadplan.report import charts
 from loadplan.report.blocks import Block, Chart, Fold, Table, Text
 from loadplan.report.outlook import Outlook
+from loadplan.report.sections import companies
 from loadplan.report.source import Source, once
 from loadplan.report.wording import clock_hour, day, decimals_for, figures, sentence, words
 from loadplan_schemas.tables.uncertainty import RETURN_PERIODS
@@ -42,6 +43,7 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         yield Fold("Design peaks", [_design_table(source)])
     if outlook.peak.has_history:
         yield Fold("Past peak days", [_history_table(outlook)])
+    yield from companies.blocks(outlook)
 
 
 def enabled_by(source: Source) -> str:

@@ -1,4 +1,4 @@
-"""The yearly sheets that hold values only: seasonal peaks, and the scenarios side by side."""
+"""The yearly sheets that hold values only: seasonal peaks, the scenarios side by side, and weather."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from loadplan.exports.workbook.pages import Line, Page, Plot
 from loadplan.exports.workbook.yearly import Years
 from loadplan.report import charts
 from loadplan.report.outlook import Outlook
-from loadplan.report.sections import peaks, scenarios
+from loadplan.report.sections import inputs, peaks, scenarios
 
 
 def seasons(name: str, outlook: Outlook) -> Page:
@@ -44,8 +44,7 @@ def scenarios_compared(name: str, outlook: Outlook) -> Page:
     page = Page(name, "The scenarios side by side", about, "Whole forecast years, as published.")
     for track, paths in scenarios.paths(outlook):
         unit, scale = (track.unit, 1) if track.unit == source.peak_unit else (source.stored_unit, 1000)
-        years, every = Years(name, timeline, f"{track.name} ({unit})"), np.full(len(timeline.years), True)
-        years.grid.labels["Year"] = timeline.years.tolist()
+        years, every = Years(name, timeline, f"{track.name} ({unit})", growth=False), np.full(len(timeline.years), True)
         past = np.where(timeline.actual_months == 12, track.years, np.nan) * scale
         lines = [Line("Actual", years.grid.add("", "Actual", past, WHOLE), every, charts.INK)]
         for (scenario, values), colour in zip(
@@ -54,4 +53,16 @@ def scenarios_compared(name: str, outlook: Outlook) -> Page:
             column = years.grid.add("", str(scenario), values.reindex(timeline.years) * scale, WHOLE)
             lines.append(Line(str(scenario), column, every, colour))
         page.add(years.grid, [Plot(track.name, unit, lines[: charts.MOST_COLOURS + 1])])
+    return page
+
+
+def weather(name: str, outlook: Outlook) -> Page:
+    about = "The system's degree days by year: actual, normal and forecast, with charts."
+    page = Page(name, "Degree days", about, "Calendar years. Each class's own degree days are on its sheet.")
+    years, plots = Years(name, outlook.timeline, growth=False), []
+    for kind, unit, used, normal in inputs.degree_days(outlook):
+        column = years.grid.add("", kind + unit.removeprefix("Degree days"), used, WHOLE)
+        usual = Line("Normal", years.grid.add("", "Normal", normal, WHOLE), ~years.grid.forecast, charts.ORANGE)
+        plots.append(years.plot(kind, unit, column, more=[usual]))
+    page.add(years.grid, plots)
     return page
