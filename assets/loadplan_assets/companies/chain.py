@@ -165,7 +165,7 @@ def _coincident(views: list[View], values: Values) -> None:
     coincidence = sums.past_coincidence(values["company_gross_load"], values["timezone"])[months.index.month]
     given = given_months(values["forecast_daily_weather"], values["weather"])
     load = np.column_stack([own["load_mw"] for own in hours])
-    load = sums.with_diversity(load, months, np.where(given, 1, coincidence))
+    load = sums.with_diversity(load, months, np.where(given, np.nan, coincidence))
     for view, own, column in zip(views, hours, load.T, strict=True):
         view.own["gross_hourly"] = own.assign(load_mw=column)
 

@@ -50,17 +50,17 @@ def past_coincidence(company_load: Frame, timezone: str) -> pd.Series:
     months = Clock(load.index, timezone).months
     factor = months.peaks(load.sum(axis=1).to_numpy()) / months.peaks(load.to_numpy()).sum(axis=1)
     whole = months.hours > 0.9 * 24 * months.index.days_in_month
-    return pd.Series(factor[whole]).groupby(months.index.month[whole]).mean().reindex(range(1, 13), fill_value=1.0)
+    return pd.Series(factor[whole]).groupby(months.index.month[whole]).mean().reindex(range(1, 13))
 
 
 def with_diversity(load: np.ndarray, months: Months, coincidence: np.ndarray) -> np.ndarray:
-    """The companies' hours, a column each, bent until their sum peaks no higher than their coincidence allows.
+    """The companies' hours, a column each, bent until their sum peaks at `coincidence` times their own peaks.
 
-    Normal weather gives every company its extreme on the same day, which real weather does not. Each company keeps its
-    energy in every month.
+    Normal weather does not line up the companies' extremes as real weather does. Each company keeps its energy in
+    every month, and a month whose coincidence is NaN keeps its peak.
     """
     energy, total = months.sums(load), load.sum(axis=1)
-    peak = np.minimum(months.peaks(total), coincidence * months.peaks(load).sum(axis=1))
+    peak = np.where(np.isnan(coincidence), months.peaks(total), coincidence * months.peaks(load).sum(axis=1))
     wanted = calibrate(total, months, energy.sum(axis=1), np.maximum(peak, energy.sum(axis=1) / months.hours * 1.01))
     for _ in range(BALANCING_PASSES):
         load = load * _ratio(wanted, load.sum(axis=1))[:, None]
