@@ -79,10 +79,12 @@ def test_heat_var_cool_var_and_base_var_by_hand():
     coincidence = pd.DataFrame(1.25, MONTHS, pd.MultiIndex.from_frame(pd.DataFrame([HOMES])))
     needs = requirements(sales, weather[:12], coincidence, MONTHS[-1], "electric").iloc[-1]
     day = {"peak_tavg": np.array([15, 75]), "peak_temperature": np.array([5, 85]), "mean_temperature": 30}
+    day |= {"peak_wind": 3, "peak_humidity": -2}
     variables = weather_variables({**needs, **day}, LIMITS)
     assert needs["base_var"] == pytest.approx(100)
     assert variables["heat_var"] == pytest.approx([20 / 10 * 40, 0])
     assert variables["cool_var"] == pytest.approx([0, 8 / 2 * 10]), "a tenth of base load stands in for cooling"
+    assert [*variables["wind_var"], *variables["humidity_var"]] == pytest.approx([2 * 3, 0, 0, 4 * -2])
     assert variables["deviation"].tolist() == [25, -55]
 
 

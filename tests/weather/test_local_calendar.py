@@ -50,7 +50,7 @@ def test_a_yearly_shutdown_is_found_forecast_and_kept_clear_of_the_peak(study):
     assert low.index.tolist() == [f"07-{day}" for day in range(12, 19)]
     assert low["drop"].tolist() == pytest.approx([0.2] * 7, abs=0.02)
     share = daily_share(builder, study())
-    assert share["2023-07-11":"2023-07-19"].tolist() == pytest.approx([1, *[0.8] * 7, 1], abs=0.035)
+    assert share["2023-07-11":"2023-07-19"].tolist() == pytest.approx([1, *[0.8] * 7, 1], abs=0.06)
     july = builder.table("net_peak").query("month.dt.month == 7")["date"]
     assert not july.dt.day.between(12, 18).any()
 

@@ -30,17 +30,18 @@ class Estimation:
     unit: TemperatureUnit
     findings: Findings = field(repr=False)
 
-    def regression(self, gross_load: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    def regression(self, gross_load: pd.DataFrame, air: pd.DataFrame) -> dict[str, pd.DataFrame]:
         sample = self._sample(gross_load)
         thin = sample.thin_months(~np.isnan(sample.load)) if sample else "any month"
         if sample is None or thin:
             report = self.findings.error if self.hourly.model_fields_set else self.findings.warn
             report("hourly_load_short", f"No hours are forecast: hourly_load {self._too_short(thin)}", "hourly_load")
             return {}
-        coefficients, fit = fitting.fit_regression(sample, self.method, self.calendar, self.findings)
+        coefficients, fit = fitting.fit_regression(sample, self.method, self.calendar, air, self.findings)
+        self._report_air(air, set(coefficients["term"]))
         tables = self._described(fit)
         latest = regression_load(
-            tables["hourly_model"].iloc[0], coefficients, sample.clock, sample.temperature, self.calendar
+            tables["hourly_model"].iloc[0], coefficients, sample.clock, sample.temperature, self.calendar, air
         )
         mild = mild_days(latest, sample.clock, sample.temperature, self.calendar)
         return tables | {"hourly_coefficients": coefficients, "mild_day_load": mild}
@@ -66,6 +67,11 @@ class Estimation:
             return self._described(pd.DataFrame(columns=["load_mw", "fitted_mw"], dtype=float))
         tables = {"class_profiles": pd.concat(profiles), "class_daily_models": pd.concat(daily_models)}
         return tables | self._described(fitting.summed_fits(fits, means))
+
+    def _report_air(self, air: pd.DataFrame, terms: set[str]) -> None:
+        for name in air if self.method == "splines" else ():
+            use = "uses {}, which lowers" if f"unusual {name}" in terms else "leaves out {}, which does not lower"
+            self.findings.info("hourly_air", f"The hourly model {use.format(name)} its error on withheld fortnights.")
 
     def _sample(self, load: pd.DataFrame) -> fitting.Sample | None:
         return fitting.latest_years(load, self.hourly_temperature, self.hourly.years, self.timezone, self.unit)

@@ -55,11 +55,11 @@ def latest_years(
 
 
 def fit_regression(
-    sample: Sample, method: str, calendar: Calendar, findings: Findings
+    sample: Sample, method: str, calendar: Calendar, air: pd.DataFrame, findings: Findings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The coefficients, and the fitted hours."""
     given = sample.clock, sample.temperature, sample.load, calendar, sample.years_back
-    coefficients, fitted = lagged.fit(*given, findings) if method == "lagged" else splines.fit(*given)
+    coefficients, fitted = lagged.fit(*given, findings) if method == "lagged" else splines.fit(*given, air)
     return coefficients, sample.beside(fitted)
 
 

@@ -11,6 +11,7 @@ from loadplan_assets.libraries.calendar.days_off import LocalCalendar
 from loadplan_assets.libraries.calendar.local_days import months_of
 from loadplan_assets.libraries.calendar.timeline import hours_between, origin
 from loadplan_assets.libraries.hourly_model import calibration, growth, peaks
+from loadplan_assets.libraries.hourly_model.air import PastAir
 from loadplan_assets.libraries.hourly_model.fitted import FutureHourlyModel, PastHourlyModel, named_shapes
 from loadplan_assets.libraries.hourly_model.model import in_fahrenheit
 from loadplan_schemas.columns import empty, name_of
@@ -46,6 +47,7 @@ FITTED = (
 @step(*FITTED, serves="hourly_model")
 def hourly_model(
     days_off: LocalCalendar,
+    air: PastAir,
     gross_load: Frame,
     input_class_load: Frame,
     input_shapes: Frame,
@@ -73,7 +75,7 @@ def hourly_model(
             class_load = choices.for_each_company(class_load, customer_classes)
             fitted = estimation.classes(class_load, growth.recent_mean_loads(gross_sales), set(named))
         else:
-            fitted = estimation.regression(gross_load)
+            fitted = estimation.regression(gross_load, air)
             choices.report_old_load(gross_load["hour_start_utc"].iloc[-1], last_hour, findings)
     return tuple(fitted.get(name_of(schema), empty(schema)) for schema in FITTED)
 

@@ -8,6 +8,7 @@ from loadplan_assets.libraries.peak_days.fitted import MODEL, wrong
 from loadplan_assets.libraries.regression import FittedModel, fit
 from loadplan_assets.libraries.regression.equation import Equation
 from loadplan_assets.libraries.regression.functions import MONTH_NAMES
+from loadplan_assets.libraries.regression.statistics import holdout_mape
 from loadplan_assets.libraries.regression.variables import Variables
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.model import ModelSettings
@@ -18,11 +19,14 @@ FEWEST_PEAKS = 12
 ANY_METHOD = {"method", "seasons", "cooling_months", "design_temperatures"}
 ECONOMIC_DRIVERS = (("income", "employment"), ("gdp",), ("households",), ("population",))
 SLOPES = ("heat_var / normal_load", "cool_var / normal_load")
-RAISING = {*SLOPES, "heat_var", "cool_var", *(name for choice in ECONOMIC_DRIVERS for name in choice)}
+FELT_SLOPES = ("wind_var / normal_load", "humidity_var / normal_load")
+RAISING = {*SLOPES, *FELT_SLOPES, "heat_var", "cool_var", *(name for choice in ECONOMIC_DRIVERS for name in choice)}
 # Beyond this share of the mean peak, the constant has taken the part of a base load that hardly moved in history.
 LARGEST_CONSTANT = 0.25
 # How far a month's own effect is expected to move the peak, as a share of its mean load.
 MONTH_EFFECT = 0.1
+# Wind or humidity stays in the default model if it cuts the error on the last third of the peaks by this share.
+LEAST_GAIN = 0.02
 
 
 def regression_settings(peak: PeakSettings) -> list[str]:
@@ -72,7 +76,7 @@ def own_equation(
         return {"terms": class_load_terms(variables, normals), "constant": False}
     if method == "peak_day":
         return {"terms": peak_day_terms(normals, unit), "constant": False}
-    terms = ["base_var / normal_load", *SLOPES, "fourier(2)" if censored else "each_month"]
+    terms = ["base_var / normal_load", *SLOPES, *FELT_SLOPES, "fourier(2)" if censored else "each_month"]
     # A censored regression takes neither priors nor an anchor.
     recent = {} if censored else {"priors": {"each_month": (0, MONTH_EFFECT)}, "anchor_months": 12}
     return {"terms": terms, "scale": "normal_load", "constant": False, **recent}
@@ -130,6 +134,10 @@ def comparable_peaks(peaks: pd.DataFrame, first: pd.Timestamp, peak: PeakSetting
     return later
 
 
+def _helps(with_term: FittedModel, without: FittedModel) -> bool:
+    return holdout_mape(with_term) < (1 - LEAST_GAIN) * holdout_mape(without)
+
+
 def fitted_model(
     method: str,
     peak: PeakSettings,
@@ -147,8 +155,17 @@ def fitted_model(
     if not peak.terms:
         own |= own_equation(method, variables, normals, censored, unit)
         own["terms"] = varying(own["terms"], variables[variables.index.isin(peaks.index)])
+
+    def fitted(**changes: Any) -> FittedModel:
+        return fit(MODEL, ModelSettings(**(own | given | changes)), peaks["peak_mw"], variables, peaks["censored"])
+
+    for term in FELT_SLOPES if not peak.terms else ():
+        without = [other for other in own["terms"] if other != term]
+        withheld = {"holdout_months": min(len(peaks) // 3, 120)}
+        if term in own["terms"] and not _helps(fitted(**withheld), fitted(**withheld, terms=without)):
+            own["terms"] = without
     while True:
-        model = fit(MODEL, ModelSettings(**(own | given)), peaks["peak_mw"], variables, peaks["censored"])
+        model = fitted()
         if peak.terms or peak.fixed or peak.priors:
             return model
         constant = model.coefficients.get("constant", 0) / peaks["peak_mw"].mean()

@@ -60,6 +60,8 @@ PEAK_WEATHER = {
     "peak_tavg": number("The peak day's mean temperature."),
     "peak_temperature": number("The temperature in the peak hour, or else the day's high or low; for gas, its mean."),
     "peak_tmin": number("The peak day's lowest temperature."),
+    "peak_wind": number("How much colder wind makes the peak day feel; 0 where the weather has no wind."),
+    "peak_humidity": number("The peak day's temperature-humidity index less its mean; 0 with no humidity."),
     "cold_snap": number("1 if it froze on the day before the peak; in a normal, how often it does."),
     "sum_cd": number("The month's cooling degree days."),
     "sum_xhd": number("The month's heating degree days."),

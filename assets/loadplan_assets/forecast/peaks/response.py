@@ -26,7 +26,8 @@ from loadplan_assets.libraries.weather_years import relative_departures
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.units import Fuel
 
-SUMS = ["sum_cd", "sum_xhd"]
+HELD = ["sum_cd", "sum_xhd", "peak_wind", "peak_humidity"]
+"""A design peak takes these as they are in normal weather."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class ByRegression:
         moved["max_hd"] = np.maximum(limits.heating - moved["peak_tavg"], 0)
         moved["max_cd3"] = np.maximum(usual["max_cd3"].to_numpy() + 3 * shift, 0) * (design > limits.cooling)
         moved["cold_snap"] = (moved["peak_tmin"] < limits.freezing).astype(float)
-        moved |= {name: usual[name].to_numpy() for name in SUMS}
+        moved |= {name: usual[name].to_numpy() for name in HELD}
         peaks = self._predicted({name: values[None] for name, values in moved.items()})
         return peaks[0] - self.model.predict(self.variables)[months].to_numpy()
 
@@ -79,7 +80,7 @@ class ByRegression:
         warming = self.usual["peak_tavg"] - normal["peak_tavg"]
         unwarmed = self.usual.assign(**self.usual[TEMPERATURES].sub(warming, axis=0))
         unwarmed["max_cd3"] -= 3 * warming
-        unwarmed[SUMS] = normal[SUMS]
+        unwarmed[HELD] = normal[HELD]
         return unwarmed if self.normal_loads is None else unwarmed.assign(**self.normal_loads)
 
     def _predicted(self, moved: Mapping[str, np.ndarray]) -> np.ndarray:

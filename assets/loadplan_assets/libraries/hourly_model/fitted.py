@@ -9,6 +9,7 @@ from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import MadeBy
 from loadplan_assets.libraries.calendar.days_off import LocalCalendar
+from loadplan_assets.libraries.hourly_model.air import FutureAir, PastAir
 from loadplan_assets.libraries.hourly_model.model import FittedModel, class_column
 from loadplan_assets.libraries.loads.shapes import own_shape
 from loadplan_schemas.columns import class_label
@@ -54,20 +55,20 @@ _FlatModel = Annotated[FittedModel | None, MadeBy(_flat_model)]
 
 
 def _past_model(
-    model: _FlatModel, hourly: HourlySettings, customer_classes: Frame, input_shapes: Frame
+    model: _FlatModel, air: PastAir, hourly: HourlySettings, customer_classes: Frame, input_shapes: Frame
 ) -> FittedModel | None:
-    return model and replace(
-        model, year_shapes=model.year_shapes | named_shapes(hourly, customer_classes, input_shapes)
-    )
+    if model is None:
+        return None
+    return replace(model, air=air, year_shapes=model.year_shapes | named_shapes(hourly, customer_classes, input_shapes))
 
 
 def _future_model(
-    model: _FlatModel, hourly: HourlySettings, customer_classes: Frame, scenario_shapes: Frame
+    model: _FlatModel, air: FutureAir, hourly: HourlySettings, customer_classes: Frame, scenario_shapes: Frame
 ) -> FittedModel | None:
-    return _past_model(model, hourly, customer_classes, scenario_shapes)
+    return _past_model(model, air, hourly, customer_classes, scenario_shapes)
 
 
 PastHourlyModel = Annotated[FittedModel | None, MadeBy(_past_model)]
 """None where the study forecasts no hours."""
 FutureHourlyModel = Annotated[FittedModel | None, MadeBy(_future_model)]
-"""The same, with the scenario's shapes."""
+"""The same, with the scenario's shapes, humidity and wind."""

@@ -1,6 +1,6 @@
 """A fitted hourly model, run in any weather."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -30,12 +30,17 @@ def class_column(company: str, name: str) -> str:
 
 
 def regression_load(
-    model: pd.Series, coefficients: pd.DataFrame, clock: Clock, temperature: np.ndarray, calendar: Calendar
+    model: pd.Series,
+    coefficients: pd.DataFrame,
+    clock: Clock,
+    temperature: np.ndarray,
+    calendar: Calendar,
+    air: pd.DataFrame,
 ) -> np.ndarray:
     """`model` is the row of `hourly_model`."""
     if model["method"] == "lagged":
         return lagged.predict(coefficients, clock, temperature, calendar, model["last_date"])
-    return splines.predict(coefficients, clock, temperature, calendar)
+    return splines.predict(coefficients, clock, temperature, calendar, air)
 
 
 def mild_days(load: np.ndarray, clock: Clock, temperature: np.ndarray, calendar: Calendar) -> pd.DataFrame:
@@ -60,13 +65,14 @@ class FittedModel:
     class_profiles: pd.DataFrame
     class_daily_models: pd.DataFrame
     year_shapes: dict[str, np.ndarray]
+    air: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def components(self, clock: Clock, temperature: np.ndarray) -> dict[str, np.ndarray]:
         """The load of each component in each of the clock's hours."""
         if self.summary["method"] == "class_shapes":
             return self._classes(clock, temperature)
         mild = self.mild_day_load["load_mw"].to_numpy().reshape(-1, 24)
-        load = regression_load(self.summary, self.coefficients, clock, temperature, self.calendar)
+        load = regression_load(self.summary, self.coefficients, clock, temperature, self.calendar, self.air)
         load = np.maximum(load, max(FLOOR * mild.min(), 0))
         base = np.clip(mild[self.calendar.day_types(clock.days)], 0, load)
         cooling = (load - base) * np.clip((splines.smoothed(temperature, 8) - MILD) / 10 + 0.5, 0, 1)

@@ -9,6 +9,7 @@ import pandas as pd
 from loadplan_assets.libraries.calendar.days_off import Calendar, any_of, date_codes, middle_of_week, runs_of_dates
 from loadplan_assets.libraries.calendar.local_days import Clock
 from loadplan_assets.libraries.hourly_model import equations
+from loadplan_assets.libraries.hourly_model.air import NO_AIR
 from loadplan_assets.libraries.hourly_model.equations import Term, Variables
 
 HEATING_BASE, COOLING_BASE = 60.0, 62.0
@@ -25,6 +26,7 @@ TAIL = 0.02
 # Penalties, for each unit of the weighted mean square error. Those on temperature are for each °F.
 SHRINK = {"day": 1e-4, "holiday": 2e-4, "season": 1e-3, "level": 3e-2, "slope": 1e-2, "daily": 0.1, "product": 0.3}
 SMOOTH = 0.1
+HOLDOUT_DAYS, LEAST_GAIN = 14, 0.005
 LEVEL_STEP_YEARS = 0.5
 LEVEL_FLAT_YEARS = 0.25
 
@@ -72,7 +74,17 @@ def _low_days(days: pd.DatetimeIndex, calendar: Calendar) -> dict[str, np.ndarra
     return values
 
 
-def variables(clock: Clock, temperature: np.ndarray, calendar: Calendar, years_back: np.ndarray) -> Variables:
+def _air(days: pd.DatetimeIndex, air: pd.DataFrame) -> dict[str, np.ndarray]:
+    return {
+        f"unusual {name}{when}": air[name].reindex(days - pd.Timedelta(days=back)).fillna(0.0).to_numpy()
+        for name in air
+        for back, when in enumerate(("", " the day before"))
+    }
+
+
+def variables(
+    clock: Clock, temperature: np.ndarray, calendar: Calendar, years_back: np.ndarray, air: pd.DataFrame
+) -> Variables:
     """`temperature` is a grid in °F. A holiday that never falls on these days is all zeros."""
     days = clock.days
     day_off = calendar.day_types(days) > 0
@@ -106,6 +118,7 @@ def variables(clock: Clock, temperature: np.ndarray, calendar: Calendar, years_b
         "heating × build-up": degrees["heating"] * np.maximum(HEATING_BASE - built_up, 0) / 40,
         "cooling × build-up": degrees["cooling"] * np.maximum(built_up - COOLING_BASE, 0) / 20,
         YEARS_BACK: years_back,
+        **_air(days, air),
     }
     return defaultdict(lambda: np.zeros(len(days)), values)
 
@@ -126,6 +139,8 @@ def _terms_of(name: str, values: np.ndarray) -> list[Term]:
         return [Term(name, SHRINK["level"] * LEVEL_STEP_YEARS**2, low, high) for low, high in pairwise(knots)]
     if name.startswith("temperature"):
         return _spline(name, values, SEGMENTS, SHRINK["slope"])
+    if name.startswith("unusual"):
+        return [Term(name, SHRINK["slope"])]
     if "day's" in name:
         return _spline(name, values, DAILY_SEGMENTS, SHRINK["daily"])
     if name.startswith(("sin", "cos")):
@@ -135,12 +150,28 @@ def _terms_of(name: str, values: np.ndarray) -> list[Term]:
     return [Term(name, SHRINK["holiday" if name.startswith(("holiday", "low")) else "day"])] if values.any() else []
 
 
+def _holdout_error(terms: list[Term], known: Variables, load: np.ndarray) -> float:
+    """The mean absolute error of every third fortnight, from a fit to the others."""
+    values, withheld = equations.design(terms, known), np.arange(len(load)) // HOLDOUT_DAYS % 3 == 1
+    coefficients = equations.solve(values, load, 1.0 - withheld[:, None], equations.penalty(terms))
+    return float(np.nanmean(np.abs(load - equations.fitted(values, coefficients))[withheld]))
+
+
 def fit(
-    clock: Clock, temperature: np.ndarray, load: np.ndarray, calendar: Calendar, years_back: np.ndarray
+    clock: Clock,
+    temperature: np.ndarray,
+    load: np.ndarray,
+    calendar: Calendar,
+    years_back: np.ndarray,
+    air: pd.DataFrame = NO_AIR,
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """The coefficients, and the fitted grid. A second pass gives less weight to outages and other stray hours."""
-    known = variables(clock, temperature, calendar, years_back)
+    known = variables(clock, temperature, calendar, years_back, air)
     terms = [term for name, values in known.items() for term in _terms_of(name, values)]
+    for name in air:
+        without = [term for term in terms if not term.variable.startswith(f"unusual {name}")]
+        if _holdout_error(terms, known, load) > (1 - LEAST_GAIN) * _holdout_error(without, known, load):
+            terms = without
     values, penalties = equations.design(terms, known), equations.penalty(terms)
     recency = 0.5 ** (years_back[:, None] / HALF_LIFE_YEARS)
     error = np.abs(load - equations.fitted(values, equations.solve(values, load, recency, penalties)))
@@ -149,6 +180,8 @@ def fit(
     return equations.coefficient_table(terms, coefficients), equations.fitted(values, coefficients)
 
 
-def predict(coefficients: pd.DataFrame, clock: Clock, temperature: np.ndarray, calendar: Calendar) -> np.ndarray:
+def predict(
+    coefficients: pd.DataFrame, clock: Clock, temperature: np.ndarray, calendar: Calendar, air: pd.DataFrame = NO_AIR
+) -> np.ndarray:
     """Load at the level of the last months fitted."""
-    return equations.predict(coefficients, variables(clock, temperature, calendar, np.zeros(len(clock.days))))
+    return equations.predict(coefficients, variables(clock, temperature, calendar, np.zeros(len(clock.days)), air))

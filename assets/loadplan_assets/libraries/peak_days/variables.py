@@ -101,6 +101,8 @@ def weather_variables(series: Mapping[str, np.ndarray], thresholds: Thresholds) 
         "peak_cdd": cdd,
         "heat_var": series["heat_slope"] * hdd,
         "cool_var": series["cool_slope"] * cdd,
+        "wind_var": series["heat_slope"] * series["peak_wind"] * (hdd > 0),
+        "humidity_var": series["cool_slope"] * series["peak_humidity"] * (cdd > 0),
         "deviation": series["mean_temperature"] - series["peak_temperature"],
     }
 

@@ -82,6 +82,8 @@ def weather_on(dates: pd.Series, days: pd.DataFrame, cooling_months: list[int], 
             "peak_tavg": day["tavg"],
             "peak_temperature": day["high"].where(dates.index.month.isin(cooling_months), day["low"]),
             "peak_tmin": day["tmin"],
+            "peak_wind": day["tavg"] - day.get("wind_tavg", day["tavg"]),
+            "peak_humidity": day.get("thi", day["tavg"]) - day["tavg"],
             "cold_snap": before["tmin"] < freezing,
             "peak_weekend": weekday >= 5,
             **{f"peak_{name}": weekday == number for number, name in enumerate(WEEKDAYS)},
@@ -92,6 +94,12 @@ def weather_on(dates: pd.Series, days: pd.DataFrame, cooling_months: list[int], 
 def extreme_weather(days: pd.DataFrame, cooling_months: list[int], thresholds: Thresholds) -> pd.DataFrame:
     """Each whole month's weather indices, and the weather of its extreme day."""
     extremes = weather_on(extreme_days(days, cooling_months), days, cooling_months, thresholds.freezing)
+    # The day that feels most extreme may be another.
+    by_month = days.groupby(month_of(days.index))
+    if "wind_tavg" in days:
+        extremes["peak_wind"] = by_month["tavg"].min() - by_month["wind_tavg"].min()
+    if "thi" in days:
+        extremes["peak_humidity"] = by_month["thi"].max() - by_month["tavg"].max()
     return weather_indices(days, thresholds).join(extremes)
 
 
