@@ -1,13 +1,15 @@
 """Where things are in a study's folder, and how a file there is replaced safely."""
 
+import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 
 VINTAGE_FILE = "vintage.json"
 SCRATCH_SUFFIX = ".partial"
+RENAME_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
 
 
 def study_folder(study: str | PathLike[str]) -> Path:
@@ -39,13 +41,23 @@ def scratch_for(path: Path) -> Path:
     return path.with_name(f".{uuid.uuid4().hex[:12]}{SCRATCH_SUFFIX}")
 
 
+def rename(source: Path, target: Path) -> None:
+    """Windows refuses while a virus scanner or a sync client has either file open, which is mostly for a moment."""
+    for seconds in RENAME_PAUSES:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(seconds)
+    source.replace(target)
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch file to write, which then takes the path's place: a reader, or a kill, finds the old or the new."""
     scratch = scratch_for(path)
     try:
         yield scratch
-        scratch.replace(path)
+        rename(scratch, path)
     except PermissionError as error:
         message = "A file cannot be written. Close it in other programs, or check its rights"
         raise PermissionError(error.errno, message, str(path)) from None

@@ -1,5 +1,6 @@
 """One fingerprint for the whole study, so that a run with nothing to do ends before pandas is imported."""
 
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from loadplan.digests import code_version, digest, digest_file, package_digest
 from loadplan.study_text import parse_study, read_study_text
 from loadplan_assets.inputs import locate
+from loadplan_schemas.findings import StudyError
 
 
 def watched_paths(folder: Path, raw: dict[str, Any]) -> list[Path]:
@@ -22,6 +24,15 @@ def snapshot(folder: Path) -> str:
     paths = [*watched_paths(folder, raw), *(file.path for file in locate.budget_files(folder))]
     files = [(path.as_posix().removeprefix(folder.as_posix()), _content(path)) for path in paths]
     return digest([raw, files, code_version(), package_digest("loadplan")])
+
+
+def last_touched(folder: Path) -> float:
+    """When any of the study's files was last written or moved, as far as that can be told."""
+    try:
+        paths = [folder / "study.toml", *watched_paths(folder, parse_study(read_study_text(folder)))]
+        return max(max(facts.st_mtime, facts.st_ctime) for facts in map(Path.stat, paths))
+    except (StudyError, OSError):
+        return time.time()
 
 
 def _content(path: Path) -> str:

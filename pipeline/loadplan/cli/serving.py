@@ -17,11 +17,10 @@ def ui(
 ) -> None:
     """Open the Dagster UI on this machine, with the study's schedule and sensors running."""
     from loadplan.examples import demo_study
-    from loadplan.orchestration.server import HOST, free_port, serve
+    from loadplan.orchestration.server import free_port, serve
     from loadplan.study import load_study
 
     folder = study_folder(study or ("." if Path("study.toml").is_file() else demo_study()))
     name, port = load_study(folder).base.name, free_port(port)
-    say(f"{name}: the UI will be at http://{HOST}:{port} in a few seconds. Ctrl+C stops it.", "bold")
-    if serve(folder, port):
-        raise typer.Exit(1)
+    say(f"{name}: starting the UI, which takes a few seconds. Ctrl+C stops it.", "bold")
+    serve(folder, port, say)

@@ -1,13 +1,17 @@
 """Builds a step, after all that it reads, or reuses it. The CLI, Dagster, workers and backtests all come here."""
 
+import importlib
+import os
 import time
 import traceback
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import pandas as pd
 from pandera.errors import SchemaError, SchemaErrors
+from threadpoolctl import ThreadpoolController
 
 from loadplan.digests import digest
 from loadplan.engine.cache import CheckResult, MemoryCache, Record
@@ -146,7 +150,8 @@ class Builder:
             values["files"] = self.study.files(step.reads, scenario)
             values["options"] = self.study.options(step.reads, scenario or BASE)
         try:
-            frames, checks = _calculate(step, values, findings)
+            with _thread_pools().limit(limits=1):
+                frames, checks = _calculate(step, values, findings)
         except StudyError as error:
             raise StudyError(dict.fromkeys([*findings, *error.findings])) from None
         except BuildError:
@@ -159,6 +164,14 @@ class Builder:
         stored = {name: self.cache.save_table(frame) for name, frame in frames.items()}
         self._frames |= {stored[name].version: frame for name, frame in frames.items()}
         return Record(stored, tuple(dict.fromkeys(findings)), checks)
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    """Linear algebra on several threads sums in another order, so one fingerprint would give two results."""
+    if os.environ.get("OPENBLAS_NUM_THREADS") != "1":
+        importlib.import_module("scipy.linalg")  # it has a pool of its own, which must be loaded to be limited
+    return ThreadpoolController()
 
 
 def _calculate(

@@ -4,7 +4,7 @@ Nothing is changed in place, so parallel runs and workers need no lock. Whatever
 """
 
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -133,7 +133,8 @@ class DiskCache(MemoryCache):
     def prune(self, keep: Collection[str]) -> None:
         for path in self.folder.glob("*"):
             if path.stem not in keep and path.is_file():
-                path.unlink(missing_ok=True)
+                with suppress(OSError):  # it is open in another program, and will go at a later run
+                    path.unlink()
 
     def _is_sound(self, version: str) -> bool:
         path = self.table_path(version)

@@ -1,7 +1,7 @@
 """The one graph: every subject's steps, in an order that builds each after those it reads."""
 
 import importlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -44,6 +44,14 @@ class Graph:
 
     def scenario_steps(self) -> list[Step]:
         return [step for step in self.steps if step.per_scenario]
+
+    def needed_for(self, wanted: Iterable[Step]) -> list[Step]:
+        """These steps and all that they read, in order."""
+        names = {step.name for step in wanted}
+        for step in reversed(self.steps):
+            if step.name in names:
+                names.update(self.producer[table].name for table in self.upstream[step.name])
+        return [step for step in self.steps if step.name in names]
 
 
 @cache

@@ -1,128 +1,102 @@
-"""Each declared step as Dagster assets, one a table, with their checks."""
+"""The catalogue as Dagster's assets. One op makes them all, since Dagster spends more on an op than most steps take."""
 
 import inspect
 import warnings
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import dagster as dg
 
 from loadplan.digests import code_version
-from loadplan.engine.builder import SCHEMA_CHECK, CheckError
-from loadplan.engine.cache import CheckResult
-from loadplan.engine.graph import SUBJECTS, graph
-from loadplan.layout import database_path, report_path
-from loadplan.orchestration.metadata import column_schema, table_metadata
-from loadplan.orchestration.run_state import RunState, log_findings, plain_failures
-from loadplan_assets.declare import Step
-from loadplan_schemas.columns import name_of
-from loadplan_schemas.units import Fuel
+from loadplan.engine.builder import SCHEMA_CHECK
+from loadplan.engine.graph import graph
+from loadplan.engine.lineage import REPORT, STUDY, Asset, lineage
+from loadplan.orchestration.materializing import materialize, observe
+from loadplan.orchestration.plots import as_text
+from loadplan.orchestration.recording import FRESH_CHECK, outputs
+from loadplan.store.sql_tables import TYPES
+from loadplan_assets.catalogue import GROUPS, NEEDS
+from loadplan_schemas.columns import facts_of, name_of
+from loadplan_schemas.settings.study import Settings
+from loadplan_schemas.units import published_name
 
 SCENARIOS = dg.DynamicPartitionsDefinition(name="scenario")
-REPORT = "report"
 
 
-def group_name(subject: str) -> str:
-    """Numbered, because the UI sorts groups by name and they should read in the order that data flows."""
-    return f"{(*SUBJECTS, 'outputs').index(subject) + 1:02}_{subject}"
+def study_assets(folder: Path, settings: Settings) -> list[dg.AssetsDefinition]:
+    def declared(observed: bool) -> dict[str, Any]:
+        assets = [asset for asset in lineage().values() if asset.observed == observed]
+        specs = [_spec(asset, folder, settings) for asset in assets]
+        return {"specs": specs, "check_specs": [c for asset in assets for c in _check_specs(asset)], "can_subset": True}
 
-
-def check_results(table: str, rows: int, checks: tuple[CheckResult, ...]) -> list[CheckResult]:
-    """A stored table's checks. One that fails its schema is never stored: its step fails instead."""
-    schema = CheckResult(table, SCHEMA_CHECK, True, True, f"{rows:,} rows passed the pandera schema.")
-    return [schema, *(check for check in checks if check.table == table)]
-
-
-def severity(check: CheckResult) -> dg.AssetCheckSeverity:
-    return dg.AssetCheckSeverity.ERROR if check.blocking else dg.AssetCheckSeverity.WARN
-
-
-def step_assets(step: Step, fuel: Fuel) -> dg.AssetsDefinition:
-    partitions = SCENARIOS if step.per_scenario else None
-    specs = [
-        dg.AssetSpec(
-            name_of(schema),
-            deps=graph().upstream[step.name],
-            description=schema.description,
-            group_name=group_name(graph().subject[step.name]),
-            partitions_def=partitions,
-            code_version=code_version(),
-            kinds={"pandas", "duckdb"},
-            skippable=True,
-            metadata={"dagster/column_schema": column_schema(schema, fuel), "dagster/table_name": name_of(schema)},
-        )
-        for schema in step.tables
-    ]
-    declared = [(name, SCHEMA_CHECK, "Columns, types, ranges and keys, by pandera.", True) for name in step.table_names]
-    declared += [(name_of(c.table), c.name, inspect.getdoc(c.function) or "", c.blocking) for c in step.checks]
     with warnings.catch_warnings():
-        # Without partitions on a check, one scenario's pass would hide another's failure.
         warnings.filterwarnings("ignore", "Specifying a partitions_def on an AssetCheckSpec", dg.PreviewWarning)
-        check_specs = [
-            dg.AssetCheckSpec(name, asset=table, description=about, blocking=blocking, partitions_def=partitions)
-            for table, name, about, blocking in declared
-        ]
+        warnings.filterwarnings("ignore", ".*multi_observable_source_asset", dg.BetaWarning)
 
-    @dg.multi_asset(
-        name=step.name, specs=specs, check_specs=check_specs, can_subset=True, required_resource_keys={"study"}
+        @dg.multi_observable_source_asset(**declared(observed=True))
+        def read_inputs(context: dg.AssetExecutionContext) -> Iterator[Any]:
+            yield from observe(context, folder)
+
+        @dg.multi_asset(**declared(observed=False), backfill_policy=dg.BackfillPolicy.single_run())
+        def build_forecast(context: dg.AssetExecutionContext) -> Iterator[Any]:
+            yield from materialize(context, folder)
+
+    return [read_inputs, build_forecast]
+
+
+def _spec(asset: Asset, folder: Path, settings: Settings) -> dg.AssetSpec:
+    return dg.AssetSpec(
+        asset.name,
+        deps=asset.parents,
+        description=_description(asset, folder, settings),
+        # Numbered, because the UI sorts groups by name.
+        group_name=f"{list(GROUPS).index(asset.group) + 1:02}_{asset.group}",
+        partitions_def=SCENARIOS if asset.per_scenario else None,
+        code_version=None if asset.observed else code_version(),
+        skippable=True,
+        metadata=_columns(asset.name, settings) if asset.tables else outputs(folder),
     )
-    def build(context: dg.AssetExecutionContext) -> Iterator[Any]:
-        state: RunState = context.resources.study
-        with plain_failures():
-            try:
-                yield from _materialize(context, state, step)
-            except CheckError as error:
-                yield from _if_selected(context, error.check)
-                raise
-            state.finish(context)
-
-    return build
 
 
-def _materialize(context: dg.AssetExecutionContext, state: RunState, step: Step) -> Iterator[Any]:
-    scenario, builder = state.scenario(context), state.builder
-    outcome = builder.build(step, scenario)
-    log_findings(context, outcome.record.findings)
-    for name, stored in outcome.record.tables.items():
-        if dg.AssetKey(name) in context.selected_asset_keys:
-            metadata = table_metadata(name, builder.table(name, scenario), builder.study.base.fuel, outcome.record)
-            metadata |= {"reused": outcome.reused, "seconds": round(outcome.seconds, 3)}
-            yield dg.MaterializeResult(asset_key=name, metadata=metadata, data_version=dg.DataVersion(stored.version))
-    for name, stored in outcome.record.tables.items():
-        for check in check_results(name, stored.rows, outcome.record.checks):
-            yield from _if_selected(context, check)
+def _description(asset: Asset, folder: Path, settings: Settings) -> str:
+    name = as_text(settings.name)
+    if asset.name in (STUDY, REPORT):
+        link = f" [Open the report]({url.url})." if (url := outputs(folder).get("open the report")) else ""
+        what = "its settings and scenarios" if asset.name == STUDY else "the report, with every scenario that is built"
+        return f"{name}: {what}.{link}\n\nThe study is in {as_text(str(folder))}."
+    lines = [str(graph().schemas[asset.name].description)]
+    if asset.name in NEEDS:
+        lines.append(f"A study uses this only if it has {NEEDS[asset.name]}.")
+    if working := [f"- `{table}`: {graph().schemas[table].description}" for table in asset.tables[1:]]:
+        lines.append("\n".join(["Its working tables are also in the database:", *working]))
+    return "\n\n".join(lines)
 
 
-def _if_selected(context: dg.AssetExecutionContext, check: CheckResult) -> Iterator[dg.AssetCheckResult]:
-    if dg.AssetCheckKey(dg.AssetKey(check.table), check.name) in context.selected_asset_check_keys:
-        yield dg.AssetCheckResult(
-            asset_key=check.table,
-            check_name=check.name,
-            passed=check.passed,
-            severity=severity(check),
-            description=check.detail,
+def _columns(table: str, settings: Settings) -> dict[str, Any]:
+    columns = [
+        dg.TableColumn(
+            published_name(name, settings.fuel),
+            TYPES[facts_of(column)["kind"]][0],
+            column.description,
+            dg.TableColumnConstraints(nullable=column.nullable),
         )
+        for name, column in graph().schemas[table].columns.items()
+    ]
+    return {"dagster/column_schema": dg.TableSchema(columns), "dagster/table_name": table}
 
 
-def report_asset() -> dg.AssetsDefinition:
-    """The published files. It follows every table that no other reads, and so everything."""
-    read = {table for tables in graph().upstream.values() for table in tables}
-
-    @dg.asset(
-        name=REPORT,
-        deps=[name for name in graph().schemas if name not in read],
-        description="output/report.html, written with output/forecast.duckdb from every scenario that is built.",
-        group_name=group_name("outputs"),
-        kinds={"plotly", "duckdb"},
-        required_resource_keys={"study"},
-    )
-    def report(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
-        state: RunState = context.resources.study
-        with plain_failures():
-            if failures := state.builder.build_all(graph().steps, state.scenario(context)):
-                raise failures[0]
-            state.finish(context)
-        paths = {"report": report_path(state.folder), "database": database_path(state.folder)}
-        return dg.MaterializeResult(metadata={name: dg.MetadataValue.path(path) for name, path in paths.items()})
-
-    return report
+def _check_specs(asset: Asset) -> list[dg.AssetCheckSpec]:
+    about = {SCHEMA_CHECK: "Columns, types, ranges and keys, by pandera."} if asset.name != REPORT else {}
+    if asset.name == STUDY:
+        about[SCHEMA_CHECK] = "study.toml can be read, and its settings are valid."
+    if not asset.observed:
+        about[FRESH_CHECK] = "No file or setting that it depends on, however far back, has changed since it was built."
+    checks = (check for step in asset.steps for check in step.checks if name_of(check.table) in asset.tables)
+    about |= {check.name: inspect.getdoc(check.function) or "" for check in checks}
+    # Without partitions on a check, one scenario's pass would hide another's failure.
+    partitions = SCENARIOS if asset.per_scenario else None
+    return [
+        dg.AssetCheckSpec(name, asset=asset.name, description=text, partitions_def=partitions)
+        for name, text in about.items()
+    ]

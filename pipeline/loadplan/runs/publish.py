@@ -1,7 +1,7 @@
 """Publishing: copy the database, apply a run to the copy, and rename it into place. No reader sees half a run."""
 
-import shutil
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -12,15 +12,15 @@ from loadplan.layout import SCRATCH_SUFFIX, database_path, models_path, report_p
 from loadplan.receipt import Receipt, file_stamp, read_receipt, write_receipt
 from loadplan.report.document import render_report
 from loadplan.snapshot import snapshot
-from loadplan.store.contents import stored_contents
+from loadplan.store.drafts import draft_of
 from loadplan.store.locks import cache_in_use, publish_lock
-from loadplan.store.reading import OFFLINE, check_format
 from loadplan.store.sql_tables import Connection, stored_columns
 from loadplan.store.summary import summarise
 from loadplan.store.update import update_database
 from loadplan_schemas.findings import Findings
 
 MODELS_HEADING = "# The class models behind this forecast. To pin or edit one, paste it into study.toml.\n"
+UNWRITTEN = [0, 0]
 
 
 def publish(
@@ -36,9 +36,8 @@ def publish(
         if snapshot(folder) != started_from:
             raise BuildError("The study changed during the run, so nothing was published. Run again.")
         last = read_receipt(folder)
-        draft = database.with_name(".publishing")
         try:
-            with _open_draft(database, draft, builder.study.base.fuel, notes) as db:
+            with draft_of(database, builder.study.base.fuel, notes) as db:
                 rewrite = not last.database_untouched(folder)
                 contents = update_database(db, builder.recipes, builder.cache, outcomes, problems, rewrite=rewrite)
                 fresh = [
@@ -46,20 +45,14 @@ def publish(
                 ]
                 summary = summarise(db)
                 documents = _documents(db, folder, notes) if fresh else {}
-                db.execute("checkpoint")
-            _swap(draft, database)
         except duckdb.OperationalError as error:
             raise BuildError(f"The forecast could not be written, so the last one stands: {error}") from error
-        finally:
-            _discard(draft)
-        for path, text in documents.items():
-            write_whole(path, text.encode())
         recipes = last.recipes | {"/".join(outcome.key): outcome.recipe for outcome in outcomes}
         cached = sorted({digest for part in contents.values() for digest in (part.version, part.fingerprint)})
         receipt = Receipt(
             snapshot=started_from,
             database=file_stamp(database),
-            report=file_stamp(report_path(folder)),
+            report=UNWRITTEN,
             scenarios=builder.study.scenario_names,
             fresh=fresh,
             summary=summary,
@@ -69,7 +62,23 @@ def publish(
             cached=cached,
             cached_before=last.cached if started_from != last.snapshot else last.cached_before,
         )
-        write_receipt(folder, receipt)
+        _write_documents(folder, documents, receipt)
+
+
+def _write_documents(folder: Path, documents: Mapping[Path, str], receipt: Receipt) -> None:
+    """The receipt vouches for the report only once it is written, so that the next run mends one that was not."""
+    refused = []
+    for path, text in documents.items():
+        try:
+            write_whole(path, text.encode())
+        except OSError as error:
+            refused.append(f"{path} is still the earlier one: {error.strerror}.")
+    try:
+        write_receipt(folder, receipt if refused else replace(receipt, report=file_stamp(report_path(folder))))
+    except OSError as error:
+        refused.append(f"Its receipt could not be written in {work_folder(folder)}: {error.strerror}.")
+    if refused:
+        raise BuildError(f"The new forecast is in {database_path(folder)}. {' '.join(refused)} Then run again.")
 
 
 def prune_cache(builder: Builder) -> None:
@@ -85,63 +94,9 @@ def prune_cache(builder: Builder) -> None:
         builder.cache.prune({*receipt.cached, *receipt.cached_before, *built})
 
 
-def _open_draft(database: Path, draft: Path, fuel: str, notes: Findings) -> Connection:
-    """A copy of the last database, or an empty one where there is none that can be built on."""
-    draft.parent.mkdir(exist_ok=True)
-    _discard(draft)
-    if database.is_file():
-        shutil.copyfile(database, draft)
-        try:
-            return _checked(_connect(draft), database, fuel)
-        except (duckdb.Error, ValueError) as error:
-            notes.warn("database_replaced", f"{database.name} was written afresh: {str(error).splitlines()[0]}")
-            _discard(draft)
-    return _connect(draft)
-
-
-def _checked(db: Connection, database: Path, fuel: str) -> Connection:
-    try:
-        check_format(db, database)
-        stored_contents(db)
-        if db.execute("select fuel from study").fetchall() != [(fuel,)]:
-            raise ValueError("it was for another fuel.")
-    except Exception:
-        db.close()
-        raise
-    return db
-
-
-def _connect(draft: Path) -> Connection:
-    """Most tables are small, and each takes whole blocks, so small blocks keep the file small and quick to copy."""
-    return duckdb.connect(draft, config={**OFFLINE, "memory_limit": "600MB", "default_block_size": "65536"})
-
-
 def _documents(db: Connection, folder: Path, notes: Findings) -> dict[Path, str]:
     documents = {report_path(folder): render_report(db, notes)}
     if "model_specifications" in stored_columns(db):
         models = [toml for (toml,) in db.execute("select toml from model_specifications").fetchall()]
         documents[models_path(folder)] = "\n".join([MODELS_HEADING, *models])
     return documents
-
-
-def _swap(draft: Path, database: Path) -> None:
-    try:
-        # Another program's unsaved changes to the old file must not be replayed onto the new one.
-        _log_of(database).unlink(missing_ok=True)
-        draft.replace(database)
-    except PermissionError:
-        message = (
-            f"{database} is open in another program, so the new forecast could not replace it. "
-            "Close it and run again: everything is built, so that will be quick."
-        )
-        raise BuildError(message) from None
-
-
-def _discard(draft: Path) -> None:
-    draft.unlink(missing_ok=True)
-    _log_of(draft).unlink(missing_ok=True)
-    shutil.rmtree(draft.with_name(f"{draft.name}.tmp"), ignore_errors=True)
-
-
-def _log_of(database: Path) -> Path:
-    return database.with_name(f"{database.name}.wal")

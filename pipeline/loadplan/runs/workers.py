@@ -1,6 +1,6 @@
 """Scenarios in parallel: in processes here, or on a Dask cluster. Workers share nothing but the study's cache."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from loadplan.engine.graph import graph
 from loadplan.errors import BuildError
 from loadplan.snapshot import snapshot
 from loadplan.study import Study, load_study
+from loadplan_assets.declare import Step
 from loadplan_schemas.findings import refusal
 
 CONNECT_SECONDS = 15
@@ -27,8 +28,8 @@ class ScenarioResult:
     failures: list[Failure]
 
 
-def build_scenario(builder: Builder, scenario: str) -> ScenarioResult:
-    steps = graph().scenario_steps()
+def build_scenario(builder: Builder, scenario: str, only: Iterable[Step] = ()) -> ScenarioResult:
+    steps = [step for step in only or graph().steps if step.per_scenario]
     failures = builder.build_all(steps, scenario)
     builder.release()
     keys = ((step.name, scenario) for step in steps)

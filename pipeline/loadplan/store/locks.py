@@ -11,9 +11,9 @@ from loadplan.layout import work_folder
 
 
 def publish_lock(study: Path) -> FileLock:
-    """Held to replace the database, and to prune the cache."""
+    """Held to replace the database, and to prune the cache. A thread that holds it may take it again."""
     work_folder(study).mkdir(exist_ok=True)
-    return FileLock(work_folder(study) / "publish.lock")
+    return FileLock(work_folder(study) / "publish.lock", is_singleton=True)
 
 
 @contextmanager
@@ -33,10 +33,15 @@ def using_cache(study: Path) -> Iterator[None]:
 def cache_in_use(study: Path) -> bool:
     """Whether any run is under way. Call it under the publish lock, which keeps a new one from starting."""
     for path in (work_folder(study) / "runs").glob("*.lock"):
-        try:
-            with FileLock(path, blocking=False):
-                pass
-        except Timeout:
+        if is_held(path):
             return True
         path.unlink(missing_ok=True)
     return False
+
+
+def is_held(path: Path) -> bool:
+    try:
+        with FileLock(path, blocking=False):
+            return False
+    except Timeout:
+        return True
