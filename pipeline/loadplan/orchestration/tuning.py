@@ -5,21 +5,40 @@ All else works the same without it, only slower. This and `internals` are the on
 """
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
 import sqlalchemy
+from dagster import DagsterRunStatus, RunsFilter
+from dagster._core.execution.backfill import BulkActionsFilter, BulkActionStatus
 from dagster._core.storage.event_log import SqliteEventLogStorage
 from dagster._core.storage.event_log.sqlite.sqlite_event_log import INDEX_SHARD_NAME
 
 BACKFILL_POLL_SECONDS = 1
 BUSY_SECONDS = 30
+UNFINISHED = [DagsterRunStatus.QUEUED, DagsterRunStatus.STARTING, DagsterRunStatus.STARTED]
+backfill: Any = sys.modules.get("dagster._daemon.backfill")
+controller: Any = sys.modules.get("dagster._daemon.controller")
+
+
+def _between_runs(look: Callable[..., Iterator[None]]) -> Callable[..., Iterator[None]]:
+    """Midway through a run, a look at its backfill would launch a further run for the few assets that are ready."""
+
+    def look_if_idle(workspace: Any, *arguments: Any, **options: Any) -> Iterator[None]:
+        instance = workspace.instance
+        is_busy = any("dagster/backfill" in run.tags for run in instance.get_runs(RunsFilter(statuses=UNFINISHED)))
+        is_busy = is_busy and not instance.get_backfills(BulkActionsFilter(statuses=[BulkActionStatus.CANCELING]))
+        yield from [None] if is_busy else look(workspace, *arguments, **options)
+
+    return look_if_idle
+
 
 # The daemon looks at backfills every 30 seconds, and "Materialize all" needs three looks.
-if controller := sys.modules.get("dagster._daemon.controller"):
-    controller.DEFAULT_DAEMON_INTERVAL_SECONDS = BACKFILL_POLL_SECONDS  # type: ignore[attr-defined]
+if hasattr(backfill, "execute_backfill_iteration") and hasattr(controller, "DEFAULT_DAEMON_INTERVAL_SECONDS"):
+    controller.DEFAULT_DAEMON_INTERVAL_SECONDS = BACKFILL_POLL_SECONDS
+    backfill.execute_backfill_iteration = _between_runs(backfill.execute_backfill_iteration)
 
 
 class EventLog(SqliteEventLogStorage):
