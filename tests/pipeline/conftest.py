@@ -23,6 +23,26 @@ def built(built_once, tmp_path):
     return shutil.copytree(built_once, tmp_path / "study")
 
 
+@pytest.fixture(scope="session")
+def dagster_home(tmp_path_factory):
+    """Dagster's empty databases, which are slow to make."""
+    import dagster as dg
+
+    home = tmp_path_factory.mktemp("home")
+    dg.DagsterInstance.from_config(str(home)).dispose()
+    return home
+
+
+@pytest.fixture
+def ui(built, dagster_home):
+    from tests.pipeline.ticks import Ui
+
+    shutil.copytree(dagster_home, built / ".loadplan/dagster")
+    ui = Ui(built)
+    yield ui
+    ui.instance.dispose()
+
+
 @dataclass
 class Ended:
     status: int

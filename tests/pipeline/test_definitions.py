@@ -1,159 +1,144 @@
-"""The graph as Dagster sees it, and what the schedule and sensors ask for."""
+"""The graph as Dagster sees it, and what a run shows of each asset."""
 
-import dataclasses
-import json
+import base64
+import graphlib
+import re
 import shutil
-from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
+from xml.etree import ElementTree
 
 import dagster as dg
 import pytest
 
-import loadplan
 from loadplan.engine.graph import graph
-from loadplan.orchestration import assets
-from loadplan.orchestration.run_state import run_state_resource
+from loadplan.engine.lineage import asset_of, lineage, reads
+from loadplan.orchestration.published import Published
 from loadplan.orchestration.study_definitions import study_definitions
-from loadplan.store.locks import publish_lock
+from loadplan.orchestration.views import VIEWS
+from loadplan.runs.run import run_study
+from loadplan.study import load_study
+from loadplan_assets.catalogue import NEEDS
 from loadplan_assets.declare import Check, Verdict
-from tests.pipeline.published import append, database, edit, query, scale
+from tests.pipeline.published import edit, query
+from tests.pipeline.ticks import failure, materializations
 
 pytestmark = pytest.mark.xdist_group("definitions")
-QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+GROUPS = """inputs daily_weather normals degree_days history drivers sae_indices class_models calendarized_energy peak
+    hourly_shape layers forecast review"""
+FIRST_RELEASE_ASSETS = """daily_weather normal_weather billing_degree_days driver_forecast price_forecast sae_indices
+    model_specifications model_coefficients model_statistics model_design model_fit normalized_sales end_use_sales
+    sales_forecast unbilled_sales rate_forecast revenue_class_forecast county_forecast energy_forecast layer_energy
+    hourly_forecast net_peak design_peaks peak_forecast seasonal_peaks monthly_bands yearly_bands yearly_forecast
+    budget_variance report"""
 
 
-@pytest.fixture
-def instance():
-    with dg.instance_for_test() as instance:
-        instance.add_dynamic_partitions("scenario", ["base", "fast"])
-        yield instance
+@pytest.fixture(scope="module")
+def definitions(built_once):
+    return study_definitions(built_once)
 
 
-def materialize(study, instance, names, scenario=None):
-    job = study_definitions(study).resolve_job_def("forecast")
-    selection = [dg.AssetKey(name) for name in names]
-    options = {"instance": instance, "run_config": QUIET, "raise_on_error": False}
-    return job.execute_in_process(asset_selection=selection, partition_key=scenario, **options)
+@pytest.fixture(scope="module")
+def specs(definitions):
+    return {spec.key.path[0]: spec for spec in definitions.resolve_all_asset_specs()}
 
 
-def materializations(result):
-    return {event.asset_key.path[0]: event.materialization for event in result.get_asset_materialization_events()}
+def parents(spec):
+    return [dep.asset_key.path[0] for dep in spec.deps]
 
 
-def scheduled(study, instance):
-    schedule = study_definitions(study).resolve_schedule_def("refresh")
-    answer = schedule(dg.build_schedule_context(instance))
-    return answer if isinstance(answer, list) else []
-
-
-def test_every_table_is_a_described_asset_with_a_check_for_each_scenario(built):
-    definitions = study_definitions(built)
+def test_the_graph_is_small_and_moves_one_way(definitions, specs):
     dg.Definitions.validate_loadable(definitions)
-    specs = {spec.key.path[0]: spec for spec in definitions.resolve_all_asset_specs()}
-    assert set(specs) == {*graph().schemas, "report"}
-    assert all(spec.description for spec in specs.values())
+    edges = [(specs[parent], spec) for spec in specs.values() for parent in parents(spec)]
+    assert len(specs) <= 50
+    assert len(edges) <= 90
+    assert [name[3:] for name in sorted({spec.group_name for spec in specs.values()})] == GROUPS.split()
+    assert all(parent.group_name <= child.group_name for parent, child in edges)
+    assert not any(parent.partitions_def and not child.partitions_def for parent, child in edges), "a further wave"
+
+
+def test_every_dependence_is_a_path_and_no_edge_is_implied(specs):
+    before = {}
+    for name in graphlib.TopologicalSorter({name: parents(spec) for name, spec in specs.items()}).static_order():
+        implied = {earlier for parent in parents(specs[name]) for earlier in before[parent]}
+        before[name] = implied | set(parents(specs[name]))
+        assert not implied & set(parents(specs[name]))
+        assert reads(name) <= before[name], f"{name} reads an asset that the catalogue lists after it"
+
+
+def test_assets_keep_their_keys_and_hold_every_table(specs):
+    assert set(FIRST_RELEASE_ASSETS.split()) | {"calendarized_energy"} <= set(specs)
+    assert set(specs) - set(graph().schemas) == {"study", "report"}
+    assert all(table in specs or f"`{table}`" in specs[asset_of(table)].description for table in graph().schemas)
     assert specs["daily_weather"].partitions_def is specs["model_coefficients"].partitions_def is None
-    flow = ["input_sales", "daily_weather", "sae_indices", "class_forecast", "energy_forecast", "report"]
-    assert sorted(flow, key=lambda name: specs[name].group_name) == flow
+    assert specs["sales_forecast"].partitions_def.name == "scenario"
+    assert specs["study"].description.startswith("Synthetic test utility")
+
+
+def test_each_check_has_its_assets_partitions(definitions, specs):
     checks = [check for asset in definitions.assets for check in asset.check_specs]
-    assert {check.asset_key.path[0] for check in checks if check.name == "matches_schema"} == set(graph().schemas)
+    assert {check.name for step in graph().steps for check in step.checks} <= {check.name for check in checks}
+    assert {check.asset_key.path[0] for check in checks if check.name == "matches_schema"} == set(specs) - {"report"}
     assert all(check.partitions_def == specs[check.asset_key.path[0]].partitions_def for check in checks)
 
 
-def test_any_asset_materializes_with_nothing_built_before_it(built, instance):
-    shutil.rmtree(built / "output")
-    shutil.rmtree(built / ".loadplan")
-    result = materialize(built, instance, ["sales_forecast"], "fast")
-    [metadata] = [event.metadata for event in materializations(result).values()]
-    assert metadata["dagster/row_count"].value == 48
-    assert {"preview", "statistics", "plot"} <= set(metadata)
-    assert query(built, "select scenario, count(*) from sales_forecast group by all") == [("fast", 48)]
-    assert query(built, "select status from scenarios") == [("not built",), ("stale",)]
+def test_only_two_modules_use_dagsters_private_names():
+    modules = Path(graph.__wrapped__.__code__.co_filename).parents[1].rglob("*.py")
+    assert {path.stem for path in modules if "from dagster._" in path.read_text()} == {"internals", "tuning"}
 
 
-def test_what_the_command_line_built_is_reused(built, instance):
-    result = materialize(built, instance, ["model_statistics", "energy_forecast"], "base")
-    assert [event.metadata["reused"].value for event in materializations(result).values()] == [True, True]
-    [(version,)] = query(built, "select version from asset_status where asset = 'model_statistics'")
-    assert materializations(result)["model_statistics"].tags["dagster/data_version"] == version
+@pytest.mark.parametrize("template", ["sae", "gas"])
+def test_assets_show_a_plot_and_a_table_or_say_what_would_enable_them(template, tmp_path, cli):
+    folder = tmp_path / "study"
+    assert cli("init", folder, "--template", template).status == 0
+    settings = folder / "study.toml"
+    settings.write_text(re.sub(r"(?m)^end_year = (\d+)", "end_year = 2028", settings.read_text("utf-8")), "utf-8")
+    assert run_study(folder, ["base"]).error() is None
+    shown = Published(load_study(folder)).metadata(lineage().values(), "base")
+    for name, metadata in shown.items():
+        if not metadata["dagster/row_count"]:
+            assert metadata["not used"] == f"Not used in this study. It needs {NEEDS[name]}."
+            continue
+        assert metadata["table"].value.count("\n") >= 2, name
+        if name in VIEWS and VIEWS[name].plot:
+            picture = ElementTree.fromstring(base64.b64decode(metadata["plot"].value.rpartition("base64,")[2][:-1]))
+            assert any(shape.get("fill") == "none" for shape in picture), name
+    artifacts = {lineage()[name].group for name, metadata in shown.items() if "plot" in metadata}
+    assert template == "gas" or artifacts >= set(GROUPS.split()[1:11])
+    rows = shown["model_statistics"]["table"].value.replace("\\", "").splitlines()[2:]
+    for row, (model, mape) in zip(rows, query(folder, "select model, mape from model_statistics"), strict=True):
+        assert row.startswith(f"| {model} |")
+        assert mape is None or f"| {mape:.4g} |" in row
 
 
-def test_a_wrong_input_fails_the_run_in_plain_words(built, instance):
-    published = database(built).read_bytes()
-    edit(built / "inputs/sales.csv", "2015-02,residential", "2015-01,residential")
-    result = materialize(built, instance, ["daily_weather", "input_sales"])
-    assert not result.success
-    assert "appears twice" in result.failure_data_for_node("input_sales").user_failure_data.description
-    assert database(built).read_bytes() == published
+def test_any_asset_materializes_with_nothing_built_before_it(ui):
+    shutil.rmtree(ui.study / "output")
+    shutil.rmtree(ui.study / ".loadplan/cache")
+    [event] = materializations(ui.materialize(["sales_forecast"], "fast")).values()
+    assert event.metadata["dagster/row_count"].value == 48
+    assert query(ui.study, "select scenario, count(*) from sales_forecast group by all") == [("fast", 48)]
+    assert query(ui.study, "select status from scenarios") == [("not built",), ("stale",)]
 
 
-def test_a_failed_blocking_check_is_shown_and_nothing_is_written(built, instance):
-    def never(yearly_forecast):
+def test_what_the_command_line_built_is_reused(ui):
+    result = ui.materialize(["model_statistics", "energy_forecast"], "base")
+    events = materializations(result)
+    assert [event.metadata["reused"].value for event in events.values()] == [True, True]
+    [(version,)] = query(ui.study, "select version from asset_status where asset = 'model_statistics'")
+    assert events["model_statistics", None].tags["dagster/data_version"] == version
+    assert ui.summary(result) == "Nothing had changed: all is reused."
+
+
+def test_a_failed_blocking_check_is_shown_and_nothing_is_written(ui, monkeypatch):
+    def sales_plus_losses_is_energy(energy_forecast):
         return Verdict(False, "It does not add up.")
 
-    step = graph().producer["yearly_forecast"]
-    failing = assets.step_assets(dataclasses.replace(step, checks=(Check(step.tables[0], never),)), "electric")
-    edit(built / "study.toml", "growth = 0.03", "growth = 0.04")
-    options = {"instance": instance, "run_config": QUIET, "raise_on_error": False}
-    result = dg.materialize([failing], partition_key="fast", resources={"study": run_state_resource(built)}, **options)
-    assert not result.success
+    step = graph().producer["energy_forecast"]
+
+    monkeypatch.setitem(vars(step), "checks", (Check(step.tables[0], sales_plus_losses_is_energy),))
+    edit(ui.study / "study.toml", "growth = 0.03", "growth = 0.04")
+    result = ui.materialize(["energy_forecast"], "fast")
+    assert "It does not add up." in failure(result)
     assert not materializations(result)
-    assert [(check.check_name, check.passed) for check in result.get_asset_check_evaluations()] == [("never", False)]
-
-
-def test_the_schedule_launches_only_what_is_stale(built, instance):
-    assert scheduled(built, instance) == []
-    append(built / "study.toml", '[schedule]\ncron = "30 5 * * 1"\n')
-    edit(built / "study.toml", "growth = 0.03", "growth = 0.04")
-    [request] = scheduled(built, instance)
-    names = {key.path[0] for key in request.asset_selection}
-    assert request.partition_key == "fast"
-    assert {"driver_forecast", "sales_forecast"} <= names
-    assert not names & {"model_coefficients", "forecast_degree_days"}
-    schedule = study_definitions(built).resolve_schedule_def("refresh")
-    assert (schedule.cron_schedule, schedule.execution_timezone) == ("30 5 * * 1", "America/New_York")
-    assert materialize(built, instance, names, "fast").success
-    assert scheduled(built, instance) == []
-
-
-def test_the_sensor_waits_for_files_to_settle(built, instance):
-    sensor = study_definitions(built).resolve_sensor_def("study_changes")
-
-    def tick(cursor, seconds_later=0):
-        if cursor:
-            cursor = json.dumps(json.loads(cursor) | {"since": json.loads(cursor)["since"] - seconds_later})
-        result = sensor(dg.build_sensor_context(instance=instance, cursor=cursor))
-        return result.cursor or cursor, [request.partition_key for request in result.run_requests or ()]
-
-    cursor, _ = tick(None)
-    scale(built / "inputs/sales.csv", "sales_mwh", 1.01)
-    cursor, runs = tick(cursor, 60)
-    assert runs == []
-    scale(built / "inputs/sales.csv", "sales_mwh", 1.01)
-    cursor, runs = tick(cursor, 60)
-    assert runs == [], "the file was still being written"
-    cursor, runs = tick(cursor, 60)
-    assert runs == ["base", "fast"]
-    assert tick(cursor, 60)[1] == []
-
-
-def test_recording_an_earlier_run_does_not_bring_back_a_removed_scenario(built, instance):
-    loadplan.run(built)
-    edit(built / "study.toml", "[scenarios.fast]", "[scenarios.renamed]")
-    scheduled(built, instance)
-    sensor = study_definitions(built).resolve_sensor_def("command_line_runs")
-    result = sensor(dg.build_sensor_context(instance=instance))
-    assert instance.get_dynamic_partitions("scenario") == ["base", "renamed"]
-    assert "base" in {event.partition for event in result.asset_events}
-
-
-def test_the_schedule_does_not_take_a_publish_under_way_for_a_missing_report(built, instance):
-    loadplan.run(built)
-    schedule = study_definitions(built).resolve_schedule_def("refresh")
-    report, aside = built / "output/report.html", built / "output/aside"
-    with ThreadPoolExecutor() as pool:
-        with publish_lock(built):
-            report.rename(aside)
-            tick = pool.submit(schedule, dg.build_schedule_context(instance))
-            wait([tick], timeout=2)
-            aside.rename(report)
-        assert tick.result() == dg.SkipReason("Nothing is stale.")
+    [check] = result.get_asset_check_evaluations()
+    assert (check.check_name, check.partition, check.passed) == ("sales_plus_losses_is_energy", "fast", False)

@@ -1,10 +1,13 @@
 """After any fault the last good forecast is whole, the cause is named, and the next run recovers by itself."""
 
 import errno
+import itertools
+import math
 import os
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
@@ -147,22 +150,65 @@ def test_a_reader_holding_the_database(built, cli, after, read_only):
     assert_same(contents(built), after)
 
 
-def test_a_swap_that_windows_refuses(built, cli, monkeypatch, before, after):
-    replace = Path.replace
+@contextmanager
+def windows_refusing(name, times=math.inf):
+    replace, attempts = Path.replace, itertools.count()
 
     def refuse(path, target):
-        if target.name == "forecast.duckdb":
+        if target.name == name and next(attempts) < times:
             raise PermissionError(errno.EACCES, "Access is denied")
         return replace(path, target)
 
-    change(built)
-    with monkeypatch.context() as patch:
+    with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Path, "replace", refuse)
+        patch.setattr("loadplan.layout.RENAME_PAUSES", (0, 0, 0))
+        yield
+
+
+def test_a_rename_refused_for_a_moment_is_tried_again(built, cli, after):
+    change(built)
+    with windows_refusing("forecast.duckdb", times=2):
+        assert cli("run", built).status == 0
+    assert_same(contents(built), after)
+
+
+def test_a_locked_report_is_not_taken_for_an_unchanged_forecast(built, cli, after):
+    change(built)
+    report = (built / "output/report.html").read_bytes()
+    with windows_refusing("report.html"):
+        ended = cli("run", built)
+    assert ended.status == 1
+    assert "report.html is still the earlier one" in ended.text
+    assert "unchanged" not in ended.text
+    assert_same(contents(built), after)
+    assert cli("run", built).status == 0
+    assert (built / "output/report.html").read_bytes() != report
+
+
+def storage_version(study):
+    """The number in the file's header: DuckDB 1.2 reads up to 65."""
+    return int.from_bytes(database(study).read_bytes()[12:20], "little")
+
+
+def test_a_database_in_a_later_storage_version_is_republished_for_older_clients(built, cli, before):
+    assert storage_version(built) <= 65
+    old = database(built).rename(built / "old.duckdb")
+    with duckdb.connect(config={"storage_compatibility_version": "latest"}) as db:
+        db.execute(f"attach '{old}' as old; attach '{database(built)}' as new; copy from database old to new")
+    assert storage_version(built) > 65
+    assert cli("run", built, "--scenario", "base").status == 0
+    assert storage_version(built) <= 65
+    assert_same(contents(built), before)
+
+
+def test_a_swap_that_windows_refuses(built, cli, before, after):
+    change(built)
+    with windows_refusing("forecast.duckdb"):
         ended = cli("run", built)
     assert ended.status == 1
     assert "open in another program" in ended.text
     assert_same(contents(built), before)
-    assert "scenario fast: built 0 tables" in cli("run", built).text
+    assert "Built 0 tables" in cli("run", built).text
     assert_same(contents(built), after)
 
 

@@ -8,9 +8,16 @@ import sys
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from threadpoolctl import threadpool_info, threadpool_limits
 
+from loadplan.engine.builder import Builder
+from loadplan.engine.cache import MemoryCache
 from loadplan.engine.graph import graph
+from loadplan.engine.planner import changes
+from loadplan.engine.recipes import Recipes
 from loadplan.runs.run import run_study
+from loadplan.study import load_study
+from loadplan_assets.declare import call
 from tests.pipeline.published import append, assert_same, computed, contents, database, edit, query, scale
 
 WEATHER = {name for name, step in graph().producer.items() if graph().subject[step.name] == "weather"}
@@ -85,10 +92,33 @@ def test_a_dry_run_gives_reasons_and_builds_nothing(built, cli):
     edit(built / "study.toml", "growth = 0.03", "growth = 0.04")
     before = {path: path.stat().st_mtime_ns for path in built.rglob("*")}
     lines = [" ".join(line.split()) for line in cli("run", built, "--dry-run").text.splitlines()]
-    assert "input_economics (history) inputs/economics.csv changed" in lines
+    assert any(line.startswith("input_economics") and "inputs/economics.csv changed" in line for line in lines)
     assert "driver_forecast fast setting drivers changed" in lines
     assert not any(line.startswith("daily_weather") for line in lines)
     assert {path: path.stat().st_mtime_ns for path in built.rglob("*")} == before
+
+
+def test_a_run_says_what_changed(built):
+    scale(built / "inputs/economics.csv", "population", 1.02, slice(-3, None))
+    edit(built / "study.toml", "growth = 0.03", "growth = 0.04")
+    append(built / "study.toml", "[scenarios.slow]\n")
+    expected = ["inputs/economics.csv changed", "setting drivers changed in fast", "scenario slow added"]
+    assert changes(Recipes(load_study(built))) == expected
+
+
+def test_steps_run_on_one_thread_whatever_the_caller_has_set(built, monkeypatch):
+    """Otherwise the API, in a notebook, differs from the command line in the last digits."""
+    seen = set()
+
+    def watched(function, *arguments):
+        seen.update(pool["num_threads"] for pool in threadpool_info())
+        return call(function, *arguments)
+
+    monkeypatch.setattr("loadplan.engine.builder.call", watched)
+    with threadpool_limits(2):
+        Builder(load_study(built), MemoryCache()).table("history_span")
+        assert {pool["num_threads"] for pool in threadpool_info()} == {2}
+    assert seen == {1}
 
 
 def test_the_cache_keeps_two_forecasts_and_no_more(built):

@@ -28,6 +28,7 @@ def _completed(kept: dict[str, Any], home: Path) -> dict[str, Any]:
     settings = {
         "telemetry": {"enabled": False},
         "nux": {"enabled": False},
+        "compute_logs": {"module": "dagster._core.storage.noop_compute_log_manager", "class": "NoOpComputeLogManager"},
         "python_logs": {"python_log_level": "INFO"},
         "concurrency": {"runs": {"max_concurrent_runs": min(os.cpu_count() or 1, 4)}},
         "run_monitoring": {"enabled": True},

@@ -10,7 +10,7 @@ from loadplan.engine.builder import Builder, Outcome
 from loadplan.errors import BuildError
 from loadplan.layout import SCRATCH_SUFFIX, database_path, models_path, report_path, work_folder, write_whole
 from loadplan.receipt import Receipt, file_stamp, read_receipt, write_receipt
-from loadplan.report.document import render_report
+from loadplan.report.document import report_page
 from loadplan.snapshot import snapshot
 from loadplan.store.drafts import draft_of
 from loadplan.store.locks import cache_in_use, publish_lock
@@ -65,12 +65,12 @@ def publish(
         _write_documents(folder, documents, receipt)
 
 
-def _write_documents(folder: Path, documents: Mapping[Path, str], receipt: Receipt) -> None:
+def _write_documents(folder: Path, documents: Mapping[Path, bytes], receipt: Receipt) -> None:
     """The receipt vouches for the report only once it is written, so that the next run mends one that was not."""
     refused = []
-    for path, text in documents.items():
+    for path, data in documents.items():
         try:
-            write_whole(path, text.encode())
+            write_whole(path, data)
         except OSError as error:
             refused.append(f"{path} is still the earlier one: {error.strerror}.")
     try:
@@ -94,9 +94,9 @@ def prune_cache(builder: Builder) -> None:
         builder.cache.prune({*receipt.cached, *receipt.cached_before, *built})
 
 
-def _documents(db: Connection, folder: Path, notes: Findings) -> dict[Path, str]:
-    documents = {report_path(folder): render_report(db, notes)}
+def _documents(db: Connection, folder: Path, notes: Findings) -> dict[Path, bytes]:
+    documents = {report_path(folder): report_page(db, notes)}
     if "model_specifications" in stored_columns(db):
         models = [toml for (toml,) in db.execute("select toml from model_specifications").fetchall()]
-        documents[models_path(folder)] = "\n".join([MODELS_HEADING, *models])
+        documents[models_path(folder)] = "\n".join([MODELS_HEADING, *models]).encode()
     return documents
