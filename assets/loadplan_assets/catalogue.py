@@ -17,7 +17,7 @@ GROUPS: dict[str, tuple[str, ...]] = {
     "normals": ("normal_weather",),
     "degree_days": ("billing_degree_days", "forecast_degree_days"),
     "history": ("gross_sales",),
-    "drivers": ("driver_history", "driver_forecast", "price_forecast"),
+    "drivers": ("driver_forecast", "price_forecast"),
     "sae_indices": ("sae_history", "sae_indices"),
     "class_models": (
         "model_specifications",
@@ -34,17 +34,19 @@ GROUPS: dict[str, tuple[str, ...]] = {
     "hourly_shape": ("gross_hourly",),
     "layers": ("layer_energy",),
     "forecast": (
-        "hourly_forecast",
         "sales_forecast",
         "unbilled_sales",
         "rate_forecast",
         "revenue_class_forecast",
         "county_forecast",
         "energy_forecast",
-        "net_peak",
+        "normalized_peaks",
         "design_peaks",
         "peak_forecast",
         "seasonal_peaks",
+        "net_peak",
+        "hourly_forecast",
+        "peak_by_class",
         "monthly_bands",
         "yearly_bands",
         "yearly_forecast",
@@ -65,18 +67,18 @@ FILES: dict[str, tuple[str, ...]] = {
 ALSO_CALLED = {"gross_history": "gross_sales"}
 """Other names by which a step may say what it serves."""
 
+PEAKS = "inputs/hourly_load.csv, or monthly peaks in inputs/system.csv"
 NEEDS: dict[str, str] = {
     "input_hourly_load": "inputs/hourly_load.csv",
     "input_solar": "inputs/solar.csv",
     "input_economics": "inputs/economics.csv",
     "input_end_uses": "inputs/end_uses.csv",
-    "driver_history": "inputs/economics.csv",
     "driver_forecast": "inputs/economics.csv",
     "price_forecast": "revenue_usd in inputs/sales.csv, or inputs/prices.csv",
     "sae_history": "inputs/end_uses.csv",
     "sae_indices": "inputs/end_uses.csv",
     "hourly_model": "inputs/hourly_load.csv",
-    "gross_peak": "inputs/hourly_load.csv, or monthly peaks in inputs/system.csv",
+    "gross_peak": PEAKS,
     "gross_hourly": "inputs/hourly_load.csv",
     "layer_energy": "a [layers] table in study.toml, inputs/solar.csv or inputs/projects.csv",
     "hourly_forecast": "inputs/hourly_load.csv",
@@ -84,10 +86,12 @@ NEEDS: dict[str, str] = {
     "rate_forecast": "inputs/rates.csv",
     "revenue_class_forecast": "inputs/rates.csv",
     "county_forecast": "inputs/counties.csv",
-    "net_peak": "inputs/hourly_load.csv, or monthly peaks in inputs/system.csv",
+    "net_peak": PEAKS,
     "design_peaks": "peak.design_temperatures in study.toml",
-    "peak_forecast": "inputs/hourly_load.csv, or monthly peaks in inputs/system.csv",
-    "seasonal_peaks": "inputs/hourly_load.csv, or monthly peaks in inputs/system.csv",
+    "peak_forecast": PEAKS,
+    "seasonal_peaks": PEAKS,
+    "normalized_peaks": PEAKS,
+    "peak_by_class": PEAKS,
     "budget_variance": "a forecast kept by `loadplan freeze`, and later months of sales",
 }
 """What enables each asset that a study may leave unused."""

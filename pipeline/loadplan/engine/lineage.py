@@ -10,6 +10,7 @@ from loadplan_assets.catalogue import ALSO_CALLED, FILES, GROUPS
 from loadplan_assets.declare import Step
 
 STUDY, REPORT = "study", "report"
+REPORT_FOLLOWS = {"yearly_bands", "yearly_forecast", "forecast_review"}  # it draws on all, which would be a thicket
 GROUP_OF = {name: group for group, names in GROUPS.items() for name in names}
 
 
@@ -44,7 +45,22 @@ class Asset:
 
 def asset_of(table: str) -> str:
     """The asset that a table is, or serves."""
-    return table if table in GROUP_OF else _served_by(graph().producer[table])
+    return _homes()[table]
+
+
+@cache
+def _homes() -> dict[str, str]:
+    """A working table that an earlier asset of its group reads is listed there, so that no edge runs back."""
+    homes: dict[str, str] = {}
+    readers: dict[str, list[str]] = {}
+    for step in reversed(graph().steps):
+        served = _served_by(step)
+        for table in step.table_names:
+            near = [name for name in readers.get(table, ()) if GROUP_OF[name] == GROUP_OF[served] != "inputs"]
+            homes[table] = table if table in GROUP_OF else min([served, *near], key=list(GROUP_OF).index)
+        for table in graph().upstream[step.name]:
+            readers.setdefault(table, []).extend(homes[made] for made in step.table_names)
+    return homes
 
 
 def _served_by(step: Step) -> str:
@@ -52,7 +68,9 @@ def _served_by(step: Step) -> str:
         return next((name for name, inputs in FILES.items() if step.reads in inputs), "input_sales")
     if own := [name for name in step.table_names if name in GROUP_OF and step.serves not in step.table_names]:
         return own[0]
-    return ALSO_CALLED.get(step.serves, step.serves)
+    if (name := ALSO_CALLED.get(step.serves, step.serves)) not in GROUP_OF:
+        raise TypeError(f"{step.name} serves {name}, which the catalogue does not list")
+    return name
 
 
 @cache
@@ -61,10 +79,7 @@ def lineage() -> dict[str, Asset]:
     assets: dict[str, Asset] = {}
     ancestors: dict[str, set[str]] = {}
     for name in GROUP_OF:
-        if name == REPORT:
-            sources = {other for other, asset in assets.items() if asset.group in ("forecast", "review")}
-        else:
-            sources = reads(name) & assets.keys()
+        sources = REPORT_FOLLOWS if name == REPORT else reads(name) & assets.keys()
         implied = set().union(*(ancestors[source] for source in sources))
         ancestors[name] = sources | implied
         parents = tuple(other for other in assets if other in sources - implied)

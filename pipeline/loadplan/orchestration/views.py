@@ -126,7 +126,6 @@ VIEWS: dict[str, View] = {
     "billing_degree_days": _degree_days("billing_degree_days"),
     "forecast_degree_days": _degree_days("forecast_degree_days"),
     "gross_sales": _sales("gross_sales", "sales_mwh", "Sales with solar added back and large customers taken out"),
-    "driver_history": _drivers("driver_history"),
     "driver_forecast": _drivers("driver_forecast"),
     "price_forecast": View("Real price", _lines("{price_forecast}", by=CLASS, price="avg(price)")),
     "sae_history": _indices("sae_history"),
