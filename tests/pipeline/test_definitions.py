@@ -87,10 +87,10 @@ def test_only_two_modules_use_dagsters_private_names():
     assert {path.stem for path in modules if "from dagster._" in path.read_text()} == {"internals", "tuning"}
 
 
-@pytest.mark.parametrize("template", ["sae", "gas"])
-def test_assets_show_a_plot_and_a_table_or_say_what_would_enable_them(template, tmp_path, cli):
+@pytest.mark.parametrize("template", ["demo", "gas"])
+def test_assets_show_a_plot_and_a_table_or_say_what_would_enable_them(template, tmp_path):
     folder = tmp_path / "study"
-    assert cli("init", folder, "--template", template).status == 0
+    write_example(folder, template)
     settings = folder / "study.toml"
     settings.write_text(re.sub(r"(?m)^end_year = (\d+)", "end_year = 2028", settings.read_text("utf-8")), "utf-8")
     assert run_study(folder, ["base"]).error() is None

@@ -24,8 +24,9 @@ class Ui:
         return self.definitions.resolve_schedule_def("refresh").evaluate_tick(context)
 
     def sensor(self, name="study_changes"):
-        context = dg.build_sensor_context(self.instance, self.cursors.get(name), repository_def=self.repository)
-        tick = self.definitions.resolve_sensor_def(name).evaluate_tick(context)
+        options = {"repository_def": self.repository, "instance_ref": self.instance.get_ref()}
+        context = dg.build_sensor_context(self.instance, self.cursors.get(name), **options)
+        tick = self.repository.get_sensor_def(name).evaluate_tick(context)
         self.cursors[name] = tick.cursor
         return tick
 

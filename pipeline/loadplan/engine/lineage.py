@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 from loadplan.engine.graph import graph
 from loadplan.engine.recipes import SHARED, Key, key_for
@@ -31,7 +31,7 @@ class Asset:
     def observed(self) -> bool:
         return self.group == "inputs"
 
-    @property
+    @cached_property
     def steps(self) -> list[Step]:
         """The report draws on every step."""
         return [step for step in graph().steps if self.name == REPORT or {*step.table_names} & {*self.tables}]

@@ -1,11 +1,13 @@
 """The few things needed of Dagster that its public API lacks."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import dagster as dg
 from dagster._core.definitions.asset_checks.asset_check_evaluation import AssetCheckEvaluationTargetMaterializationData
 from dagster._core.definitions.assets.graph.asset_graph_subset import AssetGraphSubset
 from dagster._core.execution.backfill import BulkActionsFilter, BulkActionStatus
+from dagster._core.storage.event_log.schema import AssetCheckExecutionsTable
 
 
 def backfill_request(
@@ -27,3 +29,12 @@ def check_target(record: dg.EventLogRecord | None) -> AssetCheckEvaluationTarget
     return AssetCheckEvaluationTargetMaterializationData(
         storage_id=record.storage_id, run_id=record.run_id, timestamp=record.timestamp
     )
+
+
+def report_outside_run(instance: dg.DagsterInstance, event: Any) -> None:
+    """Outside runs, Dagster can store only one result of a check for each partition, so the last makes way."""
+    if isinstance(event, dg.AssetCheckEvaluation) and event.partition:
+        last = {"asset_key": event.asset_key.to_string(), "check_name": event.check_name, "partition": event.partition}
+        with instance.event_log_storage.index_connection() as connection:  # type: ignore[attr-defined]
+            connection.execute(AssetCheckExecutionsTable.delete().filter_by(run_id="", **last))
+    instance.report_runless_asset_event(event)

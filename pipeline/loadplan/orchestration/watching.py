@@ -10,6 +10,7 @@ import dagster as dg
 from loadplan.engine.lineage import lineage
 from loadplan.engine.planner import changes
 from loadplan.engine.recipes import SHARED
+from loadplan.orchestration.internals import report_outside_run
 from loadplan.orchestration.published import Published
 from loadplan.orchestration.recording import Recorder, observe_unreadable
 from loadplan.orchestration.refresh import EVERY_TICK, add_partitions, situation, study_state
@@ -55,15 +56,15 @@ def status_sensor(folder: Path) -> dg.SensorDefinition:
 
 def _catch_up(recorder: Recorder, scenario: str, marked: dict[str, Any], why: str) -> dict[str, int]:
     """Record one scenario. `marked`, and what is returned, hold the materializations that are marked as stale."""
-    report, stale = recorder.instance.report_runless_asset_event, {}
+    stale = {}
     for asset in lineage().values():
         if asset.observed or asset.per_scenario != bool(scenario):
             continue
         for event in recorder.materialized([asset] if recorder.is_behind(asset, scenario) else [], scenario, {}):
-            report(event)
+            report_outside_run(recorder.instance, event)
         if latest := recorder.latest(asset, scenario):
             if not recorder.published.is_fresh(asset, scenario):
                 stale[asset.name] = latest.storage_id
             if asset.name in stale or marked.get(asset.name) == latest.storage_id:
-                report(recorder.freshness(asset, scenario, why))
+                report_outside_run(recorder.instance, recorder.freshness(asset, scenario, why))
     return stale
