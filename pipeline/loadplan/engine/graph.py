@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import loadplan_assets
+from loadplan_assets.companies.chain import by_company
 from loadplan_assets.declare import Step, parameters
 from loadplan_schemas.columns import Table, name_of
 from loadplan_schemas.settings.study import Settings
@@ -23,6 +24,7 @@ SUBJECTS = (
     "hourly_shape",
     "layers",
     "forecast",
+    "companies",
     "review",
 )
 SUPPLIED = ("findings", "files", "options")
@@ -64,6 +66,8 @@ def graph() -> Graph:
                 if isinstance(step, Step):
                     subject[step.name] = name
                     declared.append(step)
+    declared = by_company(declared)
+    subject = {step.name: subject.get(step.name, "companies") for step in declared}
     producer = {name: step for step in declared for name in step.table_names}
     schemas = {name_of(schema): schema for step in declared for schema in step.tables}
     if len(subject) != len(declared) or len(schemas) != sum(len(step.tables) for step in declared):
