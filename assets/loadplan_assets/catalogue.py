@@ -47,6 +47,7 @@ GROUPS: dict[str, tuple[str, ...]] = {
         "net_peak",
         "hourly_forecast",
         "peak_by_class",
+        "company_peaks",
         "monthly_bands",
         "yearly_bands",
         "yearly_forecast",
@@ -92,6 +93,7 @@ NEEDS: dict[str, str] = {
     "seasonal_peaks": PEAKS,
     "normalized_peaks": PEAKS,
     "peak_by_class": PEAKS,
+    "company_peaks": PEAKS,
     "budget_variance": "a forecast kept by `loadplan freeze`, and later months of sales",
 }
 """What enables each asset that a study may leave unused."""

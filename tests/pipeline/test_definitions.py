@@ -12,6 +12,7 @@ import pytest
 
 from loadplan.engine.graph import graph
 from loadplan.engine.lineage import asset_of, lineage, reads
+from loadplan.examples import write_example
 from loadplan.orchestration.published import Published
 from loadplan.orchestration.study_definitions import study_definitions
 from loadplan.orchestration.views import VIEWS
@@ -90,7 +91,7 @@ def test_only_two_modules_use_dagsters_private_names():
 @pytest.mark.parametrize("template", ["demo", "gas"])
 def test_assets_show_a_plot_and_a_table_or_say_what_would_enable_them(template, tmp_path):
     folder = tmp_path / "study"
-    write_example(folder, template)
+    write_example(template, folder)
     settings = folder / "study.toml"
     settings.write_text(re.sub(r"(?m)^end_year = (\d+)", "end_year = 2028", settings.read_text("utf-8")), "utf-8")
     assert run_study(folder, ["base"]).error() is None

@@ -6,7 +6,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
@@ -14,6 +14,7 @@ from pandera.errors import SchemaError, SchemaErrors
 from threadpoolctl import ThreadpoolController
 
 from loadplan.digests import digest
+from loadplan.engine.as_base import asks_base, base_study
 from loadplan.engine.cache import CheckResult, MemoryCache, Record
 from loadplan.engine.graph import graph
 from loadplan.engine.recipes import SHARED, Key, Recipe, Recipes, key_for
@@ -94,9 +95,9 @@ class Builder:
                     self.watch(outcome)
 
     def assume(self, name: str, frame: pd.DataFrame) -> None:
-        """Take a shared table as given, instead of building it."""
+        """Take a shared table, or one of the base, as given, instead of building it."""
         stored = self.cache.save_table(validated(graph().schemas[name], frame))
-        key = key_for(graph().producer[name], SHARED)
+        key = key_for(graph().producer[name], BASE)
         self.adopt([Outcome(key, {"assumed": stored.version}, Record({name: stored}, (), ()), True, 0)])
 
     def build_all(self, steps: Iterable[Step], scenario: str = BASE) -> list[Failure]:
@@ -140,12 +141,21 @@ class Builder:
             self._computed.add(fingerprint)
         return Outcome(key, recipe, record, reused, time.perf_counter() - started)
 
+    def _as_base(self, scenario: str, name: str, **given: pd.DataFrame) -> pd.DataFrame:
+        """A table on the base's assumptions, but for these tables, in the scenario's years and weather."""
+        other = Builder(base_study(self.study, scenario), self.cache)
+        other.adopt(outcome for outcome in self.outcomes.values() if outcome.key[1] == SHARED)
+        for table, frame in given.items():
+            other.assume(table, frame)
+        return other.table(name)
+
     def _compute(self, step: Step, scenario: str) -> Record:
         findings = Findings()
         settings = self.study.scenarios[scenario or BASE]
         values: dict[str, Any] = {"findings": findings}
         values |= {name: getattr(settings, name) for name in graph().settings[step.name]}
         values |= {name: self.table(name, scenario) for name in graph().upstream[step.name]}
+        values["as_base"] = partial(self._as_base, scenario) if asks_base(step, self.study, scenario) else None
         if step.reads:
             values["files"] = self.study.files(step.reads, scenario)
             values["options"] = self.study.options(step.reads, scenario or BASE)

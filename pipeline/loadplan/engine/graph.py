@@ -27,7 +27,7 @@ SUBJECTS = (
     "companies",
     "review",
 )
-SUPPLIED = ("findings", "files", "options")
+SUPPLIED = ("findings", "files", "options", "as_base")
 
 
 @dataclass(frozen=True)

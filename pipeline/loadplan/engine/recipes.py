@@ -7,10 +7,12 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from loadplan.digests import code_version, digest, digest_file
+from loadplan.engine.as_base import asks_base
 from loadplan.engine.graph import graph
 from loadplan.study import BASE, Study
 from loadplan_assets.declare import Step
 from loadplan_schemas.findings import refusal
+from loadplan_schemas.tables import input_tables
 
 SHARED = ""
 """The scenario of a step that is built once."""
@@ -43,6 +45,10 @@ class Recipes:
             recipe[f"setting inputs.{step.reads}"] = _digest_setting(self.study.options(step.reads, scenario or BASE))
             for file in self.study.files(step.reads, scenario):
                 recipe[f"file {file.label}"] = self._file(file.path, file.label)
+        if asks_base(step, self.study, scenario):
+            recipe["setting of the base"] = _digest_setting(self.study.base)
+            files = (file for name in input_tables() for file in self.study.files(name, BASE))
+            recipe |= {f"file {file.label}": self._file(file.path, file.label) for file in files}
         return recipe
 
     def confirm_unchanged(self, step: Step, scenario: str) -> None:
