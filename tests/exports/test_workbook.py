@@ -145,7 +145,10 @@ def test_the_formulas_give_the_published_forecast(books, calculated):
     for name in ("residential", "commercial", "odd", "lights", "signs", "given"):
         months = table_in(sheets[name.capitalize()]).query("Basis == 'Forecast'")
         assert list(months[SALES]) == approx(list(sales.loc[sales["class"] == name, "billed_mwh"]))
-    years, energy = table_in(sheets["Summary"]), by_year(stored(books["electric"], "energy_forecast"), "energy_mwh")
+    years, energy = (
+        table_in(sheets["Summary"], "By year"),
+        by_year(stored(books["electric"], "energy_forecast"), "energy_mwh"),
+    )
     assert years.loc[[2022, 2023], "System energy (MWh)"].to_dict() == approx(energy)
     homes, table = sales[sales["class"] == "residential"].tail(12), table_in(sheets["By class"], "Residential")
     assert table.loc[2023, "Average use (kWh)"] == approx(1000 * homes["billed_mwh"].sum() / homes["customers"].mean())
@@ -176,9 +179,13 @@ def test_a_changed_coefficient_moves_the_totals(books, calculated):
     }
     assert moved["Residential"] == approx(cooling @ homes / 1000)
     assert all(moved.values())
-    assert table_in(after["Summary"]).loc[2023, "Your change to sales (MWh)"] == approx(sum(moved.values()), abs=0.01)
+    assert table_in(after["Summary"], "By year").loc[2023, "Your change to sales (MWh)"] == approx(
+        sum(moved.values()), abs=0.01
+    )
     cover = table_in(after["Cover and contents"], "The forecast in brief")
-    assert cover.loc[2023, SALES] == approx(table_in(before["Summary"]).loc[2023, SALES] + sum(moved.values()))
+    assert cover.loc[2023, SALES] == approx(
+        table_in(before["Summary"], "By year").loc[2023, SALES] + sum(moved.values())
+    )
 
 
 def test_a_changed_coefficient_changes_the_error_that_is_carried(books, calculated):

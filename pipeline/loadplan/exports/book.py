@@ -13,16 +13,16 @@ import pandas as pd
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from loadplan.exports.headings import heading
+from loadplan.exports.headings import heading, unit_suffix
 from loadplan_schemas.findings import refusal
 
 MOST_ROWS = 1_048_576
 LONGEST_SHEET_NAME = 31
 NAMES_ROW = 2
 """Programs read a table from this row, which has its columns' names. The headings for people are above it."""
-WIDEST_COLUMN = 90
+WIDEST_COLUMN, TALLEST_ROW = 110, 409
 NAVY, INPUT_BLUE, FORECAST_FILL = "#1f3a5f", "#0000ff", "#eef6fb"
-HEADING = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "bottom"}
+HEADING = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "left": 1, "left_color": "white"}
 
 
 class Book:
@@ -90,9 +90,10 @@ class Listing(NamedTuple):
             raise refusal("limit", message)
         sheet = book.sheet(self.name)
         sheet.write_string(0, 0, self.about, book.look(italic=True))
-        looks, lines = [], 1
+        looks, lines, prose = [], 1, []
         for place, (column, values) in enumerate(table.items()):
-            title, (code, width) = heading(str(column)), _look(str(column), values)
+            title, (code, width) = heading(str(column)), _look(str(column), values, table)
+            prose += [place] * (width > WIDEST_COLUMN)
             side = {"align": "right" if values.dtype.kind in "fi" else "left"}
             looks.append(book.look(num_format=code, valign="top", text_wrap=width > WIDEST_COLUMN, **side))
             width = min(max(width, min(len(str(column)), 20), len(title) // 3) + 3, WIDEST_COLUMN)
@@ -103,6 +104,8 @@ class Listing(NamedTuple):
         for place, column in enumerate(table):
             sheet.write_string(NAMES_ROW, place, str(column), book.look(font_size=9, bg_color="#dce6f1"))
         for row, cells in enumerate(table.itertuples(index=False), NAMES_ROW + 1):
+            if prose:
+                sheet.set_row(row, min(15 * max(_lines(str(cells[place])) for place in prose), TALLEST_ROW))
             for place, value in enumerate(cells):
                 book.write(sheet, row, place, value, looks[place])
         sheet.freeze_panes(NAMES_ROW + 1, 0)
@@ -119,8 +122,12 @@ def number_code(values: np.ndarray) -> str:
     return "#,##0.0" if typical >= 100 else "0.000" if typical >= 0.1 else "0.00000" if typical >= 0.001 else "0.00E+00"
 
 
-def _look(column: str, values: pd.Series) -> tuple[str, int]:
-    """A column's number format and width."""
+def _lines(text: str) -> int:
+    return sum(len(line) // (WIDEST_COLUMN - 5) + 1 for line in text.splitlines()) or 1
+
+
+def _look(column: str, values: pd.Series, table: pd.DataFrame) -> tuple[str, int]:
+    """A column's number format and width. Columns in one unit share a format."""
     present = values.dropna()
     if len(present) and isinstance(present.iloc[0], datetime.date):
         if column.endswith("_utc"):
@@ -131,6 +138,11 @@ def _look(column: str, values: pd.Series) -> tuple[str, int]:
     if column.endswith("growth"):
         return "0.0%", 7
     sizes = present.abs()[present != 0]
+    if unit := unit_suffix(column):
+        largest = table.select_dtypes("float").filter(regex=f"{unit}$").abs().median().max()
+        return "#,##0" if largest >= 10_000 else "#,##0.0" if largest >= 100 else "0.000", len(
+            f"{max(sizes, default=0):,.2f}"
+        )
     if len(sizes) and sizes.min() < 0.01 and sizes.median() < 100:
         return "General", 12
     return number_code(present.to_numpy()), len(f"{max(sizes, default=0):,.2f}")

@@ -3,9 +3,11 @@
 import re
 
 from loadplan.report.wording import sentence, words
+from loadplan_schemas.tables.bridge import CAUSES
 
 UNITS = {"_mwh": "MWh", "_mw": "MW", "_dth_per_day": "Dth a day", "_dth": "Dth", "_usd": "$", "_utc": "UTC"}
 NAMES = {
+    **{cause: name for cause, (name, _) in CAUSES.items()},
     "billed": "Billed sales",
     "calendar": "Calendar sales",
     "normalized": "Weather-normalized",
@@ -18,6 +20,8 @@ NAMES = {
     "adjusted_r_squared": "Adjusted R²",
     "f_statistic": "F-statistic",
     "mape": "MAPE (%)",
+    "one_step_mape": "One-step-ahead MAPE (%)",
+    "one_step_r_squared": "One-step-ahead R²",
     "holdout_mape": "Holdout MAPE (%)",
     "durbin_watson": "Durbin-Watson",
     "ljung_box": "Ljung-Box Q",
@@ -35,10 +39,14 @@ NAMES = {
 }
 
 
+def unit_suffix(column: str) -> str:
+    return next((suffix for suffix in UNITS if column.endswith(suffix)), "")
+
+
 def heading(column: str) -> str:
     """A name that is not a plain word, as a model's term is not, stays as it is."""
     if not re.fullmatch(r"[\w.]+", column):
         return column
-    suffix = next((suffix for suffix in UNITS if column.endswith(suffix)), "")
+    suffix = unit_suffix(column)
     name = re.sub(r"peak_1_in_(\d+)", r"1-in-\1 peak", column.removesuffix(suffix))
     return NAMES.get(name, sentence(words(name))) + (f" ({UNITS[suffix]})" if suffix else "")

@@ -12,6 +12,7 @@ Trace = dict[str, Any]
 
 INK, GREY, PALE = "#1f2933", "#7b8794", "#c5ccd3"
 BLUE, ORANGE, GREEN, RED, SKY, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7"
+SAND = "#ddcc77"
 PALETTE = (
     GREEN,
     RED,
@@ -21,7 +22,7 @@ PALETTE = (
     "#999933",
     "#882255",
     "#8c613c",
-    "#ddcc77",
+    SAND,
     "#117733",
     "#aa4499",
     "#88ccbb",

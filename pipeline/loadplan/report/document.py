@@ -33,6 +33,7 @@ from loadplan_schemas.findings import Findings
 Section = Callable[[Outlook], Iterable[Block]]
 
 PLOTLY_PLACE = b"/* plotly */"
+COLOURS = {"heating": charts.RED, "cooling": charts.SKY, "solar": charts.SAND, peaks.GROSS: charts.GREY}
 SECTIONS: dict[str, tuple[str, Section]] = {
     "totals": ("Totals", totals.blocks),
     "classes": ("Classes", classes.blocks),
@@ -60,7 +61,7 @@ def report_page(db: Connection, notes: Findings) -> bytes:
     opening = _made("Summary", first_screen.blocks, outlook, notes)
     sections = {name: _made(title, section, outlook, notes) for name, (title, section) in SECTIONS.items()}
     blocks = [*opening, *(block for section in sections.values() for block in section)]
-    colour_alike(list(_figures(blocks)), {outlook.source.lead: charts.BLUE, peaks.GROSS: charts.GREY})
+    colour_alike(list(_figures(blocks)), COLOURS | {outlook.source.lead: charts.BLUE})
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader("loadplan.report", "page"),
         autoescape=True,

@@ -14,7 +14,7 @@ from loadplan_assets.libraries.class_simulation.roster import ClassKey
 
 SUMMARY, BY_CLASS, SYSTEM = "Summary", "By class", "All classes"
 OF_VALUES = {"Peaks": outlooks.seasons, "Scenarios compared": outlooks.scenarios_compared, "Weather": outlooks.weather}
-EXPLANATIONS: dict[str, str] = {}
+EXPLANATIONS = {"Models in words": "model_descriptions", "Growth bridge": "growth_bridge"}
 CLASS_NOTE = "Shaded months are forecast. Blue numbers can be changed. Drivers and weather are at the far right."
 AS_VALUES = (
     "The forecast of {} is given as values, since the stored models and variables do not repeat it. "

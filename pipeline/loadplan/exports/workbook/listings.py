@@ -40,7 +40,7 @@ def stored(db: Connection, title: str, name: str, scenarios: list[str]) -> Listi
     """A table as it is stored, less `company` where there is only one."""
     table = pa.concat_tables(table_parts(db, name, scenarios)).to_pandas()
     query = "select comment from duckdb_tables() where table_name = ? and database_name = current_database()"
-    description = "".join(comment or "" for (comment,) in db.execute(query, [name]).fetchall())
+    description = "".join(comment or "" for (comment,) in db.execute(query, [name]).fetchall()).replace("`", "")
     if name == "model_coefficients":
         description += " They are as estimated: to try another value, change it on the class's own sheet."
     one_company = "company" in table and not table["company"].any()

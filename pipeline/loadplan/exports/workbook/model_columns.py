@@ -95,7 +95,7 @@ class ModelColumns:
             return self.terms.operand(node)
         exponent = numbers[1] is not None
         other = self.terms.operand(node.arguments[not exponent])
-        column = self._add(str(node), self.terms.values(node), "0.0000")
+        column = self._add(f"In the scale: {node}", self.terms.values(node), "0.0000")
         column.parameters = [number for number in numbers if number is not None]
         sides = (other, column.coefficient) if exponent else (column.coefficient, other)
         return formula("@", column.given_by(formula("@^@", *sides)))

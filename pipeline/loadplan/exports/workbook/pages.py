@@ -9,10 +9,11 @@ import numpy as np
 
 from loadplan.exports.book import FORECAST_FILL, HEADING, INPUT_BLUE, Book, number_code
 from loadplan.exports.workbook.grid import PARAMETER_ROWS, PERCENT, Array, Column, Grid
-from loadplan.report.charts import GREY
+from loadplan.report.charts import GREY, PALE
 
-CHART_SIZE = {"width": 560, "height": 300}
+CHART_SIZE = {"width": 520, "height": 300}
 CHART_ROWS = 15
+WIDE = 10
 BANDS = ("#dce6f1", "#c4d4e8")
 
 
@@ -34,7 +35,10 @@ class Plot(NamedTuple):
 
 @dataclass
 class Page:
-    """A sheet of grids, one under another, each with its plots beside it. `about` is its line in the contents."""
+    """A sheet of grids, one under another, each with its plots beside it, or above if it is wide.
+
+    `about` is its line in the contents.
+    """
 
     name: str
     title: str
@@ -47,6 +51,8 @@ class Page:
         if self.parts:
             last, beside = self.parts[-1]
             grid.top = max(last.end_row, last.top + 2 + CHART_ROWS * len(beside)) + 2
+        elif plots and len(grid.columns) > WIDE:
+            grid.top += CHART_ROWS + 2
         grid.arrange()
         self.parts.append((grid, [plot for plot in plots if any(map(_span, plot.lines))]))
 
@@ -57,12 +63,16 @@ class Page:
         sheet.write_string(1, 0, self.note, book.look(italic=True, font_color=GREY))
         widest = max((grid for grid, _ in self.parts), key=lambda grid: len(grid.columns))
         set_widths(sheet, widest)
+        above = self.parts[0][0].top > CHART_ROWS
         for grid, plots in self.parts:
             write_grid(book, sheet, grid)
             left = len(widest.labels) + len(widest.columns) + 1
             for place, plot in enumerate(plots):
-                sheet.insert_chart(grid.first_row + CHART_ROWS * place, left, chart(book, plot))
-        if len(self.parts) > 1:
+                if above:
+                    sheet.insert_chart(3, 0, chart(book, plot), {"x_offset": place * (CHART_SIZE["width"] + 10)})
+                else:
+                    sheet.insert_chart(grid.first_row + CHART_ROWS * place, left, chart(book, plot))
+        if len(self.parts) > 1 or above:
             sheet.set_h_pagebreaks([grid.top for grid, _ in self.parts[1:]])
         else:
             sheet.freeze_panes(widest.first_row, 1)
@@ -75,7 +85,8 @@ class Page:
 
 
 def _width(column: Column) -> int:
-    return 8 if column.code == PERCENT else int(np.clip(len(column.heading) / 3.2, 13, 40))
+    longest_word = max(map(len, column.heading.replace("-", "- ").split()), default=0)
+    return 8 if column.code == PERCENT else int(np.clip(max(len(column.heading) / 3.2, longest_word + 2), 13, 40))
 
 
 def set_widths(sheet: Any, grid: Grid) -> None:
@@ -126,11 +137,19 @@ def _write_headings(book: Book, sheet: Any, grid: Grid) -> None:
     sheet.set_row(grid.top + 1, 15 * (lines + (lines > 1)))
     for row, label in zip(range(grid.top + 2, grid.first_row), PARAMETER_ROWS, strict=False):
         sheet.write_string(row, 0, label, book.look(bold=True))
-    changeable = book.look(font_color=INPUT_BLUE, bold=True, bg_color="#fff8dc", border=1, border_color="#c5ccd3")
-    looks = (changeable, book.look(font_color=GREY), book.look(font_color=GREY, num_format="0.00"))
+    changeable = {"font_color": INPUT_BLUE, "bold": True, "bg_color": "#fff8dc", "border": 1, "border_color": PALE}
     for place, column in enumerate(grid.columns, len(grid.labels)):
-        for row, (value, look) in enumerate(zip(column.parameters, looks, strict=False), grid.top + 2):
-            book.write(sheet, row, place, value, look)
+        for row, value in enumerate(column.parameters):
+            style = {"font_color": GREY} if row else changeable
+            book.write(
+                sheet, grid.top + 2 + row, place, value, book.look(**style, num_format=_digits(value, (6, 4, 3)[row]))
+            )
+
+
+def _digits(value: float, count: int) -> str:
+    """A format that shows so many significant digits."""
+    decimals = count - 1 - int(np.floor(np.log10(abs(value)))) if value and np.isfinite(value) else 0
+    return "0.000E+00" if decimals > 9 else f"#,##0.{'0' * decimals}" if decimals > 0 else "#,##0"
 
 
 def _span(line: Line) -> tuple[int, ...]:

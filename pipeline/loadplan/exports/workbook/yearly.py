@@ -136,7 +136,7 @@ def _peaks(years: Years, outlook: Outlook) -> list[Plot]:
 
 
 def summary(name: str, outlook: Outlook, total: Results, energy: tuple[Column, Column]) -> Page:
-    source, years = outlook.source, Years(name, outlook.timeline)
+    source, years = outlook.source, Years(name, outlook.timeline, "By year")
     plots = _peaks(years, outlook)
     made = years.of(f"{source.energy_name} ({source.stored_unit})", energy[0])
     normal = years.of(f"Weather-normalized {'sendout' if source.gas else 'energy'} ({source.stored_unit})", energy[1])

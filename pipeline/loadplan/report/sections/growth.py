@@ -9,7 +9,7 @@ import pandas as pd
 from loadplan.report import charts
 from loadplan.report.blocks import Block, Chart, Fold, Table, Text
 from loadplan.report.outlook import THOUSAND, Outlook
-from loadplan.report.sections import peaks
+from loadplan.report.sections import bridge, peaks
 from loadplan.report.source import Source, once
 from loadplan.report.wording import decimals_for, end_use_name, figure, figures, sentence, words
 
@@ -19,12 +19,14 @@ ROUNDING = 1e-7
 
 def blocks(outlook: Outlook) -> Iterator[Block]:
     source, years = outlook.source, outlook.timeline.whole_years
+    yield from bridge.blocks(outlook)
     if not outlook.timeline.long:
         yield Text(
             "Growth is measured between two whole forecast years. A later forecast.end_year would add it.", "missing"
         )
         return
     span, unit, parts = f"{years[0]} to {years[-1]}", source.energy_unit, sales_parts(source)
+    yield Text("By end use and layer", "heading")
     yield Text(
         "End uses are the class models' forecast, with growth in customers and the economy in them; base use is what a "
         "model without end uses does not put down to weather. Layers are added to it. Sales here are by calendar month."
