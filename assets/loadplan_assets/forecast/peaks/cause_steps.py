@@ -31,7 +31,7 @@ NOT_LAYERS = ["gross_mw", "peak_shift_mw", CALIBRATION]
 Ratios = dict[tuple[str, str], np.ndarray]
 
 
-@step(CLASS_PEAK_RATIOS, serves="peak_forecast")
+@step(CLASS_PEAK_RATIOS, serves="peak_by_class")
 def class_peak_ratios(input_class_load: Frame, gross_load: Frame, history_span: Frame, timezone: str) -> Frame:
     last_hour = hours_between(origin(history_span), origin(history_span), timezone)[-1]
     classes = input_class_load[input_class_load["hour_start_utc"] <= last_hour].groupby(CLASS_KEY)
@@ -128,6 +128,21 @@ def _end_uses(
     return Frame(causes.shares(parts + 1e-30) * at.gross[:, None], at.months, mean.columns)
 
 
+_EndUses = Annotated[Frame, MadeBy(_end_uses)]
+
+
+def _layers(end_uses: _EndUses, net_peak: Frame, layer_energy: Frame, fuel: Fuel) -> list[Frame]:
+    """The rows of each layer that adds anything to a peak."""
+    layers = net_peak.set_index("month").filter(regex="_mw$").drop(columns=["peak_mw", *NOT_LAYERS], errors="ignore")
+    rows = []
+    for column in layers.columns[layers.any()]:
+        own = layer_energy[layer_energy["layer"] == (name := column.removesuffix("_mw"))]
+        mean = mean_load(by_class(own, "energy_mwh").reindex(layers.index).fillna(0.0), fuel) if len(own) else Frame()
+        parts = causes.layer_parts(layers[column], mean, causes.by_class_of(end_uses))
+        rows.append(causes.part_rows(parts, kind="layer", end_use=name))
+    return rows
+
+
 def classes_sum_to_peak(peak_by_class: Frame, peak_forecast: Frame) -> Verdict:
     summed = peak_by_class.groupby("month")["peak_mw"].sum().to_numpy()
     return agree(summed, peak_forecast["peak_mw"].to_numpy(), "The classes' parts and the system peak")
@@ -136,26 +151,21 @@ def classes_sum_to_peak(peak_by_class: Frame, peak_forecast: Frame) -> Verdict:
 @step(
     PEAK_BY_CLASS,
     PEAK_BY_END_USE,
-    serves="peak_forecast",
+    serves="peak_by_class",
     per_scenario=True,
     checks=[Check(PEAK_BY_CLASS, classes_sum_to_peak)],
 )
 def peak_by_class(
-    end_uses: Annotated[Frame, MadeBy(_end_uses)],
+    end_uses: _EndUses,
+    layers: Annotated[list[Frame], MadeBy(_layers)],
     researched: _Researched,
-    net_peak: Frame,
-    layer_energy: Frame,
-    fuel: Fuel,
+    company_peaks: Frame,
 ) -> tuple[Frame, Frame]:
-    if net_peak.empty:
+    if end_uses.empty:
         return empty(PEAK_BY_CLASS), empty(PEAK_BY_END_USE)
-    rows, gross = [causes.part_rows(end_uses, kind="end use")], causes.by_class_of(end_uses)
-    layers = net_peak.set_index("month").filter(regex="_mw$").drop(columns=["peak_mw", *NOT_LAYERS], errors="ignore")
-    for column, at_peak in layers.loc[:, layers.any()].items():
-        own = layer_energy[layer_energy["layer"] == (name := column.removesuffix("_mw"))]
-        mean = mean_load(by_class(own, "energy_mwh").reindex(layers.index).fillna(0.0), fuel) if len(own) else Frame()
-        rows.append(causes.part_rows(causes.layer_parts(at_peak, mean, gross), kind="layer", end_use=name))
-    parts = pd.concat(rows)
+    parts = pd.concat([causes.part_rows(end_uses, kind="end use"), *layers], ignore_index=True)
+    if company_peaks["company"].any():
+        parts["peak_mw"] = causes.within_companies(parts, company_peaks)
     classes = parts.groupby(CLASS_MONTH, as_index=False)["peak_mw"].sum()
     measured = pd.MultiIndex.from_frame(classes[CLASS_KEY]).isin([*researched, ("", "")])
     return classes.assign(basis=np.where(measured, "load research", "estimate")), parts

@@ -86,6 +86,14 @@ def layer_parts(at_peak: pd.Series, mean: pd.DataFrame, gross: pd.DataFrame) -> 
     return mean + (at_peak - mean.sum(axis=1)).to_numpy()[:, None] * shares(weights)
 
 
+def within_companies(parts: pd.DataFrame, company_peaks: pd.DataFrame) -> pd.Series:
+    """The parts, with each company's end uses scaled so that it sums to its own load in the system's peak hour."""
+    key, load = [parts["company"], parts["month"]], parts["peak_mw"]
+    coincident = parts[["company", "month"]].merge(company_peaks, "left")["coincident_mw"]
+    gross = (load + 1e-30).where(parts["kind"] == "end use", 0.0)
+    return load + (coincident - load.groupby(key).transform("sum")) * gross / gross.groupby(key).transform("sum")
+
+
 def by_class_of(parts: pd.DataFrame) -> pd.DataFrame:
     return parts.T.groupby(level=CLASS_KEY).sum().T
 
