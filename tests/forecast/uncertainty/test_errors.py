@@ -47,7 +47,7 @@ def test_drift_widens_with_the_horizon():
     """Against a sum over months of a growth error with variance 1/5 that fades over five years."""
     years = np.arange(240) / 12
     from_growth = np.exp(-np.abs(years[:, None] - years) / 5).sum() / 12**2 / 5
-    assert drift_growth(np.array([240 - 5.5])) ** 2 == pytest.approx(20 + from_growth, rel=1e-3)
+    assert drift_growth(np.array([240 - 5.5])) ** 2 == pytest.approx(1 + 20 + from_growth, rel=1e-3)
     assert (np.diff(drift_growth(np.arange(1, 301))) > 0).all()
 
 

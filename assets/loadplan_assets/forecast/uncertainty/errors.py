@@ -5,10 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.classes.names import sector_of
+
 RECENT_MONTHS = 132
 # A short or quiet history says little about the next recession, so each estimate is blended with a general figure.
-SYSTEM_DRIFT = 0.015
+SYSTEM_DRIFT = 0.017
+RESIDENTIAL_DRIFT = 0.012
 CLASS_DRIFT = 0.025
+UNEXPLAINED_DRIFT = 0.015
 USUAL_NOISE = 0.025
 USUAL_CORRELATION = 0.2
 USUAL_PERSISTENCE = 0.5
@@ -34,7 +38,7 @@ class Errors:
     drift_correlation: np.ndarray
 
 
-def measured_errors(normalized: pd.DataFrame, usual_drift: float) -> Errors:
+def measured_errors(normalized: pd.DataFrame, usual_drift: float | np.ndarray) -> Errors:
     """From a column a series, by month. Changes on the year before need no seasonal model."""
     logs = np.log(normalized.where(normalized > 0).asfreq("MS").tail(RECENT_MONTHS))
     change = logs.diff(12)
@@ -46,10 +50,15 @@ def measured_errors(normalized: pd.DataFrame, usual_drift: float) -> Errors:
     years = (logs.count().to_numpy()[:, None] / 12).clip(1, TREND_YEARS)
     return Errors(
         seasonal_sd(noise, blended_sd(noise, USUAL_NOISE, usual_years=1)) * np.sqrt(1 + 1 / years),
-        blended_sd(drift, usual_drift, USUAL_YEARS).clip(lower=usual_drift).to_numpy(),
+        np.maximum(blended_sd(drift, usual_drift, USUAL_YEARS).to_numpy(), usual_drift),
         blended_correlation(noise),
         blended_correlation(drift),
     )
+
+
+def usual_drifts(classes: pd.Index) -> np.ndarray:
+    """Homes are many and alike, so they stray less than classes that one closure can move."""
+    return np.array([RESIDENTIAL_DRIFT if sector_of(name) == "residential" else CLASS_DRIFT for _, name in classes])
 
 
 def limited(errors: pd.DataFrame) -> pd.DataFrame:
@@ -57,7 +66,7 @@ def limited(errors: pd.DataFrame) -> pd.DataFrame:
     return errors.clip(-limit, limit, axis=1)
 
 
-def blended_sd(errors: pd.DataFrame, usual: float, usual_years: float) -> pd.Series:
+def blended_sd(errors: pd.DataFrame, usual: float | np.ndarray, usual_years: float) -> pd.Series:
     usual_months = 12 * usual_years
     return np.sqrt(((errors**2).sum() + usual_months * usual**2) / (errors.count() + usual_months))
 
@@ -95,10 +104,10 @@ def years_ahead(months_ahead: np.ndarray) -> np.ndarray:
 
 
 def drift_growth(months_ahead: np.ndarray) -> np.ndarray:
-    """The drift so many months ahead, in years' worth: a random walk, and an error in growth that fades."""
+    """The drift so many months ahead, in years' worth: one in the starting level, a random walk, and a fading trend."""
     years = years_ahead(months_ahead)
     from_growth = 2 * (years + TREND_YEARS * np.expm1(-years / TREND_YEARS))
-    return np.sqrt(years + from_growth)
+    return np.sqrt(1 + years + from_growth)
 
 
 def ratio_growth(months_ahead: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from loadplan_assets.forecast.peaks.replay import NormalYears
 from loadplan_assets.forecast.peaks.seasons import Seasons
 from loadplan_assets.forecast.uncertainty import extremes, history
 from loadplan_assets.forecast.uncertainty.bands import band_tables
-from loadplan_assets.forecast.uncertainty.errors import CLASS_DRIFT, measured_errors
+from loadplan_assets.forecast.uncertainty.errors import measured_errors, usual_drifts
 from loadplan_assets.forecast.uncertainty.outlooks import Outlooks, PeakRisk
 from loadplan_assets.libraries.peak_days.fitted import PeakRegression
 from loadplan_assets.libraries.peak_days.scenario import ScenarioWeather
@@ -31,7 +31,7 @@ def forecast_errors(
     weather_year_peaks: Frame,
 ) -> tuple[Frame, Frame]:
     sales = history.daily_sales(normalized_sales)
-    errors = measured_errors(sales, CLASS_DRIFT)
+    errors = measured_errors(sales, usual_drifts(sales.columns))
     system = history.system_history(sales, system_energy, peak_history, weather_year_peaks)
     rows = history.error_rows_of(sales.columns, errors, system, history.ratio_drift(system_energy), peak_regression)
     table = pd.concat(own.assign(noise=0.0) if series in own_noise else own for series, own in rows.items())
