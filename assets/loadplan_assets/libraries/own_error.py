@@ -16,8 +16,9 @@ def deviations(model: FittedModel, variables: pd.DataFrame, months: pd.DatetimeI
     return pd.DataFrame(np.sqrt(np.c_[covariance.diagonal(), of_year].clip(0)), months, DEVIATIONS)
 
 
-def noise_and_drift(of_month: np.ndarray, of_year: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:
-    """An error that is new each month and one that lasts the year, which together give both deviations."""
+def noise_and_drift(own: np.ndarray, months: pd.DatetimeIndex) -> np.ndarray:
+    """An error that is new each month and one that lasts the year, which together give both columns of deviations."""
+    of_month, of_year = own.T
     year = (months.year - months.year[0]).to_numpy()
     independent, shared = np.bincount(year, of_month**2)[year], np.bincount(year, of_month)[year] ** 2
     lasting = ((of_year**2 - independent) / np.maximum(shared - independent, 1e-12)).clip(0, 1)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from loadplan_assets.declare import Verdict
+from loadplan_assets.review.years import TOTAL
 
 MOST_SHOWN = 2
 
@@ -35,7 +36,8 @@ def review_table(**checks: Iterable[Row]) -> pd.DataFrame:
 def verdict(review: pd.DataFrame, check_name: str) -> Verdict:
     """Whether all of one check's rows passed. If not, the first few that did not, with each piece of advice once."""
     rows = review[review["check_name"] == check_name]
-    failed = rows[~rows["passed"]].drop_duplicates("detail")
+    repeats_the_only_class = rows.duplicated("detail") & rows["subject"].str.startswith(TOTAL)
+    failed = rows[~rows["passed"] & ~repeats_the_only_class]
     if failed.empty:
         passes = {0: "There is nothing to compare.", 1: "The one comparison passes."}
         return Verdict(True, passes.get(len(rows), f"All {len(rows)} comparisons pass."))

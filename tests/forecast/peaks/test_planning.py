@@ -6,8 +6,11 @@ import pytest
 from tests import studies
 from tests.peak.synthetic import true_sendout, write_gas_study
 
+from loadplan.engine.builder import Builder
+from loadplan.engine.cache import DiskCache
 from loadplan.exports.weather_years import weather_year_hours
-from loadplan_assets.forecast.peaks.causes import layer_parts
+from loadplan.study import load_study
+from loadplan_assets.forecast.peaks.causes import layer_parts, within_companies
 from loadplan_assets.forecast.peaks.seasons import own_peak_months, usual_seasons
 from loadplan_schemas.findings import StudyError
 
@@ -32,8 +35,8 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def builder(builder_for, folder):
-    return builder_for(folder)
+def builder(folder):
+    return Builder(load_study(folder), DiskCache(folder))
 
 
 def true_daily_peaks(year):
@@ -118,10 +121,12 @@ def test_gas_has_causes_and_normalized_peaks_but_no_hours_to_calibrate(builder_f
 
 
 def test_every_weather_years_hours(builder, folder):
+    one_in_two = builder.table("yearly_forecast")["peak_1_in_2_mw"][0]
+    builder.table("hourly_forecast")
     hours = pd.concat(weather_year_hours(folder, 2022))
     peaks = hours.groupby("weather_year")["load_mw"].max()
     assert hours["weather_year"].value_counts().to_dict() == dict.fromkeys(range(2012, 2022), 8760)
-    assert peaks.median() == pytest.approx(builder.table("yearly_forecast")["peak_1_in_2_mw"][0], rel=0.02)
+    assert peaks.median() == pytest.approx(one_in_two, rel=0.02)
     assert np.corrcoef(peaks, true_daily_peaks(2022).sum(axis=1)["2012":].resample("YS").max())[0, 1] > 0.7
     early, usual = (frame for frame, _ in zip(weather_year_hours(folder, 2022, shift_days=1), "ab", strict=False))
     assert (set(early["shift_days"]), usual["load_mw"].tolist()) == ({-1}, hours["load_mw"].head(8760).tolist())
@@ -142,3 +147,11 @@ def test_the_default_seasons_hold_a_tropical_systems_peak_months():
         "winter": [11, 12, 1, 2],
     }
     assert usual_seasons(np.roll(warmth, 6), [1]) == {"summer": [12, 1, 2, 3], "winter": [5, 6, 7, 8, 9]}
+
+
+def test_a_companys_classes_sum_to_its_coincident_peak():
+    month = pd.Timestamp("2030-07")
+    parts = pd.DataFrame({"company": ["a", "a", "a", "b"], "month": month, "peak_mw": [30.0, 10, -5, 65]})
+    companies = pd.DataFrame({"company": ["a", "b"], "month": month, "coincident_mw": [39.0, 61]})
+    found = within_companies(parts.assign(kind=["end use", "end use", "layer", "end use"]), companies)
+    assert found.tolist() == pytest.approx([33, 11, -5, 61])

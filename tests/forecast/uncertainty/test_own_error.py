@@ -42,7 +42,7 @@ def test_a_class_with_variance_harmonics_has_their_seasonal_error(builder_for, t
 def test_an_error_is_split_into_what_is_new_each_month_and_what_lasts():
     """Twelve months with noise 3 and a common error 4 have a deviation of 5 each, and √(12·9 + 48²) in sum."""
     months = pd.date_range("2030-01", periods=12, freq="MS")
-    parts = noise_and_drift(np.full(12, 5.0), np.full(12, np.sqrt(12 * 9 + 48**2)), months)
+    parts = noise_and_drift(np.tile([5, np.sqrt(12 * 9 + 48**2)], (12, 1)), months)
     assert parts[:, 0] == pytest.approx([3, 4])
 
 

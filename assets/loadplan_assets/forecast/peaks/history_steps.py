@@ -56,7 +56,7 @@ def _ratios(
     return hours if regression is None else regression
 
 
-@step(NORMALIZED_PEAKS, serves="seasonal_peaks")
+@step(NORMALIZED_PEAKS, serves="normalized_peaks")
 def normalized_peaks(
     ratios: Annotated[Frame, MadeBy(_ratios)],
     seasons: Seasons,

@@ -53,7 +53,7 @@ def _class_errors(class_forecast: Frame) -> np.ndarray:
     """The class models' own errors, by class, noise or drift, and month."""
     of_month, of_year = (by_class(class_forecast, name) for name in DEVIATIONS)
     months = pd.DatetimeIndex(of_month.index)
-    return np.array([noise_and_drift(*own, months) for own in zip(of_month.T.values, of_year.T.values, strict=True)])
+    return np.array([noise_and_drift(own, months) for own in np.dstack([of_month.T, of_year.T])])
 
 
 Errors = Annotated[ErrorTable, MadeBy(_errors)]
@@ -86,7 +86,7 @@ def _energy_errors(own_errors: ClassErrors, direct_energy_errors: Frame, gross_e
     if direct_energy_errors.empty:
         own, size = np.sqrt((own_errors**2).sum(axis=0)), gross_energy["sales_mwh"]
     else:
-        own = noise_and_drift(*direct_energy_errors[DEVIATIONS].to_numpy().T, pd.DatetimeIndex(gross_energy["month"]))
+        own = noise_and_drift(direct_energy_errors[DEVIATIONS].to_numpy(), pd.DatetimeIndex(gross_energy["month"]))
         size = gross_energy["energy_mwh"]
     return own / size.where(size > 0, np.inf).to_numpy()
 
@@ -127,7 +127,7 @@ def _peak_band(
         return risk and risk.no_surer_than(*of_energy * gross_peak["peak_mw"].to_numpy())
     months = pd.DatetimeIndex(gross_peak["month"])
     own = deviations(model, peak_variables.set_index("month"), months)
-    return risk.no_surer_than(*noise_and_drift(*own.to_numpy().T, months))
+    return risk.no_surer_than(*noise_and_drift(own.to_numpy(), months))
 
 
 def _outlooks(
