@@ -22,22 +22,26 @@ def past(ratios):
 def gross(sales, system=NO_HISTORY, shape=None, findings=None, **settings):
     energy, findings = EnergySettings(**settings), Findings() if findings is None else findings
     factors = losses.loss_factors(system, energy, shape is not None, "electric", findings)
-    sales = pd.Series(sales, YEAR, dtype=float)
+    sales = pd.DataFrame({"sales": sales, "held": sales, "growth": 1}, YEAR, dtype=float)
     return totals.energy_from_sales(sales, factors, pd.Series(shape, YEAR, dtype=float), energy, "UTC", "electric")
+
+
+def modelled(energy):
+    return pd.DataFrame({"month": YEAR, "energy_mwh": energy, "class_energy_mwh": np.nan})
 
 
 def test_the_published_alignment_factor():
     """Riverside Public Utilities, 2011, in GWh: 0.95 W / (R + C + I + O) is 1.000."""
     from_sales = gross((700.83 + 408.85 + 910.02 + 32.54) / 12, loss_share=0.05)
     system = [161.55, 143.75, 158.35, 156.26, 176.98, 199.97, 230.84, 234.37, 203.58, 176.77, 156.70, 161.29]
-    aligned = direct.aligned(from_sales, pd.Series(system, YEAR), Findings())
+    aligned = direct.aligned(from_sales, modelled(system), Findings())
     np.testing.assert_allclose(aligned["alignment"], 1.000, atol=5e-4)
     assert aligned["sales_mwh"].sum() == pytest.approx(0.95 * 2160.41)
 
 
 def test_an_alignment_that_steps_from_history_is_reported():
     findings = Findings()
-    direct.aligned(gross(95), pd.Series(105.0, YEAR), findings)
+    direct.aligned(gross(95), modelled(105.0), findings)
     assert "multiplied by 1.050 in 2021" in findings[0].message
 
 

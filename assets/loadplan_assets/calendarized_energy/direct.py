@@ -1,5 +1,7 @@
 """A regression on monthly system energy, to which the classes are aligned."""
 
+import re
+from collections.abc import Callable
 from typing import Annotated
 
 import numpy as np
@@ -51,7 +53,18 @@ def predict(model: FittedModel, known: pd.DataFrame, months: pd.DatetimeIndex) -
             f'{months[energy <= 0][0]:%Y-%m}. Remove or damp its trend, or set form = "log".',
             "study.toml",
         )
-    return energy.rename("energy_mwh").reset_index()
+    return energy.rename("energy_mwh").reset_index().assign(class_energy_mwh=np.nan)
+
+
+def as_it_sees(settings: ModelSettings, drivers: Frame, prices: Frame, as_base: Callable[..., Frame]) -> Frame:
+    """A scenario's gross energy with only the drivers and prices that the model reads changed from the base's."""
+    read = set(re.findall(r"\w+", " ".join([*settings.terms, settings.scale or ""])))
+    own = drivers.set_index("month")
+    given = {"price_forecast": prices} if "price" in read else {}
+    given["driver_forecast"] = (
+        as_base("driver_forecast").set_index("month").assign(**own[sorted(read & set(own))]).reset_index()
+    )
+    return as_base("gross_energy", **given)[["month", "energy_mwh", "class_energy_mwh"]]
 
 
 def alignment(system: pd.Series, from_sales: pd.Series) -> pd.Series:
@@ -60,9 +73,12 @@ def alignment(system: pd.Series, from_sales: pd.Series) -> pd.Series:
     return (yearly(system) / needed.where(needed > 0)).fillna(1.0)
 
 
-def aligned(gross: pd.DataFrame, system: pd.Series, findings: Findings) -> pd.DataFrame:
-    """Energy is the direct model's, and sales are scaled to agree with it in each year."""
-    factor = alignment(system, gross["energy_mwh"])
+def aligned(gross: pd.DataFrame, direct_energy: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """Sales are scaled to the direct model in each year. A scenario's change that it cannot see is added to both."""
+    direct = direct_energy.set_index("month")
+    seen = direct["class_energy_mwh"].fillna(gross["energy_mwh"])
+    factor = alignment(direct["energy_mwh"], seen)
+    system = (direct["energy_mwh"] + factor * (gross["energy_mwh"] - seen)).clip(lower=0)
     gap = (factor - 1).abs() / np.where(np.arange(len(factor)) < 12, *USUAL_ALIGNMENT)
     if gap.max() > 1:
         findings.warn(

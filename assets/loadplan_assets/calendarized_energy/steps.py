@@ -1,18 +1,21 @@
 """Calendar sales, losses, and system energy at the generator."""
 
+from collections.abc import Callable
+
 import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.calendarized_energy import conversion, cycles, direct, history, losses, totals
 from loadplan_assets.declare import Check, Verdict, step
 from loadplan_assets.libraries.books import first_balance, sales_balance
+from loadplan_assets.libraries.calendar.local_days import months_of
 from loadplan_assets.libraries.calendar.timeline import forecast_months, origin
 from loadplan_assets.libraries.loads.losses import EnergyInForce
 from loadplan_assets.libraries.metered import energy_from_hours, metered_months
 from loadplan_assets.libraries.regression import store
 from loadplan_assets.libraries.station_weather.by_class import system_daily
 from loadplan_schemas.columns import empty
-from loadplan_schemas.findings import Findings, wrong_setting
+from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.energy import EnergySettings
 from loadplan_schemas.settings.sales import SalesSettings
 from loadplan_schemas.settings.study import ForecastSettings
@@ -77,30 +80,34 @@ def direct_energy(
     price_forecast: Frame,
     history_span: Frame,
     forecast: ForecastSettings,
+    as_base: Callable[..., Frame] | None,
 ) -> Frame:
     if model is None:
         return empty(DIRECT_ENERGY)
+    if as_base:
+        return direct.as_it_sees(model.equation.settings, driver_forecast, price_forecast, as_base)
     known = direct.variables(forecast_degree_days, station_weights, driver_forecast, price_forecast)
     return direct.predict(model, known, forecast_months(history_span, forecast))
 
 
 @step(GROSS_ENERGY, serves="calendarized_energy", per_scenario=True)
 def gross_energy(
-    calendar_sales: Frame,
+    sales: totals.MonthlySales,
     loss_factors: Frame,
     layer_losses: Frame,
-    shape_growth: Frame,
+    hourly_shape: Frame,
     direct_energy: Frame,
     in_force: EnergyInForce,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
 ) -> Frame:
-    sales = calendar_sales.groupby("month")["calendar_mwh"].sum()
-    shape_energy = shape_growth.groupby("month")["energy_mwh"].sum()
+    shape_energy = pd.Series(index=sales.index, dtype=float)
+    if len(hourly_shape):
+        shape_energy[:] = months_of(hourly_shape, timezone).sums(hourly_shape["load_mw"].to_numpy())
     gross = totals.energy_from_sales(sales, loss_factors, shape_energy, in_force, timezone, fuel)
     if not direct_energy.empty:
-        gross = direct.aligned(gross, direct_energy.set_index("month")["energy_mwh"], findings)
+        gross = direct.aligned(gross, direct_energy, findings)
     totals.report_negative_losses(gross, findings)
     factors = totals.layer_factors(loss_factors, layer_losses, in_force, fuel)
     return gross.assign(layer_factor=factors[gross.index.month - 1]).reset_index()
@@ -124,7 +131,7 @@ def cycles_agree_with_unbilled(
 def calendar_sales(
     class_forecast: Frame,
     class_history: Frame,
-    system_energy: Frame,
+    shifts: conversion.RatioShifts,
     billing_lags: Frame,
     cycle_periods: Frame,
     daily_weather: Frame,
@@ -133,8 +140,6 @@ def calendar_sales(
     sales: SalesSettings,
     temperature_unit: TemperatureUnit,
 ) -> tuple[Frame, Frame]:
-    if "ratio_years" in sales.model_fields_set and sales.calendar_method != "ratios":
-        raise wrong_setting("setting_unused", "sales.ratio_years", 'it applies only with calendar_method = "ratios".')
     months = conversion.recent_months(class_forecast)
     if cycle_periods.empty:
         coverage = cycles.weighted_coverage(months, billing_lags["prior_share"].max())
@@ -142,5 +147,4 @@ def calendar_sales(
         past, future = (system_daily(days, station_weights)["tavg"] for days in (daily_weather, forecast_daily_weather))
         tavg = pd.concat([past[past.index < future.index[0]], future])
         coverage = cycles.cycle_coverage(months, cycle_periods, tavg, temperature_unit)
-    metered = system_energy.set_index("month")["energy_mwh"]
-    return conversion.convert(class_forecast, class_history, coverage, metered, sales)
+    return conversion.convert(class_forecast, class_history, coverage, shifts, sales)

@@ -1,25 +1,49 @@
 """System energy in the forecast, before layers."""
 
+from typing import Annotated
+
 import numpy as np
 import pandas as pd
+from pandas import DataFrame as Frame
 
-from loadplan_assets.calendarized_energy.within_year import rising_with_load, with_pattern, with_some_losses
+from loadplan_assets.calendarized_energy.within_year import (
+    base_growth,
+    rising_with_load,
+    with_pattern,
+    with_some_losses,
+)
+from loadplan_assets.declare import MadeBy
 from loadplan_assets.libraries.calendar.timeline import hours_in
 from loadplan_assets.libraries.loads.losses import are_losses, physical_factors
 from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.energy import MEASURED_LOSSES, EnergySettings
+from loadplan_schemas.settings.sales import SalesSettings
 from loadplan_schemas.units import Fuel
 
 
+def monthly_sales(calendar_sales: Frame, class_forecast: Frame, held_sales: Frame, sales: SalesSettings) -> Frame:
+    """Total calendar `sales`, the same `held` at the origin, and the `growth` of base use since."""
+    held, forecast = (
+        table.groupby("month")[["calendar_mwh", "base_mwh"]].sum() for table in (held_sales, class_forecast)
+    )
+    total, growth = calendar_sales.groupby("month")["calendar_mwh"].sum(), base_growth(forecast, held)["base_mwh"]
+    by_ratios = (total - forecast["calendar_mwh"]) / growth.clip(lower=0.1) * (sales.calendar_method == "ratios")
+    return Frame({"sales": total, "held": held["calendar_mwh"] + by_ratios, "growth": growth})
+
+
+MonthlySales = Annotated[Frame, MadeBy(monthly_sales)]
+
+
 def energy_from_sales(
-    sales: pd.Series,
+    monthly: pd.DataFrame,
     loss_factors: pd.DataFrame,
     shape_energy: pd.Series,
     energy: EnergySettings,
     timezone: str,
     fuel: Fuel,
 ) -> pd.DataFrame:
-    """Both series are by month: total calendar sales, and the energy of the hourly shape."""
+    """`monthly` is from `monthly_sales`, and `shape_energy` is the hourly model's, with no growth."""
+    sales, held, growth = monthly["sales"], monthly["held"], monthly["growth"]
     method, given = loss_factors["method"].iloc[0], energy.loss_share
     if given is not None and method in MEASURED_LOSSES:
         raise refusal(
@@ -33,16 +57,19 @@ def energy_from_sales(
     month = sales.index.month - 1
     total, load_losses = sales * factors[month], sales * 0
     if method == "hourly_pattern":
-        total = with_some_losses(with_pattern(total, shape_energy), sales)
+        plain = held * factors[month]
+        total += growth * (with_some_losses(with_pattern(plain, shape_energy), held) - plain)
     elif method == "rising_with_load" and isinstance(given, list):
         load_losses = (total - sales) * (1 - energy.no_load_share)
     elif method == "rising_with_load":
         # Other customers' load, and local generation, do not rise with the square of sales.
-        lost = sales * ((factors if are_losses(factors[0]) else physical)[month] - 1)
-        no_load, load_losses = rising_with_load(sales, hours_in(sales.index, timezone), lost, energy.no_load_share)
-        total = total - lost + no_load + load_losses
-    columns = {"sales_mwh": sales, "energy_mwh": total, "load_losses_mwh": load_losses.clip(lower=0)}
-    return pd.DataFrame(columns).assign(alignment=1.0)
+        share = (factors if are_losses(factors[0]) else physical)[month] - 1
+        no_load, load = rising_with_load(held, hours_in(sales.index, timezone), held * share, energy.no_load_share)
+        total += growth * (no_load + load - held * share)
+        load_losses = growth * load + (1 - energy.no_load_share) * share * (sales - growth * held)
+    total = total.clip(lower=0)
+    columns = {"sales_mwh": sales, "energy_mwh": total, "class_energy_mwh": total}
+    return pd.DataFrame(columns).assign(load_losses_mwh=load_losses.clip(0, total), alignment=1.0)
 
 
 def layer_factors(

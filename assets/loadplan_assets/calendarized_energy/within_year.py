@@ -1,4 +1,8 @@
-"""Moving energy among the months of a year, which keeps its total."""
+"""Moving energy among the months of a year, which keeps its total.
+
+The amounts moved are found on sales held at the origin, and then grow with base use. Were they found on the forecast
+itself, more heating would be spread into summer, and a change in July into January.
+"""
 
 import numpy as np
 import pandas as pd
@@ -6,6 +10,7 @@ import pandas as pd
 from loadplan_assets.libraries.calendar.timeline import by_year
 
 PATTERN_LIMIT = 0.05
+MOST_GROWTH = 10
 LEAST_YEARLY_LOSS, LEAST_MONTHLY_LOSS = 0.025, 0.25
 """In a year that loses this share of sales or more, no month's share is below this part of the year's."""
 
@@ -13,6 +18,14 @@ LEAST_YEARLY_LOSS, LEAST_MONTHLY_LOSS = 0.025, 0.25
 def yearly(monthly: pd.Series) -> pd.Series:
     """The total of each month's calendar year."""
     return pd.Series(by_year(monthly.to_numpy(float), monthly.index), monthly.index)
+
+
+def base_growth(forecast: pd.DataFrame, held: pd.DataFrame) -> pd.DataFrame:
+    """For each month and column, base use over held base use in the year before; 1 in the first year."""
+    years = forecast.index.year
+    then = held.groupby(years).sum()
+    growth = (forecast.groupby(years).sum() / then.where(then > 0)).shift().fillna(1).clip(0, MOST_GROWTH)
+    return growth.loc[years].set_axis(forecast.index)
 
 
 def rising_with_load(

@@ -1,6 +1,6 @@
 """System energy at the generator."""
 
-from loadplan_schemas.columns import MONTH, column, number, table, text
+from loadplan_schemas.columns import CLASS, MONTH, column, number, table, text
 from loadplan_schemas.tables.regression import regression_tables
 
 SYSTEM_ENERGY = table(
@@ -33,8 +33,22 @@ ENERGY_MODEL = regression_tables("energy_model", "the direct model of system ene
 DIRECT_ENERGY = table(
     "direct_energy",
     "What the direct model of system energy predicts for each forecast month.",
-    {**MONTH, "energy_mwh": number("Gross energy at the generator.", low=0)},
+    {
+        **MONTH,
+        "energy_mwh": number("Gross energy at the generator.", low=0),
+        "class_energy_mwh": number(
+            "In a scenario, the classes' sales and losses without the changes that this model cannot see.",
+            nullable=True,
+        ),
+    },
     key=["month"],
+)
+
+HELD_SALES = table(
+    "held_sales",
+    "The class forecast with drivers, prices and end uses held at the origin, on which a year is shared among months.",
+    {**CLASS, **MONTH, "calendar_mwh": number("Calendar sales."), "base_mwh": number("Less heating and cooling.")},
+    key=["company", "class", "month"],
 )
 
 GROSS_ENERGY = table(
@@ -45,6 +59,7 @@ GROSS_ENERGY = table(
         "sales_mwh": number("Calendar sales of all classes, times the alignment."),
         "energy_mwh": number("Energy at the generator.", low=0),
         "load_losses_mwh": number("The losses that rise with the square of load, under `rising_with_load`."),
+        "class_energy_mwh": number("The classes' sales and losses before any alignment."),
         "alignment": number("The factor that scales the classes to a direct energy model; otherwise 1."),
         "layer_factor": number("Energy at the generator for each unit that a layer adds or saves at the meter."),
     },

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from loadplan_assets.calendarized_energy import cycles
-from loadplan_assets.calendarized_energy.ratios import by_ratios
+from loadplan_assets.calendarized_energy.ratios import shifts
 from loadplan_assets.forecast.sales.net import net_sales
 from loadplan_assets.history import lags
 
@@ -53,12 +53,12 @@ def test_the_lag_is_the_share_of_days_billed_from_earlier_months():
     assert lags.prior_share(june, cycle) == pytest.approx(10 / 30)
 
 
-def test_ratios_share_the_years_bills_and_calendar_classes_pass_through():
+def test_ratios_share_the_year_as_metered_energy_and_calendar_classes_pass_through():
     classes = pd.MultiIndex.from_product([[""], ["homes", "mill", "shops"]], names=["company", "class"])
-    billed = pd.DataFrame([[60.0, 20, 20]] * 36, MONTHS, classes)
+    sales = pd.DataFrame([[60.0, 20, 20]] * 36, MONTHS, classes)
     system = pd.Series([3.0, 1] * 6, MONTHS[:12])
-    calendar = by_ratios(billed, billed, system, np.array([False, True, False]), 10)
-    assert calendar[12:14] == pytest.approx(np.array([[97.5, 20, 32.5], [22.5, 20, 7.5]]))
+    calendar = sales[:12] + shifts(sales[:12], sales, system, np.array([False, True, False]), 10)
+    assert calendar.to_numpy()[:2] == pytest.approx(np.array([[97.5, 20, 32.5], [22.5, 20, 7.5]]))
 
 
 def test_net_sales_are_aligned_and_last_months_solar_reaches_the_first_bill():
