@@ -67,7 +67,11 @@ def test_a_monthly_rerun_says_what_changed_and_the_variance(cli, tmp_path):
     later = sales["month"] > "2021-10"
     sales.loc[later, "sales_mwh"] *= 1.05
     sales.to_csv(tmp_path / "inputs/sales.csv", index=False)
+    plan = [" ".join(line.split()) for line in cli("run", tmp_path, "--dry-run").splitlines()]
+    assert "inputs history inputs/sales.csv changed" in plan
+    assert "class_models, calendarized_energy" in plan[-1]
     text, report = cli("run", tmp_path), Report(tmp_path)
+    assert "inputs/sales.csv changed" in text.partition("Since the last run: ")[2].splitlines()[0]
     assert "Sales now run to December 2021; at the last run they ran to October 2021." in text
     plan = report.sql("select year(month), sum(billed_mwh) / 1000 from vintage_sales group by 1")
     now = report.sql("select year, billed_mwh / 1000 from yearly_forecast")

@@ -15,6 +15,8 @@ from loadplan.receipt import read_receipt
 from loadplan.snapshot import snapshot
 from loadplan_schemas.findings import StudyError
 
+MOST_CHANGES = 6
+
 
 def check(
     study: StudyPath = HERE,
@@ -62,13 +64,16 @@ def run(
             show_summary(folder, receipt.summary, scenario or receipt.scenarios, {}, verbose=verbose)
         return
     if dry_run:
-        _show_plan(folder, scenario, force)
+        _show_plan(folder, scenario, force, verbose)
         return
     say(f"Forecasting {folder}")
     from loadplan.runs.run import run_study
 
     with Progress(verbose) as progress:
         result = run_study(folder, scenario, force=force, workers=workers, dask=dask, watch=progress)
+    if result.changes:
+        more = f"; and {len(result.changes) - MOST_CHANGES} more" * (len(result.changes) > MOST_CHANGES)
+        say(f"Since the last run: {'; '.join(result.changes[:MOST_CHANGES])}{more}.")
     show_findings(result.notes)
     if result.published:
         before, receipt = receipt.summary, read_receipt(folder)
@@ -82,22 +87,25 @@ def run(
         raise error
 
 
-def _show_plan(folder: Path, scenarios: list[str] | None, force: bool) -> None:
-    from loadplan.engine.planner import plan
+def _show_plan(folder: Path, scenarios: list[str] | None, force: bool, verbose: bool) -> None:
+    """A row for each artifact or, with `verbose`, for each asset in it."""
+    from loadplan.engine.planner import listed, plan
     from loadplan.study import load_study
+    from loadplan_assets.catalogue import GROUPS
 
     study = load_study(folder)
-    planned = list(plan(study, study.select(scenarios), force=force))
-    for title, certain in (("Would be rebuilt", True), ("Rebuilt only if what they read comes out different", False)):
-        groups: dict[tuple[str, str], list[str]] = {}
-        for step in planned:
-            for table in step.tables if step.certain == certain else ():
-                groups.setdefault((table, step.reason), []).append(step.key[1] or "(history)")
-        rows = [
-            (table, ", ".join(names) if len(names) < 4 else f"{len(names)} scenarios", reason)
-            for (table, reason), names in groups.items()
-        ]
-        if rows:
-            show_table(title, ["Table", "Scenario", "Why"], rows, labels=3)
+    planned = sorted(plan(study, study.select(scenarios), force=force), key=lambda part: list(GROUPS).index(part.group))
+    rows, doubtful = [], []
+    for name in dict.fromkeys(part.asset if verbose else part.group for part in planned):
+        if sure := [part for part in planned if part.certain and name == (part.asset if verbose else part.group)]:
+            names = dict.fromkeys(part.scenario or "history" for part in sure)
+            reasons = dict.fromkeys(reason for part in sure for reason in part.reason.split(", "))
+            rows.append((name, listed(list(names)), listed(list(reasons))))
+        else:
+            doubtful.append(name)
+    if rows:
+        show_table("Would be rebuilt", ["Asset" if verbose else "Artifact", "For", "Why"], rows, labels=3)
+    if doubtful:
+        say(f"\nRebuilt only if what they read comes out different: {', '.join(doubtful)}.")
     if not planned:
         say("Nothing would be rebuilt: every table is in the cache. The database would be published from it.")

@@ -51,10 +51,6 @@ SECTIONS: dict[str, tuple[str, Section]] = {
 }
 
 
-def render_report(db: Connection, notes: Findings) -> str:
-    return report_page(db, notes).decode()
-
-
 def report_page(db: Connection, notes: Findings) -> bytes:
     """The report on a database that has a fresh scenario, in UTF-8."""
     outlook = Outlook(Source(db))
