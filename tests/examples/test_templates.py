@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from loadplan.examples.utilities import basic, companies, distributed_lags, fourier, gas, sae
+from loadplan.examples.utilities import basic, companies, distributed_lags, fourier, gas, grid, sae
 
 
 def test_basic(example):
@@ -99,7 +99,7 @@ def test_gas(example):
     assert study.warnings() == set()
     customers, design_day = study.table("sales_forecast").groupby("class")["customers"].first(), 0
     for name, (base, slope, heating_base) in gas.DAILY_THERMS.items():
-        study.assert_recovers(f"{name}.use", {f"hdd({heating_base})": slope}, within=0.01)
+        study.assert_recovers(f"{name}.use", {f"hdd_wind({heating_base})": slope}, within=0.01)
         study.assert_recovers(f"{name}.use", {"days": base, "pdl(price, 12, 2, 0)": gas.PRICE_RESPONSE[name]})
         design_day += customers[name] * (base + slope * (heating_base - 13)) / 10 / (1 - gas.LOSS_SHARE)
     assert study.table("design_peaks")["peak_mw"].iloc[0] == pytest.approx(design_day, rel=0.02)
@@ -117,9 +117,26 @@ def test_companies(example):
         study.assert_recovers(f"{company}.residential.use", {"xheat": 1, "xcool": 1, "xlight + xother": 1}, within=0.03)
     past = study.yearly("peak_history", "metered_mw")
     assert study.yearly("gross_peak", "peak_mw")[2026] + companies.SMELTER_MW == pytest.approx(past.mean(), rel=0.06)
+    july = study.table("company_peaks").set_index("month").loc["2026-07-01"].set_index("company")
+    assert july.index.tolist() == list(companies.COMPANIES)
+    at_peak = study.table("net_peak").set_index("month").loc["2026-07-01", "large_customers_mw"]
+    assert at_peak * (1 - companies.LOSS_SHARE) == pytest.approx(48, abs=1)
     smelter = study.table("layer_energy").query("layer == 'large_customers'")
     assert smelter["sales_mwh"].iloc[-1] == pytest.approx(1.25 * companies.SMELTER_MW * 744)
     with_programmes, without = (study.yearly("peak_forecast", "peak_mw", name)[2028] for name in study.scenarios)
     assert 20 < without - with_programmes < 70
     rates = study.table("rate_forecast").query("`class` == 'general_service'").groupby("rate")["billed_mwh"].sum()
     assert rates["three_phase"] / rates.sum() == pytest.approx(0.65, abs=0.001)
+
+
+def test_grid(example):
+    study, files = example("grid", 2027), grid.inputs()
+    assert study.warnings() == set()
+    assert "cdd_thi" in study.table("model_specifications")["toml"].item()
+    days = files["weather"].loc["2006":]
+    uses = [1, (60 - (days["tmax"] + days["tmin"]) / 2).clip(lower=0).mean(), grid.thi_degrees(days).mean()]
+    truth = 365 * (1 + grid.GROWTH) * np.dot([grid.BASE_MWH, grid.HEATING_MWH, grid.COOLING_MWH], uses)
+    assert study.yearly("gross_energy", "energy_mwh")[2026] == pytest.approx(truth, rel=0.015)
+    chances = files["projects"]["stage"].map({"inquiry": 0.1, "study": 0.3, "signed": 0.75, "building": 0.95})
+    expected = 0.7 * (chances * files["projects"]["peak_mw"]).sum()
+    assert study.table("project_queue")["expected_mw"].sum() == pytest.approx(expected)

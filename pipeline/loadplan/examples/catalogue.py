@@ -6,10 +6,11 @@ DEFAULT_TEMPLATE = "basic"
 TEMPLATES = {
     "basic": "Monthly sales and daily weather; the models are chosen for you",
     "sae": "End-use (SAE) models and an end-use peak, in Celsius",
-    "companies": "Several companies, class load shapes and programmes",
+    "companies": "Peaks by company, class load shapes and programmes",
     "fourier": "Fourier regressions, direct system energy and 1-in-N peaks",
     "distributed_lags": "Lags on price, design temperatures and an hourly regression",
-    "gas": "Gas sales, sendout, the peak day and a design day",
+    "grid": "Hourly load with no sales, humidity and a queue of data centres",
+    "gas": "Gas sales, sendout, wind, the peak day and a design day",
 }
 
 

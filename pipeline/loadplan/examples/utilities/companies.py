@@ -30,7 +30,7 @@ HABITS = {"residential": "homes", "general_service": "businesses", "large_power"
 INDUSTRY_WEIGHTS = {"metals": 0.5, "chemicals": 0.3, "food": 0.2}
 MWH_PER_INDEX_POINT, INDUSTRY_MWH_PER_DEGREE = 22, 14
 LOSS_SHARE = 0.055
-SMELTER_MW = 40
+SMELTER_MW, SMELTER_SWING = 40, 0.2
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def inputs() -> dict[str, pd.DataFrame]:
     regional, drivers = daily_weather(CLIMATE, random), economy.economy(1_000_000, random)
     counties, production = economy.by_county(drivers, COUNTIES), _production(drivers, random)
     schedule, price = billing.read_schedule(), economy.real_price(CENTS, random)
-    clock = hours.Clock(ZONE, LATITUDE, first_year=2021)
+    clock = hours.Clock(ZONE, LATITUDE, first_year=2023)
     index = spread(production @ pd.Series(INDUSTRY_WEIGHTS), DAYS)
     stations, books = {}, {}
     for name, company in COMPANIES.items():
@@ -78,9 +78,10 @@ def inputs() -> dict[str, pd.DataFrame]:
         stations[company.station], books[name] = weather, _books(use, industry, households, schedule, clock, random)
     smelter = billing.with_error(pd.Series(SMELTER_MW * 24.0 * MONTHS.days_in_month, MONTHS), random, 0.03).round()
     books["valley"].sales["large_power"] += smelter
-    load = hours.with_error(np.sum([mw for book in books.values() for mw in book.load.values()], axis=0), random)
-    load += clock.level(on_days(smelter / MONTHS.days_in_month / 24))
-    daily = pd.Series(load / (1 - LOSS_SHARE), clock.wall).resample("D")
+    load = {name: hours.with_error(np.sum([*book.load.values()], axis=0), random) for name, book in books.items()}
+    shifts = np.where(clock.days_off, 1, 1 + SMELTER_SWING * np.sin(2 * np.pi * (clock.wall.hour - 10) / 24))
+    load["valley"] += clock.level(on_days(smelter / MONTHS.days_in_month / 24)) * shifts
+    metered = {name: clock.file(load_mw=mw / (1 - LOSS_SHARE)) for name, mw in load.items()}
     sales = {name: _sales_file(book, price, drivers) for name, book in books.items()}
     industries = production.rename_axis(columns="area").stack().round(1).to_frame("production").reset_index("area")
     return {
@@ -93,7 +94,7 @@ def inputs() -> dict[str, pd.DataFrame]:
         "shapes": hours.shapes_file(dusk_to_dawn=hours.darkness(hours.HOURS, LATITUDE)),
         "large_customers": _smelter_file(smelter),
         "rates": _stacked({name: _rates_file(book) for name, book in books.items()}, "company"),
-        "system": billing.system_file(daily.sum(), daily.max()),
+        "hourly_load": _stacked(metered, "company"),
     }
 
 
@@ -148,11 +149,13 @@ def _research_file(books: Books, clock: hours.Clock, random: Generator) -> pd.Da
 
 
 def _smelter_file(history: pd.Series) -> pd.DataFrame:
-    """Its bills, and then its own plan: the same until 2027, and a quarter more from 2028."""
+    """Its bills with their demand, and then its own plan: the same until 2027, and a quarter more from 2028."""
     months = pd.date_range("2026-01-01", "2028-12-01", freq="MS", name="month")
     plan = pd.Series(SMELTER_MW * 24 * months.days_in_month * np.where(months.year < 2028, 1, 1.25), months)
     who = {"customer": "smelter", "company": "valley", "class": "large_power"}
-    return pd.DataFrame(who | {"sales_mwh": pd.concat([history, plan])})
+    sales = pd.concat([history, plan])
+    peaks = (1 + SMELTER_SWING) * sales / (24 * sales.index.days_in_month)
+    return pd.DataFrame(who | {"sales_mwh": sales, "peak_mw": peaks.round(1)})
 
 
 def _rates_file(books: Books) -> pd.DataFrame:

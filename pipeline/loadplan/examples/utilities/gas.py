@@ -1,10 +1,10 @@
-"""A gas utility in a mild, wet climate, whose use is linear in degree days and in past prices."""
+"""A gas utility in a mild, wet climate, whose use is linear in wind-adjusted degree days and in past prices."""
 
 import numpy as np
 import pandas as pd
 
 from loadplan.examples.synthetic import billing, economy
-from loadplan.examples.synthetic.climate import Climate, daily_weather, heating_degrees
+from loadplan.examples.synthetic.climate import Climate, daily_weather, heating_degrees, mean_temperature
 from loadplan.examples.synthetic.series import DAYS, MONTHS, on_days, persistent_noise, spread
 
 CLIMATE = Climate(winter=39, summer=67, winter_deviation=6.5, summer_deviation=4, daily_range=15)
@@ -27,13 +27,14 @@ def inputs() -> dict[str, pd.DataFrame]:
     random = np.random.default_rng(6)
     weather, drivers = daily_weather(CLIMATE, random), economy.economy(900_000, random)
     schedule, home_price = billing.read_schedule(), economy.real_price(PRICES, random)
+    weather["wind_mph"] = (8 * np.exp(persistent_noise(np.random.default_rng(60), len(weather), 0.35, 0.5))).round()
     sales, customers, revenue, used = {}, {}, {}, pd.Series(0.0, DAYS)
     for name, (base, slope, heating_base) in DAILY_THERMS.items():
         count = CUSTOMERS_PER_RESIDENT[name] * spread(drivers["population"], MONTHS)
         customers[name] = billing.with_error(count, random, 0.001, 0.8).round()
         price = PRICE_LEVELS[name] * home_price
         response = PRICE_RESPONSE[name] * (economy.fading_mean(price, 12)[MONTHS] - PRICE_LEVELS[name] * USUAL_PRICE)
-        therms = base + slope * heating_degrees(weather, heating_base)[DAYS]
+        therms = base + slope * wind_degrees(weather, heating_base)[DAYS]
         sales[name] = billing.with_error(billing.billed(therms, schedule) + response, random, 0.012) * customers[name]
         revenue[name] = economy.revenue(sales[name] / 10, price, drivers)
         used += (therms + on_days(response / MONTHS.days_in_month)) * on_days(customers[name]) / 10
@@ -49,3 +50,10 @@ def inputs() -> dict[str, pd.DataFrame]:
         "read_schedule": schedule,
         "sendout": days.loc[MONTHS[0] :],
     }
+
+
+def wind_degrees(weather: pd.DataFrame, base: float) -> pd.Series:
+    """Heating degrees that are more on a day with over 8 mph of wind, and fewer on a calmer one."""
+    wind = weather["wind_mph"]
+    chill = (wind - 8) / np.where(wind > 8, 80, 160) * heating_degrees(weather, 65)
+    return (base - mean_temperature(weather) + chill).clip(lower=0)
