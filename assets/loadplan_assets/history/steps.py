@@ -38,7 +38,7 @@ from loadplan_schemas.tables.sales import BILLING_LAGS
 from loadplan_schemas.units import Fuel
 
 
-@step(SOLAR_HISTORY, serves="gross_history")
+@step(SOLAR_HISTORY, serves="gross_sales")
 def solar_history(
     input_solar: Frame,
     input_sales: Frame,
@@ -59,12 +59,12 @@ def solar_history(
     return solar.require_believable(output, input_sales, solar.MOST_PAST_OUTPUT)
 
 
-@step(SOLAR_SHARES, serves="gross_history")
+@step(SOLAR_SHARES, serves="gross_sales")
 def solar_shares(input_sales: Frame, layers: LayerSettings) -> Frame:
     return solar.class_shares(input_sales, layers.solar)
 
 
-@step(PROJECT_HISTORY, LARGE_CUSTOMER_HISTORY, serves="gross_history")
+@step(PROJECT_HISTORY, LARGE_CUSTOMER_HISTORY, serves="gross_sales")
 def large_load_history(
     input_projects: Frame,
     input_large_customers: Frame,
@@ -93,7 +93,7 @@ def large_load_history(
     return begun, customers
 
 
-@step(LAYER_HISTORY, serves="gross_history")
+@step(LAYER_HISTORY, serves="gross_sales")
 def layer_history(
     solar_history: Frame,
     solar_shares: Frame,
@@ -115,7 +115,7 @@ def layer_history(
     return pd.concat(parts)
 
 
-@step(GROSS_SALES, serves="gross_history")
+@step(GROSS_SALES, serves="gross_sales")
 def gross_sales(input_sales: Frame, layer_history: Frame) -> Frame:
     return gross.gross_up_sales(input_sales, layer_history)
 
@@ -133,7 +133,7 @@ def _losses(
     return layer_losses(metered, input_sales, in_force, fuel)
 
 
-@step(GROSS_LOAD, PEAK_ADD_BACK, LAYER_LOSSES, serves="gross_history")
+@step(GROSS_LOAD, PEAK_ADD_BACK, LAYER_LOSSES, serves="gross_sales")
 def gross_load(
     losses: Annotated[Frame, MadeBy(_losses)],
     input_hourly_load: Frame,
@@ -167,7 +167,7 @@ def gross_load(
     )
 
 
-@step(PEAK_HISTORY, serves="gross_history")
+@step(PEAK_HISTORY, serves="gross_sales")
 def peak_history(
     gross_load: Frame,
     input_sendout: Frame,
@@ -191,7 +191,7 @@ def peak_history(
     return peaks.assign(tavg=tavg, temperature=temperature).reset_index()
 
 
-@step(BILLING_LAGS, serves="gross_history")
+@step(BILLING_LAGS, serves="gross_sales")
 def billing_lags(
     customer_classes: Frame, billing_calendar: Frame, history_cycles: Frame, sales: SalesSettings
 ) -> Frame:
