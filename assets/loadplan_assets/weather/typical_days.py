@@ -7,6 +7,8 @@ There are two orders. A typical year slides one run of days along with the weekd
 every year. Normal degree days are ranked afresh about each year's Wednesday, so a cycle keeps its part of the season.
 """
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
@@ -83,6 +85,7 @@ def _is_quiet(dates: pd.DatetimeIndex, calendar: Calendar) -> np.ndarray:
     return any_of(dates, [calendar.at_weekend(dates), calendar.drops(dates) > 0, *calendar.named_days(dates).values()])
 
 
+@lru_cache(maxsize=4)
 def _clashes(year: int, calendar: Calendar) -> np.ndarray:
     """How often the midweek day is a day off, by month and week of the month."""
     dates = pd.date_range(f"{year}-01-01", f"{year + CALENDAR_YEARS - 1}-12-31")

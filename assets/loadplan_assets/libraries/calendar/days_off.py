@@ -105,16 +105,11 @@ def middle_of_week(days: pd.DatetimeIndex) -> pd.DatetimeIndex:
 
 
 def _calendar(local_calendar: pd.DataFrame) -> Calendar:
-    def listed(kind: str) -> pd.DataFrame:
-        return local_calendar[local_calendar["kind"] == kind]
-
-    low = listed("low_day")[["days", "drop", "closed"]].itertuples(index=False)
-    return Calendar(
-        listed("holidays")["days"].iloc[0],
-        tuple(WEEKDAYS.index(name) for name in listed("weekend")["days"]),
-        tuple(listed("closure")["days"]),
-        tuple(LowDay(int(text.replace("-", "")), drop, closed) for text, drop, closed in low),
-    )
+    rows = list(zip(*(local_calendar[name].tolist() for name in ("kind", "days", "drop", "closed")), strict=True))
+    listed = {kind: tuple(row[1] for row in rows if row[0] == kind) for kind in ("holidays", "weekend", "closure")}
+    low_days = (LowDay(int(days.replace("-", "")), *rest) for kind, days, *rest in rows if kind == "low_day")
+    weekend = tuple(map(WEEKDAYS.index, listed["weekend"]))
+    return Calendar(listed["holidays"][0], weekend, listed["closure"], tuple(low_days))
 
 
 LocalCalendar = Annotated[Calendar, MadeBy(_calendar)]

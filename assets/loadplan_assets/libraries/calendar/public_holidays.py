@@ -1,6 +1,7 @@
 """Public holidays, and whose apply in a time zone."""
 
-from functools import lru_cache
+from datetime import date, timedelta
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from loadplan_schemas.zones import zone_places
 
 NERC, NONE = "NERC", "none"
 NERC_HOLIDAYS = ("New Year's Day", "Memorial Day", "Independence Day", "Labor Day", "Thanksgiving Day", "Christmas Day")
+EPOCH = date(1970, 1, 1).toordinal()
 OBSERVED = " (observed)"
 PUBLIC, OPTIONAL = "public", "optional"
 REGIONS = {
@@ -58,20 +60,37 @@ def usual_weekend(region: str) -> set[int]:
 
 
 def holidays_on(days: pd.DatetimeIndex, region: str, category: str = PUBLIC) -> dict[str, np.ndarray]:
-    """For each holiday, which of the days it falls or is observed on."""
+    """For each holiday, which of the days it falls or is observed on. The days are in order of time."""
+    dates: dict[str, list[date]] = {}
+    for year in range(days[0].year, days[-1].year + 1) if len(days) else ():
+        for day, name in _in_year(region, category, year).items():
+            dates.setdefault(name, []).append(day)
+    numbers = days.to_numpy().astype("datetime64[D]").astype(int)
+    return {name: np.isin(numbers, [day.toordinal() - EPOCH for day in falls]) for name, falls in dates.items()}
+
+
+@cache
+def _in_year(region: str, category: str, year: int) -> dict[date, str]:
     if region in (NERC, NONE):
-        return _nerc_holidays(days) if (region, category) == (NERC, PUBLIC) else {}
-    dates = days.to_numpy().astype("datetime64[D]")
-    known = _dates_by_name(region, category, days[0].year, days[-1].year + 1)
-    return {name: np.isin(dates, np.array(falls)) for name, falls in known.items()}
+        return _nerc_holidays(year) if (region, category) == (NERC, PUBLIC) else {}
+    if category not in _known(region).supported_categories:
+        return {}
+    known = _known(region, category)
+    return {day: known.get_list(day)[0].removesuffix(OBSERVED) for day in _listed(known, year)}
 
 
-def _known(region: str, **options: Any) -> Any:
+def _listed(known: Any, year: int) -> list[date]:
+    known.get(date(year, 1, 1))  # a calendar works out a year when it is first asked about it
+    return sorted(day for day in known if day.year == year)
+
+
+@cache
+def _known(region: str, category: str = PUBLIC) -> Any:
     import holidays
 
     country, _, part = region.partition("-")
     try:
-        return holidays.country_holidays(country, subdiv=part or None, language="en_US", **options)
+        return holidays.country_holidays(country, subdiv=part or None, language="en_US", categories=category)
     except NotImplementedError:
         countries = holidays.list_supported_countries(include_aliases=False)
         hint = f"The regions of {country} are: {', '.join(countries[country])}." if country in countries else ""
@@ -83,26 +102,14 @@ def _known(region: str, **options: Any) -> Any:
         ) from None
 
 
-@lru_cache(maxsize=32)
-def _dates_by_name(region: str, category: str, first_year: int, last_year: int) -> dict[str, list[np.datetime64]]:
-    if category not in _known(region).supported_categories:
-        return {}
-    known = _known(region, categories=category, years=range(first_year, last_year + 1))
-    dates: dict[str, list[np.datetime64]] = {}
-    for date in sorted(known):
-        dates.setdefault(known.get_list(date)[0].removesuffix(OBSERVED), []).append(np.datetime64(date))
-    return dates
-
-
-def _nerc_holidays(days: pd.DatetimeIndex) -> dict[str, np.ndarray]:
+def _nerc_holidays(year: int) -> dict[date, str]:
     """One that falls on a Sunday is kept on the Monday; one on a Saturday does not move."""
-    month, day, weekday = days.month, days.day, days.day_of_week
 
-    def fixed(in_month: int, date: int) -> np.ndarray:
-        return (month == in_month) & (((day == date) & (weekday != 6)) | ((day == date + 1) & (weekday == 0)))
+    def fixed(month: int, day: int) -> date:
+        return date(year, month, day + (date(year, month, day).weekday() == 6))
 
-    def first(on_weekday: int, in_month: int, from_date: int) -> np.ndarray:
-        return (month == in_month) & (weekday == on_weekday) & (day >= from_date) & (day < from_date + 7)
+    def first(weekday: int, month: int, from_day: int) -> date:
+        return date(year, month, from_day) + timedelta((weekday - date(year, month, from_day).weekday()) % 7)
 
-    rules = (fixed(1, 1), first(0, 5, 25), fixed(7, 4), first(0, 9, 1), first(3, 11, 22), fixed(12, 25))
-    return dict(zip(NERC_HOLIDAYS, rules, strict=True))
+    dates = (fixed(1, 1), first(0, 5, 25), fixed(7, 4), first(0, 9, 1), first(3, 11, 22), fixed(12, 25))
+    return dict(zip(dates, NERC_HOLIDAYS, strict=True))

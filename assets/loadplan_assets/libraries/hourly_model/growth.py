@@ -8,7 +8,6 @@ import pandas as pd
 from loadplan_assets.libraries.calendar.local_days import Months
 from loadplan_assets.libraries.hourly_model.calibration import ENERGY_SEAM_HOURS, scale_to_energy
 from loadplan_assets.libraries.hourly_model.model import BASE, COOLING, HEATING, class_column
-from loadplan_assets.libraries.peak_days.variables import continuous
 from loadplan_schemas.findings import Findings
 
 USES = {BASE: "base_mwh", HEATING: "heating_mwh", COOLING: "cooling_mwh"}
@@ -40,8 +39,10 @@ def relative_growth(normalized_sales: pd.DataFrame, normal_class_forecast: pd.Da
 
     Both are in one normal weather. History's base use holds the bills' noise, so its growth is that of twelve months.
     """
-    sales = pd.concat([normalized_sales, normal_class_forecast])
-    uses = pd.DataFrame({name: continuous(sales, column).sum(axis=1) for name, column in USES.items()})
+    past = normalized_sales.pivot(index="month", columns=["company", "class"], values=list(USES.values()))
+    bridged = past.asfreq("MS").interpolate().fillna(0.0).to_numpy().reshape(-1, len(USES), past.shape[1] // len(USES))
+    months = pd.date_range(past.index[0], past.index[-1], freq="MS")
+    uses = pd.concat([pd.DataFrame(bridged.sum(axis=2), months, list(USES)), sales_by_use(normal_class_forecast)])
     daily = uses.div(uses.index.days_in_month, axis=0)
     daily[BASE] = daily[BASE].rolling(min(12, len(daily))).mean().bfill()
     ahead = daily[normal_class_forecast["month"].min() :]

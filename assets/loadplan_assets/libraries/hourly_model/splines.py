@@ -67,7 +67,7 @@ def _holidays(days: pd.DatetimeIndex, calendar: Calendar) -> dict[str, np.ndarra
 def _low_days(days: pd.DatetimeIndex, calendar: Calendar) -> dict[str, np.ndarray]:
     """Each run of low days is 1 on its lowest, and the others' share of that. It has a day's shape of its own."""
     drops, dates, weekend = calendar.drops(days), date_codes(days), calendar.at_weekend(days)
-    values = {}
+    values: dict[str, np.ndarray] = {}
     for name, run in runs_of_dates(calendar.low_days).items():
         depth = drops * np.isin(dates, [day.date for day in run]) / max(day.drop for day in run)
         values |= {f"low days, {name}": depth * ~weekend, f"low days at a weekend, {name}": depth * weekend}
