@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from tests import studies
-from tests.weather.test_felt import airy_weather, felt_by_hand
+from tests.weather.test_felt import airy, airy_weather, felt_by_hand  # noqa: F401
 
 WEATHER = airy_weather()
 
@@ -25,6 +25,11 @@ def test_the_hours_follow_humidity_and_leave_out_wind(builder_for, tmp_path):
         errors[name] = np.abs(miss[muggy[-8760:] > 0]).mean()
         assert not builder.table("hourly_coefficients")["term"].str.contains("wind").any()
     assert errors["airy"] < 0.7 * errors["plain"]
+
+
+def test_normal_weather_has_normal_humidity_and_wind_too(airy):  # noqa: F811
+    base, replayed = (airy.table("normal_class_forecast", name)["calendar_mwh"] for name in ("base", "again"))
+    assert replayed.tolist() == pytest.approx(base.tolist(), rel=0.005)
 
 
 @pytest.mark.parametrize("feels_wind", [True, False])

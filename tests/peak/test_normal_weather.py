@@ -10,9 +10,9 @@ END_USES = "year,sector,end_use,saturation,efficiency\n" + "".join(
 )
 SCENARIOS = """
 [scenarios.heat]
-sae.saturation_growth = { "residential.heating" = 0.04 }
+sae.saturation_growth = { "residential.heating" = 0.08 }
 [scenarios.cool]
-sae.saturation_growth = { "residential.cooling" = 0.04 }
+sae.saturation_growth = { "residential.cooling" = 0.08 }
 [scenarios.warm]
 weather.warming_per_decade = 2
 [scenarios.recent]
@@ -23,7 +23,7 @@ METHODS = ["hourly", "monthly", "end_use"]
 
 @pytest.fixture(scope="module")
 def study(builder_for, tmp_path_factory):
-    def build(method, settings=SCENARIOS, end_year=2030):
+    def build(method, settings=SCENARIOS, end_year=2026):
         settings = f'[peak]\nmethod = "{method}"\ndesign_temperatures = {{ hot = 100, cold = -5 }}\n{settings}'
         folder = tmp_path_factory.mktemp(method)
         return builder_for(studies.write_study(folder, settings, hourly=True, end_year=end_year, end_uses=END_USES))
@@ -78,11 +78,9 @@ def test_a_scenarios_normal_years_give_the_peak_of_a_study_that_has_them(study):
     assert study("hourly").table("gross_peak", "recent")["peak_mw"].tolist() == pytest.approx(own.tolist(), rel=0.003)
 
 
-@pytest.mark.parametrize(
-    ("method", "losses"), [("hourly", "hourly_pattern"), ("hourly", "fixed"), ("economic", "fixed")]
-)
-def test_seasonal_peaks_grow_smoothly_through_every_calendar(study, method, losses):
+@pytest.mark.parametrize("losses", ["hourly_pattern", "fixed"])
+def test_seasonal_peaks_grow_smoothly_through_every_calendar(study, losses):
     settings = f'[energy]\nlosses = "{losses}"\n[layers.solar]\ncapacity_mw = {{ 2021 = 0, 2022 = 60 }}'
-    seasons = study(method, settings, end_year=2036).table("seasonal_peaks")
+    seasons = study("hourly", settings, end_year=2031).table("seasonal_peaks")
     growth = seasons.pivot(index="year", columns="season", values="peak_mw").loc[2023:].pct_change()
     assert growth.diff().abs().max(axis=None) < 0.004

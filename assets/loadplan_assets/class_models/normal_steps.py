@@ -16,8 +16,6 @@ from loadplan_assets.libraries.class_simulation.simulation import Simulation
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.tables.hourly import NORMAL_CLASS_FORECAST
 
-SUMS, MAXIMA = ["calendar_hdd", "calendar_cdd"], ["max_hd", "max_cd3"]
-
 
 def normal_ahead(ahead: Frame, normal_degree_days: Frame) -> Frame:
     """These rows of degree days, with the calendar months' as they were normal in the last year of history."""
@@ -28,7 +26,7 @@ def normal_ahead(ahead: Frame, normal_degree_days: Frame) -> Frame:
     )
     normal = last_year.iloc[past.get_indexer(wanted)].set_axis(ahead.index)
     days = ahead["month"].dt.days_in_month / normal["month"].dt.days_in_month
-    return ahead.assign(**normal[SUMS].mul(days, axis=0), **normal[MAXIMA])
+    return ahead.assign(**normal.filter(like="calendar_").mul(days, axis=0), **normal.filter(like="max_"))
 
 
 @step(NORMAL_CLASS_FORECAST, serves="class_forecast", per_scenario=True)
@@ -42,7 +40,7 @@ def normal_class_forecast(
     is_ahead = sources.degree_days["month"] >= class_forecast["month"].min()
     ahead = sources.degree_days[is_ahead]
     normal, of_fixed_length = normal_ahead(ahead, normal_degree_days), ahead["month"].dt.month != 2
-    if np.allclose(normal.loc[of_fixed_length, SUMS], ahead.loc[of_fixed_length, SUMS]):
+    if np.allclose(*(rows[of_fixed_length].filter(like="calendar_") for rows in (normal, ahead))):
         return class_forecast[list(NORMAL_CLASS_FORECAST.columns)]
     in_normal = replace(sources, degree_days=pd.concat([sources.degree_days[~is_ahead], normal]).sort_index())
     supplied = supplied_forecasts(input_supplied_forecast, models.roster, models.actuals, Findings())
