@@ -59,11 +59,11 @@ def test_growth_does_not_bend_upwards_as_a_drift_fades():
     ("name", "factor", "origin", "kept"),
     [
         ("commercial", 0.75, "2020-05", 0),
-        ("commercial", 0.9, "2020-12", (9 / 36) ** 2),
-        ("commercial", 0.9, "2021-12", (21 / 36) ** 2),
+        ("commercial", 0.9, "2020-12", 6 / 36),
+        ("commercial", 0.9, "2021-12", 18 / 36),
         ("commercial", 0.9, "2023-06", 1),
-        ("residential", 1.06, "2020-12", (9 / 24) ** 2),
-        ("residential", 1.06, "2021-12", (21 / 24) ** 2),
+        ("residential", 1.06, "2020-12", 6 / 24),
+        ("residential", 1.06, "2021-12", 18 / 24),
         ("residential", 1.06, "2022-06", 1),
     ],
 )

@@ -10,7 +10,7 @@ from loadplan_assets.libraries.regression.variables import month_text
 
 FASTEST = 0.25
 UNKNOWN_DEVIATION = 0.03
-LONGEST_HALF_LIFE = 300
+LONGEST_HALF_LIFE = 600
 """Months, as is the passing drift's."""
 MOST_DRIFT, PROVEN_MONTHS = 1.4, 96
 """In the logarithm, over all the years to come: about fourfold. A shorter history is allowed its share of that."""

@@ -11,7 +11,7 @@ from loadplan_assets.class_models.auto.draft import Draft, Variances, rounded
 from loadplan_assets.class_models.auto.drift import steadied, with_fading_drift, with_weighed_drift
 from loadplan_assets.class_models.auto.felt_weather import with_felt_weather
 from loadplan_assets.class_models.auto.growth import has_end_uses, sales_growth
-from loadplan_assets.class_models.auto.pandemic import with_pandemic
+from loadplan_assets.class_models.auto.pandemic import in_phases, with_pandemic
 from loadplan_assets.class_models.auto.reclassification import LARGE_SHIFT, LEAST_SHIFT, is_lasting_shift
 from loadplan_assets.class_models.auto.sample import Sample, gross_errors, idle_months, is_lumpy, values_in
 from loadplan_assets.class_models.auto.sectors import INDUSTRIAL, OTHER, sector_named
@@ -92,16 +92,14 @@ def _regression(
         choices, partial(WeatherChoices.of, history, sample, indices), partial(responding, draft), sample
     )
     if not is_lumpy(sample):
-        draft = with_pandemic(
-            with_shifts(draft, partial(is_lasting_shift, history, LARGE_SHIFT)), sector.settling_months
-        )
+        draft = with_pandemic(with_shifts(draft, partial(is_lasting_shift, history, LARGE_SHIFT)))
         draft = with_shifts(responding(draft)[0], partial(is_lasting_shift, history, LEAST_SHIFT))
     least = np.inf if is_lumpy(sample) else LEAST_OUTLIER
     draft = with_outliers(draft, least).tuned(usual, "level", "months", "harmonic").refitted()
     draft = with_weighed_drift(draft, growth.usual_drift).tuned(usual, "level").refitted()
     draft, terms = responding(with_outliers(draft, least))
     season = [f"months({', '.join(np.array(MONTH_NAMES)[~idle])})"] if idle.any() else []
-    draft = with_fading_drift(draft)
+    draft = in_phases(with_fading_drift(draft), sector.settling_months)
     return written(steadied(draft), history.sales, terms, [*season, *growth.imposed]), draft
 
 
