@@ -12,8 +12,10 @@ from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
 from loadplan.cli import app
-from loadplan.engine.graph import SUBJECTS, graph
+from loadplan.engine.graph import graph
+from loadplan.engine.lineage import asset_of
 from loadplan.store.sql_tables import TYPES
+from loadplan_assets.catalogue import GROUPS
 from loadplan_schemas.columns import Table, facts_of, key_of, name_of
 from loadplan_schemas.settings.section import Future
 from loadplan_schemas.settings.study import Settings
@@ -35,6 +37,7 @@ METHOD_PAGES = [
     "layers",
     "peak",
     "hourly",
+    "companies",
     "uncertainty",
     "review",
 ]
@@ -123,24 +126,20 @@ def tables_page() -> Iterator[str]:
         "study, `_mwh` becomes `_dth` and `_mw` becomes `_dth_per_day`. A table that a study has no use for is "
         "empty.\n\n"
         "Later releases keep the tables and columns given in full here. The working tables show each step for an "
-        "audit, and may change; their columns are described in the database (`from duckdb_columns()`) "
+        "audit, and may change; they and their columns are described in the database (`from duckdb_columns()`) "
         "and in the UI."
     )
-    for subject in (*SUBJECTS, "records"):
-        steps = [step for step in graph().steps if graph().subject[step.name] == subject]
-        tables = [(schema, step.per_scenario) for step in steps for schema in step.tables]
-        yield f"## {subject.replace('_', ' ').capitalize()}"
-        working = []
+    for group, assets in {**GROUPS, "records": ()}.items():
+        names = [name for name in graph().schemas if asset_of(name) in assets]
+        tables = [(graph().schemas[name], graph().producer[name].per_scenario) for name in names]
+        yield f"## {group.replace('_', ' ').capitalize().replace('Sae', 'SAE')}"
         for schema, per_scenario in tables or [(schema, False) for schema in RECORDS]:
-            name, description = name_of(schema), str(schema.description)
-            if name in OFFERED:
-                yield f"### `{name}`\n\n{description}"
+            if name_of(schema) in OFFERED:
+                yield f"### `{name_of(schema)}`\n\n{schema.description}"
                 scenario = [["**`scenario`**", "VARCHAR", "The scenario."]] * per_scenario
                 yield markdown_table(["Column", "Type", "Meaning"], [*scenario, *column_rows(schema)])
-            else:
-                working.append([f"`{name}`", "each scenario" if per_scenario else "once", description])
-        if working:
-            yield markdown_table(["Working table", "Built", "Holds"], working)
+        if working := [f"`{name}`" for name in names if name not in OFFERED]:
+            yield f"Working tables: {', '.join(working)}."
 
 
 def files_page() -> Iterator[str]:

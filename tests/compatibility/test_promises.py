@@ -23,7 +23,8 @@ def offered_now():
     reference = runpy.run_path(str(HERE.parents[1] / "docs/reference/generate.py"))
     schemas = graph().schemas | {name_of(schema): schema for schema in RECORDS}
     names = {"python loadplan": loadplan.__all__, "python Forecast": ["database", *vars(loadplan.Forecast)]}
-    for function in (loadplan.run, loadplan.check, loadplan.open_forecast, loadplan.Forecast.table, loadplan.Finding):
+    functions = loadplan.run, loadplan.check, loadplan.read, loadplan.open_forecast
+    for function in (*functions, loadplan.Forecast.table, loadplan.Finding):
         names[f"python {function.__qualname__}"] = [p for p in inspect.signature(function).parameters if p != "self"]
     for name, command in reference["commands"]().items():
         names[f"command {name}"] = [part.opts[0] for part in command.params]

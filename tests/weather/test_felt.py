@@ -90,3 +90,14 @@ def test_simulated_normals_are_near_the_records(tmp_path, builder_for):
     )
     assert drawn.sum() == pytest.approx(plain.sum(), rel=0.015)
     assert drawn.sum() != plain.sum()
+
+
+def test_a_publishers_humidity_and_wind(tmp_path, builder_for, shared):
+    """On that day CIMIS gives a high of 35.2 °C, a low of 14.7, 54% humidity and 1 m/s."""
+    weather = (shared / "formats/weather/Bryte_CIMIS_daily.csv").read_text(encoding="utf-8")
+    sales = studies.monthly_sales(studies.daily_weather(), "2012-01", "2017-12")
+    builder = builder_for(studies.write_study(tmp_path, end_year=2019, weather=weather, sales=sales))
+    day = builder.table("daily_weather").set_index("date").loc["2015-07-15"]
+    assert [day["thi"], day["wind_mph"]] == pytest.approx([76.91 - 0.55 * 0.46 * 18.91, 2.237], abs=0.001)
+    july = builder.table("normal_degree_days").query("base == 65 and month == '2015-07-01'").iloc[0]
+    assert 0 < july["cdd_thi"] < july["cdd"]
