@@ -71,3 +71,53 @@ def test_load_alone_has_no_losses_and_no_word_of_them(builder_for, tmp_path):
     np.testing.assert_allclose(builder.table("energy_forecast")["losses_mwh"], 0, atol=1e-6)
     said = [finding.message for outcome in builder.outcomes.values() for finding in outcome.record.findings]
     assert not [message for message in said if "loss_share" in message]
+
+
+SCENARIOS = """
+[classes.residential.sales]
+terms = ["days", "hdd(60)", "cdd(65)", "price"]
+fixed = { price = -100 }
+[energy.model]
+terms = ["days", "population", "hdd(60)", "cdd(65)"]
+[scenarios.people]
+drivers.population.growth = 0.05
+[scenarios.both]
+drivers.population.growth = 0.05
+prices.growth = { residential = -0.1 }
+"""
+
+
+def test_a_scenario_follows_the_direct_model_in_what_it_reads_and_the_classes_in_the_rest(builder_for, tmp_path):
+    sales = studies.monthly_sales(WEATHER).groupby("month")["sales_mwh"].sum()
+    builder = builder_for(studies.write_study(tmp_path, CALENDAR + SCENARIOS, system=system(sales * 1.05)))
+    last = {name: builder.table("energy_forecast", name)["energy_mwh"].iloc[-1] for name in ("base", "people", "both")}
+    people = [builder.table("driver_forecast", name)["population"].iloc[-1] for name in ("base", "people")]
+    slope = builder.table("energy_model_coefficients").set_index("term")["coefficient"]["population"]
+    assert last["people"] - last["base"] == pytest.approx(slope * (people[1] - people[0]))
+    one, both = (
+        builder.table("sales_forecast", name).groupby("class")["calendar_mwh"].last() for name in ("people", "both")
+    )
+    assert both["commercial"] == pytest.approx(one["commercial"])
+    assert last["both"] - last["people"] == pytest.approx(1.05 * (both - one).sum(), rel=1e-3)
+    assert (both - one).sum() > 1000
+
+
+def test_ratios_give_a_flat_model_historys_months_as_far_as_bills_lag(builder_for, tmp_path):
+    pattern = np.where(np.arange(1, 13) == 7, 1.2, 1)
+    months = pd.period_range("2015-01", "2021-12", freq="M")
+    sales = pd.DataFrame({"month": months, "class": "mills", "sales_mwh": 1000.0})
+    settings = (
+        '[sales]\ncalendar_method = "ratios"\n[classes.mills.sales]\nmethod = "flat"\n[energy]\nloss_share = 0.05\n'
+    )
+    metered = system(pd.Series(np.tile(pattern, 7) * 1035, months))
+    lagging, prompt = (
+        builder_for(
+            studies.write_study(
+                tmp_path / str(w), f"{settings}[weather]\nbilling_weight = {w}", sales=sales, system=metered
+            )
+        )
+        for w in (0.5, 1)
+    )
+    np.testing.assert_allclose(lagging.table("sales_forecast")["calendar_mwh"][:12], 12_000 * pattern / 12.2, rtol=0.01)
+    assert prompt.table("unbilled_sales")["unbilled_mwh"].min() > -1
+    assert "ratios_limited" in {finding.code for finding in prompt.outcomes["calendar_sales", "base"].record.findings}

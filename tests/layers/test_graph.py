@@ -233,3 +233,11 @@ def test_a_started_gas_project_leaves_past_peaks_at_full_demand_and_energy_by_ca
     assert built.table("system_energy").set_index("month")["energy_mwh"]["2021-07-01"] == pytest.approx(
         200_000 - 60 * 31
     )
+
+
+def test_a_class_layer_takes_the_classs_own_hours(builder_for, tmp_path):
+    settings = '[energy]\nloss_share = 0\n[hourly]\nshapes = { commercial = "solar" }\n'
+    settings += '[layers.adjustments.closure]\nclass = "commercial"\nsales_mwh = -3650'
+    hours = builder_for(studies.write_study(tmp_path, settings, shapes=NOON_SUN)).table("layered_hours")
+    closure = hours.set_index("hour_start_utc").tz_convert("EST").loc["2022", "closure_mw"]
+    assert closure[closure.index.hour == 12].sum() == pytest.approx(-3650)

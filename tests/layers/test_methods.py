@@ -205,3 +205,18 @@ def test_a_class_that_two_companies_have_is_shared_by_sales():
     base = replace(BASE, classes=both, sales=BASE.sales * [1, 3])
     assert list(base.shares("residential", "")) == [0.25, 0.75]
     assert list(base.shares("east.residential", "")) == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("settings", "embedded"),
+    [
+        ({"efficiency": {"class": "residential", "savings_mwh": {2022: 1000}}}, 500),
+        ({"vehicles": {"units": {2021: 0, 2022: 100}}}, 0),
+    ],
+)
+def test_a_layer_that_is_netted_to_nothing_says_so(settings, embedded):
+    findings, savings = Findings(), np.broadcast_to([0, embedded], BASE.sales.shape)
+    growth = sae_growth("vehicle", 1.0, 300.0)
+    (layer,), _ = stack.named_layers(LayerSettings(**settings), BASE, savings, growth, findings)
+    assert not layer.load.any()
+    assert [finding.code for finding in findings if finding.severity == "warning"] == ["layer_netted_out"]

@@ -57,13 +57,14 @@ def predict(model: FittedModel, known: pd.DataFrame, months: pd.DatetimeIndex) -
 
 
 def as_it_sees(settings: ModelSettings, drivers: Frame, prices: Frame, as_base: Callable[..., Frame]) -> Frame:
-    """A scenario's gross energy with only the drivers and prices that the model reads changed from the base's."""
+    """A scenario's gross energy, with the base's assumptions wherever the model cannot see a change.
+
+    Drivers move together, so one that the model reads and the scenario changes stands for them all.
+    """
     read = set(re.findall(r"\w+", " ".join([*settings.terms, settings.scale or ""])))
-    own = drivers.set_index("month")
-    given = {"price_forecast": prices} if "price" in read else {}
-    given["driver_forecast"] = (
-        as_base("driver_forecast").set_index("month").assign(**own[sorted(read & set(own))]).reset_index()
-    )
+    names, given = sorted(read & set(drivers)), {"price_forecast": prices} if "price" in read else {}
+    if not drivers[names].equals(as_base("driver_forecast")[names]):
+        given["driver_forecast"] = drivers
     return as_base("gross_energy", **given)[["month", "energy_mwh", "class_energy_mwh"]]
 
 
