@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from loadplan_assets.forecast.uncertainty.errors import USUAL_NOISE, drift_growth, measured_errors
+from loadplan_assets.forecast.uncertainty.errors import USUAL_NOISE, drift_growth, measured_errors, persistence
 from loadplan_assets.forecast.uncertainty.history import error_rows, ratio_drift
 from loadplan_assets.forecast.uncertainty.outlooks import ENERGY, TOTAL_SALES, ErrorTable
 from loadplan_assets.forecast.uncertainty.weather import as_billed
@@ -70,3 +70,10 @@ def test_the_drift_of_energy_beyond_that_of_sales_levels_off():
     sales, energy = map(ErrorTable(rows, MONTHS, None).lasting_error, (TOTAL_SALES, ENERGY))
     years_of_walk = (energy**2 - sales**2) / 0.04**2
     assert years_of_walk[[0, -1]] == pytest.approx([6.5 / 12, 4.5], rel=0.06)
+
+
+@pytest.mark.parametrize("shared", [0.0, 0.75])
+def test_the_noise_that_neighbouring_months_share_is_recovered(shared):
+    own, yearly = np.random.default_rng(4).normal(0, 0.03, (2, 132))
+    logs = np.sqrt(1 - shared) * own + np.sqrt(shared) * yearly[::12].repeat(12)
+    assert persistence(pd.Series(np.exp(logs), MONTHS), np.full(12, 0.03)) == pytest.approx(shared, abs=0.2)

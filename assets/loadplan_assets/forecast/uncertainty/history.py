@@ -58,8 +58,8 @@ def ratio_drift(system_energy: pd.DataFrame) -> float:
     return float(np.fmax(np.sqrt((change**2).mean()), UNEXPLAINED_DRIFT * unexplained))
 
 
-def regression_errors(model: FittedModel) -> tuple[np.ndarray, pd.Series]:
-    """The root MSE of each month of the year, √(h σ²), as a share of its mean peak; and actual over fitted.
+def regression_errors(model: FittedModel) -> tuple[np.ndarray, float]:
+    """The root MSE of each month of the year, √(h σ²), as a share of its mean peak; and its persistence.
 
     A forecast's variance is larger by k/n, for the error in k coefficients fitted on n months.
     """
@@ -69,7 +69,7 @@ def regression_errors(model: FittedModel) -> tuple[np.ndarray, pd.Series]:
     if model.equation.settings.form == "linear":
         deviation = deviation * model.history.scale[sample] / model.history.actual[sample]
     noise = deviation.groupby(months.month).mean().reindex(range(1, 13), fill_value=deviation.mean()).to_numpy()
-    return noise, pd.Series(model.history.actual[sample] / model.fitted[sample], months)
+    return noise, persistence(pd.Series(model.history.actual[sample] / model.fitted[sample], months), noise)
 
 
 def error_rows(series: Series, noise: np.ndarray, drift: float, shared: float = 0.0) -> pd.DataFrame:
@@ -90,8 +90,9 @@ def error_rows_of(
     drift = max(np.hypot(sales_drift, in_ratio), energy_drift)
     figures[TOTAL_SALES] = sales_noise, sales_drift
     figures[ENERGY] = energy_noise if system["energy"].count() else sales_noise, drift
-    noise, ratios = regression_errors(peak_model) if peak_model else (peak_noise, system["peak"])
-    peak = error_rows(PEAK, noise, drift, persistence(ratios, noise))
+    # The hourly model's months already differ from one another as much as real ones, so its noise lifts no season.
+    noise, shared = regression_errors(peak_model) if peak_model else (peak_noise, 1.0)
+    peak = error_rows(PEAK, noise, drift, shared)
     return {series: error_rows(series, *own) for series, own in figures.items()} | {PEAK: peak}
 
 
