@@ -73,7 +73,11 @@ def test_compare_explains_a_new_vintage(year_later, cli):
     ended = cli("compare", folder, "budget")
     assert "Sales end in 2020-12, then in 2021-12." in ended.text
     assert "Inputs that differ: sales." in ended.text
+    assert "The normal years are 2008 to 2020, then 2008 to 2021." in ended.text
     causes = pd.read_csv(folder / "output/comparison.csv").query("year == 2023").set_index("cause")["change_mwh"]
+    use = studies.daily_use(year_later[1])["residential"].resample("YS").mean() * 365
+    warmer_normals = (use.mean() - use[:-1].mean()) * 1.05 * 108.8  # thousands of homes in 2023
+    assert causes["residential: weather assumed"] == pytest.approx(warmer_normals, rel=0.15)
     assert causes.idxmax() == "residential: customers"
     energy = [
         loadplan.open_forecast(path)["yearly_forecast"].set_index("year").loc[2023, "energy_mwh"]
@@ -149,3 +153,35 @@ def test_a_failed_scenario_freezes_nothing(built, cli):
     append(built / "study.toml", "[scenarios.bad]\ndrivers.nothing.growth = 0.01\n")
     assert "Nothing was frozen." in cli("freeze", built, "plan").text
     assert not (built / "vintages/plan").exists()
+
+
+def test_compare_explains_the_peak_and_names_the_sae_base_year(tmp_path, cli):
+    models = "".join(
+        f'[classes.{name}]\nuse.terms = ["days", "hdd(60)", "cdd(65)"]\ncustomers.terms = ["population"]\n'
+        for name in ("residential", "commercial")
+    )
+    settings = (
+        f'{models}[scenarios.mill]\nlayers.projects.mill = {{ peak_mw = 12, load_factor = 1, start = "2022-01" }}\n'
+    )
+    end_uses = "year,sector,end_use,intensity\n" + "".join(
+        f"{year},residential,{use},1000\n" for year in (2010, 2030) for use in ("heating", "cooling", "other")
+    )
+    sales = studies.monthly_sales(studies.daily_weather())
+    folder = studies.write_study(
+        tmp_path, settings, end_year=2022, hourly=True, end_uses=end_uses, sales=sales[sales["month"] < "2021"]
+    )
+    assert cli("freeze", folder, "old").status == 0
+    sales.to_csv(folder / "inputs/sales.csv", index=False)
+    now = loadplan.run(folder)["yearly_forecast"].set_index("scenario")["peak_mw"]
+    text = cli("compare", folder, "old", "mill").text
+    assert "The SAE base year is 2020-01 to 2020-12, then 2021-01 to 2021-12." in text
+    causes = pd.read_csv(folder / "output/peak_comparison.csv").set_index("cause")["change_mw"]
+    before = loadplan.open_forecast(folder / "vintages/old/forecast.duckdb")["yearly_forecast"]
+    assert causes.sum() == pytest.approx(
+        now["mill"] - before.query("scenario == 'base' and year == 2022")["peak_mw"].item()
+    )
+    assert causes["layer: mill"] == pytest.approx(12 * 1.06, rel=0.01)
+
+
+def test_a_name_that_windows_reserves_cannot_be_frozen(built, cli):
+    assert 'Windows keeps "aux"' in cli("freeze", built, "aux").text

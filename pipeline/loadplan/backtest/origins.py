@@ -2,16 +2,19 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from loadplan.engine.builder import Builder
+from loadplan.engine.graph import graph
 from loadplan.study import BASE, Study
 from loadplan_assets.libraries.calendar import timeline
 from loadplan_schemas.columns import facts_of, name_of
-from loadplan_schemas.findings import refusal
+from loadplan_schemas.findings import Findings, StudyError, refusal
 from loadplan_schemas.settings.layers import KINDS, LayerSettings
 from loadplan_schemas.settings.section import Section
 from loadplan_schemas.settings.study import Settings
@@ -27,7 +30,19 @@ DEFAULT_ORIGINS = 4
 YEARS_TO_FIT = 3
 
 
-def choose_origins(history_span: pd.DataFrame, wanted: list[int]) -> list[int]:
+def latest_origins(history_span: pd.DataFrame, wanted: list[int]) -> list[int]:
+    possible = _possible_origins(history_span, wanted)
+    return sorted(set(wanted)) or list(possible[-DEFAULT_ORIGINS:])
+
+
+def spread_origins(history_span: pd.DataFrame, wanted: list[int]) -> list[int]:
+    """Evenly spaced, with five years behind them and three ahead where history allows."""
+    possible = _possible_origins(history_span, wanted)
+    roomy = possible[2:-2] or possible[:-2] or possible
+    return sorted(set(wanted) or {round(year) for year in np.linspace(roomy[0], roomy[-1], DEFAULT_ORIGINS)})
+
+
+def _possible_origins(history_span: pd.DataFrame, wanted: list[int]) -> range:
     """Years whose December has history before it and twelve months of sales after."""
     first, last = history_span["first_month"].iloc[0], timeline.origin(history_span)
     possible = range(first.year + YEARS_TO_FIT - (first.month == 1), last.year - (last.month < 12))
@@ -38,21 +53,62 @@ def choose_origins(history_span: pd.DataFrame, wanted: list[int]) -> list[int]:
             f"and sales run from {first:%Y-%m} to {last:%Y-%m}. {fix}"
         )
         raise refusal("backtest_origin", message)
-    return sorted(set(wanted)) or list(possible[-DEFAULT_ORIGINS:])
+    return possible
+
+
+def at_each(
+    origins: list[int], compared: Callable[[int], pd.DataFrame], notes: Findings, begin: Callable[[int], None]
+) -> pd.DataFrame:
+    """An origin at which the study cannot be run is left out."""
+    found, refused = [], None
+    for origin in origins:
+        begin(origin)
+        try:
+            found.append(compared(origin))
+        except StudyError as error:
+            notes.warn("origin_skipped", f"The origin {origin} is left out, because with history cut there: {error}")
+            refused = error
+    if refused and not found:
+        raise refused
+    return pd.concat(found, ignore_index=True)
 
 
 def builder_at(today: Builder, origin: int, end_year: int) -> Builder:
     """A builder that has no sales, load or peaks after the origin."""
     last_year = timeline.origin(today.table("history_span")).year
-    settings = today.study.base.model_copy(update={"layers": _under_way(today.study.base.layers, last_year)})
+    settings = _with_layers_of(today.study.base, last_year)
     scenarios = {name: _settings_at(settings, origin, end_year, weather) for weather, name in WEATHERS.items()}
+    history = (schema for name, schema in input_tables().items() if name not in KNOWN_AHEAD)
+    return _cut(
+        today, scenarios, [name_of(schema) for schema in history if facts_of(schema)["role"] == "history"], origin
+    )
+
+
+def builder_without_hindsight(today: Builder, origin: int, end_year: int) -> Builder:
+    """A builder that has nothing dated after the origin, in any input or in any layer's path."""
+    settings = _settings_at(_with_layers_of(today.study.base, origin), origin, end_year, "normal")
+    written = settings.model_dump(by_alias=True, exclude_unset=True)
+    known = Settings.model_validate(written | {"layers": _paths_to(written["layers"], origin)})
+    return _cut(today, {BASE: known}, [name for name, step in graph().producer.items() if step.reads], origin)
+
+
+def _cut(today: Builder, scenarios: dict[str, Settings], tables: list[str], origin: int) -> Builder:
     study: Study = replace(today.study, scenarios=scenarios, broken={}, overrides={name: {} for name in scenarios})
     builder = Builder(study, today.cache)
-    for name, schema in input_tables().items():
-        if facts_of(schema)["role"] == "history" and name not in KNOWN_AHEAD:
-            rows = today.table(name_of(schema))
-            builder.assume(name_of(schema), rows[_years(rows, study.base.timezone) <= origin])
+    for name in tables:
+        rows = today.table(name)
+        builder.assume(name, rows[_years(rows, study.base.timezone) <= origin])
     return builder
+
+
+def _with_layers_of(settings: Settings, year: int) -> Settings:
+    return settings.model_copy(update={"layers": _under_way(settings.layers, year)})
+
+
+def _paths_to(section: dict[Any, Any], origin: int) -> dict[Any, Any]:
+    """A path that begins later is left whole, since its layer is left out."""
+    known = {key: value for key, value in section.items() if not (isinstance(key, int) and key > origin)} or section
+    return {key: _paths_to(value, origin) if isinstance(value, dict) else value for key, value in known.items()}
 
 
 def _settings_at(settings: Settings, origin: int, end_year: int, weather: str) -> Settings:
@@ -68,7 +124,7 @@ def _settings_at(settings: Settings, origin: int, end_year: int, weather: str) -
 
 
 def _under_way(layers: LayerSettings, last_year: int) -> LayerSettings:
-    """Without the layers that begin with the real forecast or later, which would otherwise begin at the origin."""
+    """Without the layers that begin after that year, or that have no date and so would begin at the origin."""
     named = {name: layer for kind in KINDS for name, layer in getattr(layers, kind).items()}
     changes: dict[str, Any] = {"without": [*layers.without, *(n for n in named if _first_year(named[n]) > last_year)]}
     if last_year < _first_year(layers.solar) < math.inf:
@@ -103,5 +159,5 @@ def _years(rows: pd.DataFrame, timezone: str) -> pd.Series:
     """The local year of each row; a table with no dates is known from the start."""
     if "hour_start_utc" in rows:
         return pd.Series(timeline.local_clock(rows["hour_start_utc"], timezone).year, rows.index)
-    dated = next((rows[column].dt.year for column in ("month", "date") if column in rows), None)
+    dated = next((rows[column].dt.year for column in ("month", "date", "start") if column in rows), None)
     return rows.get("year", pd.Series(0, rows.index)) if dated is None else dated

@@ -21,11 +21,17 @@ def actual_months(today: Builder) -> pd.DataFrame:
     totals = {
         "sales": classes.sum(axis=1)[whole],
         "energy": _metered_energy(today),
-        "peak": today.table("peak_history").set_index("month")["metered_mw"],
     }
+    if has_peaks(today):
+        totals["peak"] = today.table("peak_history").set_index("month")["metered_mw"]
     system = pd.concat(totals, names=["measure", "month"]).rename("actual").reset_index()
     rows = pd.concat([sales.assign(measure="sales"), system.assign(**{"company": "", "class": ""})])
     return rows[[*SERIES, "month", "actual"]].dropna()
+
+
+def has_peaks(today: Builder) -> bool:
+    """Without any, nothing here reads the weather, which need not then reach the last sales."""
+    return not all(today.table(name).empty for name in ("input_hourly_load", "input_system", "input_sendout"))
 
 
 def _metered_energy(today: Builder) -> pd.Series:
@@ -45,15 +51,25 @@ def monthly_and_yearly(past: Builder, scenario: str, actuals: pd.DataFrame, orig
     last_year = actuals[actuals["year"] == origin].rename(columns={"actual": "naive"})
     months = actuals.merge(last_year[[*SERIES, "month_of_year", "naive"]], how="left")
     months = months.merge(past.table("monthly_bands", scenario)[[*SERIES, "month", *LIMITS]])
-    by_year = months.groupby([*SERIES, "year"])[["actual", "naive"]]
+    years = whole_years(months, ["actual", "naive"]).merge(
+        past.table("yearly_bands", scenario)[[*SERIES, "year", *LIMITS]]
+    )
+    return labelled(pd.concat([months.assign(period="month"), years.assign(period="year")], ignore_index=True))
+
+
+def whole_years(months: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """The sum, or for a peak the highest, of each year that has twelve actuals."""
+    by_year = months.groupby([*SERIES, "year"])[columns]
     years = by_year.sum(min_count=12)
     is_peak = years.index.get_level_values("measure") == "peak"
     years[is_peak] = by_year.max().where(years.notna())[is_peak]
-    years = years.dropna(subset="actual").reset_index()
-    years = years.merge(past.table("yearly_bands", scenario)[[*SERIES, "year", *LIMITS]])
-    pairs = pd.concat([months.assign(period="month"), years.assign(period="year")], ignore_index=True)
-    labels = pd.Series(map(class_label, pairs["company"], pairs["class"]))
-    return pairs.assign(series=labels.where(labels != "", "total " + pairs["measure"]).replace("total peak", "peak"))
+    return years.dropna(subset="actual").reset_index()
+
+
+def labelled(rows: pd.DataFrame) -> pd.DataFrame:
+    """With each row's `series`: a class, `total sales`, `total energy` or `peak`."""
+    labels = pd.Series(map(class_label, rows["company"], rows["class"]), rows.index, "str")
+    return rows.assign(series=labels.where(labels != "", "total " + rows["measure"]).replace("total peak", "peak"))
 
 
 def hourly(past: Builder, scenario: str, today: Builder) -> pd.DataFrame:

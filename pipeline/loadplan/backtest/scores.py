@@ -1,41 +1,34 @@
-"""Rolling origins, and their errors by horizon and series."""
+"""The test of the models: rolling origins with actual drivers, and their errors by horizon and series."""
 
 from collections.abc import Callable
 
 import pandas as pd
 
 from loadplan.backtest import pairs
-from loadplan.backtest.origins import WEATHERS, builder_at, choose_origins
+from loadplan.backtest.origins import WEATHERS, at_each, builder_at, latest_origins
 from loadplan.engine.builder import Builder
-from loadplan.engine.cache import MemoryCache
-from loadplan.study import Study
 from loadplan_assets.libraries.calendar import timeline
-from loadplan_schemas.findings import Findings, StudyError
+from loadplan_schemas.findings import Findings
 
 PAIR_COLUMNS = ["weather", "origin", "years_ahead", "series", "period", "year", "month", "actual", "forecast", "naive"]
 BY_SERIES = ["weather", "period", "series"]
 
 
 def backtest(
-    study: Study, origins: list[int], years: int, notes: Findings, begin: Callable[[int], None]
+    today: Builder, origins: list[int], years: int, notes: Findings, begin: Callable[[int], None]
 ) -> pd.DataFrame:
-    """A row for each figure that can be compared. An origin at which the study cannot be run is left out."""
-    today = Builder(study, MemoryCache())
+    """A row for each figure that can be compared."""
     span, actuals = today.table("history_span"), pairs.actual_months(today)
-    found, refused = [], None
-    for origin in choose_origins(span, origins):
-        begin(origin)
+
+    def in_each_weather(origin: int) -> pd.DataFrame:
         past = builder_at(today, origin, min(origin + years, timeline.origin(span).year))
-        try:
-            for weather, scenario in WEATHERS.items():
-                parts = [pairs.monthly_and_yearly(past, scenario, actuals, origin), pairs.hourly(past, scenario, today)]
-                found.append(pd.concat(parts).assign(weather=weather, origin=origin))
-        except StudyError as error:
-            notes.warn("origin_skipped", f"The origin {origin} is left out, because with history cut there: {error}")
-            refused = error
-    if refused and not found:
-        raise refused
-    compared = pd.concat(found, ignore_index=True)
+        return pd.concat(
+            part.assign(weather=weather, origin=origin)
+            for weather, scenario in WEATHERS.items()
+            for part in (pairs.monthly_and_yearly(past, scenario, actuals, origin), pairs.hourly(past, scenario, today))
+        )
+
+    compared = at_each(latest_origins(span, origins), in_each_weather, notes, begin)
     return compared.assign(years_ahead=compared["year"] - compared["origin"])[[*PAIR_COLUMNS, "lower_95", "upper_95"]]
 
 

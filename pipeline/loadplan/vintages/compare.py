@@ -1,87 +1,33 @@
-"""Why two forecasts differ: by year, by cause, and in their settings, inputs and drivers."""
+"""How much two forecasts differ, by year and by cause."""
 
-import json
-from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
+from functools import cache
 
+import numpy as np
 import pandas as pd
 
-from loadplan.layout import database_path
-from loadplan.store.reading import built_scenarios, graph_table, reading, study_facts
-from loadplan.study import BASE
-from loadplan.vintages.freeze import CURRENT
-from loadplan.vintages.opening import vintage_database, vintage_names
-from loadplan_assets.libraries.calendar import timeline
+from loadplan.vintages.sides import Side
+from loadplan_assets.libraries.class_simulation.actuals import Actuals
+from loadplan_assets.libraries.class_simulation.cases import by_case, in_cases
 from loadplan_assets.libraries.class_simulation.roster import ClassKey, specified_roster
-from loadplan_schemas.columns import class_label
-from loadplan_schemas.findings import did_you_mean, refusal
-from loadplan_schemas.units import Fuel, published_name
+from loadplan_assets.libraries.class_simulation.rows import kept, long_table
+from loadplan_assets.libraries.class_simulation.simulation import ClassModels, Simulation, supplied_in
+from loadplan_assets.libraries.class_simulation.sources import Sources
+from loadplan_assets.libraries.regression import restore
+from loadplan_schemas.columns import class_label, name_of
+from loadplan_schemas.findings import refusal
+from loadplan_schemas.tables.models import MODEL_TABLES
+from loadplan_schemas.units import published_name
 
 KEY = ["company", "class", "month"]
-TABLES = (
-    "class_forecast",
-    "sales_forecast",
-    "layer_energy",
-    "energy_forecast",
-    "peak_forecast",
-    "driver_forecast",
-    "model_specifications",
-    "history_span",
-    "asset_status",
-    "scenarios",
-)
-
-
-@dataclass(frozen=True)
-class Side:
-    """One scenario of one forecast."""
-
-    label: str
-    scenario: str
-    frozen: bool
-    fuel: Fuel
-    tables: dict[str, pd.DataFrame]
-
-
-def open_side(folder: Path, label: str) -> Side:
-    """`label` is a scenario of the current forecast, a vintage, or `VINTAGE:SCENARIO`."""
-    vintage, colon, scenario = label.partition(":")
-    if label == CURRENT and CURRENT in _current_scenarios(folder):
-        scenario = CURRENT
-    elif not colon and label != CURRENT:
-        current = _current_scenarios(folder)
-        if (label in current) == (label in vintage_names(folder)):
-            hint = did_you_mean(label, [*current, *vintage_names(folder)])
-            both = f'"{label}" is both a scenario and a vintage. Write {CURRENT}:{label} or {label}:{BASE}.'
-            raise refusal(
-                "unknown_forecast", both if label in current else f'No scenario or vintage is "{label}". {hint}'
-            )
-        vintage, scenario = (CURRENT, label) if label in current else (label, BASE)
-    scenario = scenario or BASE
-    with reading(database_path(folder) if vintage == CURRENT else vintage_database(folder, vintage)) as db:
-        if scenario not in (built := built_scenarios(db)):
-            raise refusal(
-                "unknown_scenario", f'{vintage} has no scenario "{scenario}". {did_you_mean(scenario, built)}'
-            )
-        tables = {name: graph_table(db, name, scenario) for name in TABLES}
-        return Side(label, scenario, vintage != CURRENT, study_facts(db)["fuel"], tables)
-
-
-def _current_scenarios(folder: Path) -> list[str]:
-    if not database_path(folder).exists() and vintage_names(folder):
-        return []
-    with reading(database_path(folder)) as db:
-        return built_scenarios(db)
+WEATHER_KEY = ["station", "month", "base"]
+SOURCES = ("forecast_degree_days", "station_weights", "driver_forecast", "price_forecast", "sae_indices")
 
 
 def common_months(old: Side, new: Side) -> pd.DatetimeIndex:
     if old.fuel != new.fuel:
         raise refusal("not_comparable", f"{old.label} is {old.fuel} and {new.label} is {new.fuel}.")
-    months = pd.DatetimeIndex(old.tables["energy_forecast"]["month"]).intersection(
-        new.tables["energy_forecast"]["month"]
-    )
+    months = pd.DatetimeIndex(old["energy_forecast"]["month"]).intersection(new["energy_forecast"]["month"])
     if months.empty:
         raise refusal("not_comparable", f"{old.label} and {new.label} forecast no month in common.")
     return months
@@ -89,35 +35,40 @@ def common_months(old: Side, new: Side) -> pd.DatetimeIndex:
 
 def yearly(side: Side, months: pd.DatetimeIndex) -> pd.DataFrame:
     """Sales, energy and peak over these months of each year."""
-    monthly = side.tables["energy_forecast"].set_index("month").loc[months].assign(months=1)
-    monthly["peak_mw"] = side.tables["peak_forecast"].set_index("month")["peak_mw"]
+    monthly = side["energy_forecast"].set_index("month").loc[months].assign(months=1)
+    monthly["peak_mw"] = side["peak_forecast"].set_index("month")["peak_mw"]
     totals = {"months": "sum", "sales_mwh": "sum", "energy_mwh": "sum", "peak_mw": "max"}
-    return monthly.groupby(months.year.rename("year")).agg(totals)
+    years = monthly.groupby(months.year.rename("year")).agg(totals)
+    whole = side["seasonal_peaks"].query("season == 'year'").set_index("year")["peak_1_in_2_mw"]
+    return years.assign(peak_1_in_2_mw=whole.reindex(years.index).where(years["months"] == 12))
 
 
 def causes(old: Side, new: Side, months: pd.DatetimeIndex) -> pd.DataFrame:
     """The change in each year's energy, a row a cause. The rows sum to it.
 
-    A change in customers is valued at the old use per customer; the rest of a class's change is in use.
+    A change in customers is valued at the old use per customer, and one in the weather by the new models; the
+    rest of a class's change is in use.
     """
-    before, after = (side.tables["class_forecast"].set_index(KEY) for side in (old, new))
+    before, after = (side["class_forecast"].set_index(KEY) for side in (old, new))
     before, after = before.align(after)
     customers = (after["customers"] / before["customers"].where(before["customers"] > 0)).fillna(1)
     customers = customers.where(customers.index.droplevel("month").isin(_driven_by_customers(new)), 1)
     before, after = before.fillna(0), after.fillna(0)
     by_class = pd.DataFrame({"customers": before["calendar_mwh"] * (customers - 1)})
+    weather = _weather_effects(old, new).reindex(before.index).fillna(0).assign(base=0.0)
+    by_class["weather assumed"] = weather.sum(axis=1)
     for part in ("heating", "cooling", "base"):
-        by_class[f"{part} use"] = after[f"{part}_mwh"] - before[f"{part}_mwh"] * customers
+        by_class[f"{part} use"] = after[f"{part}_mwh"] - before[f"{part}_mwh"] * customers - weather[part]
     parts = {
         f"{class_label(*key)}: {cause}": values.droplevel(["company", "class"])
         for key, rows in by_class.groupby(["company", "class"])
         for cause, values in rows.items()
     }
-    layers = [side.tables["layer_energy"].groupby(["month", "layer"])["sales_mwh"].sum() for side in (old, new)]
+    layers = [side["layer_energy"].groupby(["month", "layer"])["sales_mwh"].sum() for side in (old, new)]
     for layer, values in layers[1].sub(layers[0], fill_value=0).groupby("layer"):
         parts[f"layer: {layer}"] = values.droplevel("layer")
     monthly = pd.DataFrame(parts).reindex(months).fillna(0)
-    system = new.tables["energy_forecast"].set_index("month") - old.tables["energy_forecast"].set_index("month")
+    system = new["energy_forecast"].set_index("month") - old["energy_forecast"].set_index("month")
     monthly["calendar conversion and alignment"] = system["sales_mwh"] - monthly.sum(axis=1)
     monthly["losses"] = system["losses_mwh"]
     return monthly.groupby(months.year).sum().T.rename_axis("cause")
@@ -125,46 +76,68 @@ def causes(old: Side, new: Side, months: pd.DatetimeIndex) -> pd.DataFrame:
 
 def _driven_by_customers(side: Side) -> list[ClassKey]:
     """The classes whose sales move with their count of customers."""
-    roster = specified_roster(side.tables["model_specifications"])
+    roster = specified_roster(side["model_specifications"])
     driven = (group for group in roster.groups if group.settings.use or group.reads_own_customers("sales"))
     return [key for group in driven for key in group.members]
 
 
-def as_table(old: Side, new: Side, by_cause: pd.DataFrame) -> pd.DataFrame:
-    change = by_cause.T.rename_axis("year").stack().rename(published_name("change_mwh", old.fuel)).reset_index()
-    return change.assign(old=old.label, new=new.label)
+def _weather_effects(old: Side, new: Side) -> pd.DataFrame:
+    """The new models' heating and cooling in their own weather, less that in the old forecast's.
 
-
-def differences(old: Side, new: Side, month: pd.Timestamp) -> Iterator[str]:
-    """What differs behind the two forecasts; drivers are compared in this month."""
-    origins = [timeline.origin(side.tables["history_span"]) for side in (old, new)]
-    if origins[0] != origins[1]:
-        yield f"Sales end in {origins[0]:%Y-%m}, then in {origins[1]:%Y-%m}."
-    before, after = (dict(_flat(json.loads(side.tables["scenarios"]["settings"].iloc[0]))) for side in (old, new))
-    for name in dict.fromkeys([*before, *after]):
-        if before.get(name) != after.get(name):
-            yield f"Setting {name}: {before.get(name, 'not set')}, then {after.get(name, 'not set')}."
-    versions = _unequal(*(side.tables["asset_status"].set_index("asset")["version"] for side in (old, new)))
-    if inputs := dict.fromkeys(name.partition("_")[2] for name in versions if name.startswith(("input_", "scenario_"))):
-        yield f"Inputs that differ: {', '.join(inputs)}."
-    models = _unequal(
-        *(side.tables["model_specifications"].set_index(["company", "class"])["toml"] for side in (old, new))
+    A station or base that the old forecast lacks keeps the new weather.
+    """
+    first, last = new["class_forecast"]["month"].agg(["min", "max"])
+    actuals, roster = Actuals.of(new["gross_sales"], new.fuel, last), specified_roster(new["model_specifications"])
+    models = ClassModels(
+        roster, restore(*(new[name_of(table)] for table in MODEL_TABLES)), actuals, new["class_shares"]
     )
-    if models:
-        yield f"Models specified differently: {', '.join(class_label(*key) for key in models)}."
-    drivers = [side.tables["driver_forecast"].set_index("month").loc[month] for side in (old, new)]
-    for name, change in (drivers[1] / drivers[0] - 1).items():
-        if abs(change) >= 0.0005:
-            yield f"Driver {name} is {change:+.1%} in {month:%Y-%m}."
+    own, earlier = Sources(actuals.months, *(new[name] for name in SOURCES)), old["forecast_degree_days"]
+    weather = own.degree_days.set_index(WEATHER_KEY)
+    weather.update(earlier[earlier["month"] >= first].set_index(WEATHER_KEY))
+    supplied = supplied_in(new["class_forecast"], models)
+
+    def parts(sources: Sources) -> pd.DataFrame:
+        run = Simulation(models, cache(lambda key: in_cases(sources.variables(key, calendar=True))), supplied)
+        cases = {key: by_case(run.of_class(key, "sales")) for key in roster.keys}
+        blocks = [
+            kept(key, actuals.months, {"heating": case["heat"], "cooling": case["cool"]}, actuals.ahead)
+            for key, case in cases.items()
+        ]
+        return long_table(KEY[:2], blocks).set_index(KEY)
+
+    return parts(own) - parts(replace(own, degree_days=weather.reset_index()))
 
 
-def _unequal(before: pd.Series, after: pd.Series) -> list[Any]:
-    return [key for key in before.index.intersection(after.index) if before[key] != after[key]]
+def peak_causes(old: Side, new: Side, months: pd.DatetimeIndex) -> pd.DataFrame:
+    """The change in each year's highest monthly peak, a row a cause. The rows sum to it.
+
+    Both are read in the month of the new peak. The old load before layers is taken to move with each class's energy
+    in that month, and what is left of its change is in the load factor.
+    """
+    if old["net_peak"].empty or new["net_peak"].empty:
+        return pd.DataFrame()
+    before, after = (side["net_peak"].set_index("month").filter(regex="_mw$").loc[months] for side in (old, new))
+    at = pd.DatetimeIndex(after["peak_mw"].groupby(months.year).idxmax())
+    change = after.sub(before, fill_value=0).loc[at]
+    was, now = (
+        side["class_forecast"].pivot(index="month", columns=KEY[:2], values="calendar_mwh").loc[at]
+        for side in (old, new)
+    )
+    per_mwh = before.loc[at, "gross_mw"] / was.sum(axis=1).where(lambda total: total > 0)
+    parts = {
+        f"{class_label(*key)}: energy": (values * per_mwh).fillna(0)
+        for key, values in now.sub(was, fill_value=0).items()
+    }
+    parts["load factor, losses and hour of the peak"] = change["gross_mw"] - sum(parts.values())
+    parts |= {
+        f"layer: {name.removesuffix('_mw')}": change[name] for name in change.columns.drop(["peak_mw", "gross_mw"])
+    }
+    parts["the peak moves to another month"] = before.loc[at, "peak_mw"] - np.asarray(
+        before["peak_mw"].groupby(months.year).max()
+    )
+    return pd.DataFrame(parts).set_axis(at.year).T.rename_axis("cause")
 
 
-def _flat(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in settings.items():
-        if isinstance(value, dict):
-            yield from _flat(value, f"{prefix}{key}.")
-        elif value not in (None, []):
-            yield prefix + key, json.dumps(value, ensure_ascii=False)
+def as_table(old: Side, new: Side, by_cause: pd.DataFrame, column: str) -> pd.DataFrame:
+    change = by_cause.T.rename_axis("year").stack().rename(published_name(column, old.fuel)).reset_index()
+    return change.assign(old=old.label, new=new.label)

@@ -7,19 +7,10 @@ from loadplan_assets.declare import step
 from loadplan_assets.forecast.bridge.periods import bridges
 from loadplan_assets.forecast.bridge.stages import yearly_changes
 from loadplan_assets.libraries.class_simulation.fitted import FutureModels, FutureSources
-from loadplan_assets.libraries.class_simulation.roster import ClassKey, Reference, series_by_class
-from loadplan_assets.libraries.class_simulation.simulation import ClassModels, Simulation
+from loadplan_assets.libraries.class_simulation.roster import series_by_class
+from loadplan_assets.libraries.class_simulation.simulation import Simulation, supplied_in
 from loadplan_assets.libraries.regression.variables import month_numbers, on_months
 from loadplan_schemas.tables.bridge import GROWTH_BRIDGE
-
-
-def _supplied(models: ClassModels, predicted: dict[ClassKey, dict[str, np.ndarray]]) -> dict[Reference, np.ndarray]:
-    """A supplied forecast is in the class forecast already."""
-    return {
-        (group.lead, quantity): np.sum([predicted[key][column] for key in group.members], axis=0)
-        for group in models.roster.groups
-        for quantity, column in (("sales", "billed_mwh"), ("customers", "customers"))
-    }
 
 
 @step(GROWTH_BRIDGE, serves="sales_forecast", per_scenario=True)
@@ -33,8 +24,7 @@ def growth_bridge(
 ) -> Frame:
     actuals, months = models.actuals, models.actuals.months
     forecast, history = series_by_class(sales_forecast, months), series_by_class(normalized_sales, months)
-    predicted = series_by_class(class_forecast, months)
-    billed, rows = Simulation(models, sources.variables, _supplied(models, predicted)), []
+    billed, rows = Simulation(models, sources.variables, supplied_in(class_forecast, models)), []
     alignment = on_months(gross_energy["alignment"].to_numpy(), month_numbers(gross_energy["month"]), months)
     for group in models.roster.groups:
         changes = yearly_changes(billed, group)

@@ -14,6 +14,7 @@ from loadplan_assets.libraries.class_simulation.roster import (
     Reference,
     Roster,
     rows_by_class,
+    series_by_class,
     setting_refusal,
 )
 from loadplan_assets.libraries.regression import FittedModel, Variables
@@ -40,6 +41,16 @@ class ClassModels:
     @cached_property
     def _shares(self) -> dict[ClassKey, pd.DataFrame]:
         return rows_by_class(self.class_shares)
+
+
+def supplied_in(class_forecast: pd.DataFrame, models: ClassModels) -> dict[Reference, np.ndarray]:
+    """The supplied forecasts, read back from the class forecast that holds them."""
+    predicted = series_by_class(class_forecast, models.actuals.months)
+    return {
+        (group.lead, quantity): np.sum([predicted[key][column] for key in group.members], axis=0)
+        for group in models.roster.groups
+        for quantity, column in (("sales", "billed_mwh"), ("customers", "customers"))
+    }
 
 
 @dataclass(frozen=True)
