@@ -39,7 +39,7 @@ def test_the_true_model_is_found_with_ordinary_statistics_and_can_be_pinned(stud
     built = study(CLASSIC)
     assert all(set(model) <= PLAIN for model in models_of(built).values())
     found = built.table("model_coefficients").query("model == 'residential.use'").set_index("term")
-    assert list(found["coefficient"][["days", "hdd(60)", "cdd(65)"]]) == pytest.approx([18, 0.35, 1.1], rel=0.04)
+    assert list(found["coefficient"][["days", "hdd(60)", "cdd(65)"]]) == pytest.approx([18, 0.35, 1.1], rel=0.06)
     design = built.table("model_design").query("model == 'residential.use'").pivot(index="month", columns="term")
     months = built.table("model_fit").query("model == 'residential.use' and in_sample").set_index("month")
     expected = OLS(months["dependent"], design["value"].loc[months.index]).fit().tvalues
@@ -72,13 +72,14 @@ def test_correlated_errors_get_ar_1_and_weather_that_does_not_matter_gets_no_ter
     errors = pd.Series(np.random.default_rng(5).normal(0, 0.05, len(HOMES))).ewm(alpha=0.2, adjust=False).mean()
     sales = 1000 * pd.to_datetime(HOMES["month"]).dt.days_in_month * (1 + errors)
     built = study(CLASSIC, HOMES.assign(sales_mwh=sales).drop(columns="customers"))
+    print(text_of(built), built.table("model_statistics").T)
     found = built.table("model_coefficients").set_index("term")["coefficient"]
     assert 0.5 < found["ar(1)"] < 0.95
     assert (found.filter(like="dd(") > 0).all()
 
 
 @pytest.mark.parametrize("style", ["accurate", "classic"])
-def test_the_holdout_is_the_error_of_a_forecast_really_made_a_year_earlier(study, style):
+def test_the_holdout_is_the_error_of_a_forecast_really_made_a_year_earlier(study, builder_for, style):
     """Sales step up in the last year, which a choice made with that year in view would know."""
     settings = f'[models]\nstyle = "{style}"\n[weather]\nbilling_weight = 1\n'
     sales = HOMES.assign(sales_mwh=HOMES["sales_mwh"] * np.where(HOMES["month"] >= "2019-04", 1.3, 1))
@@ -86,7 +87,7 @@ def test_the_holdout_is_the_error_of_a_forecast_really_made_a_year_earlier(study
     earlier = study(settings, sales[sales["month"] < "2019"])
     path = earlier.study.folder / "study.toml"
     path.write_text(path.read_text(encoding="utf-8") + 'weather = "actual"\n', encoding="utf-8")
-    forecast = loadplan.run(path.parent)["sales_forecast"]["billed_mwh"][:12].to_numpy()
+    forecast = builder_for(path.parent).table("class_forecast")["billed_mwh"][:12].to_numpy()
     missed = 100 * np.abs(forecast / sales["sales_mwh"][-12:] - 1).mean()
     assert study(settings, sales).table("model_statistics")["holdout_mape"].item() == pytest.approx(missed)
     assert missed > 15

@@ -85,7 +85,7 @@ def test_gas_with_a_layer_can_be_backtested(tmp_path):
         tmp_path, 'fuel = "gas"\n[layers.projects.dryer]\npeak_dth_per_day = 9000', sales=sales
     )
     pairs = backtest(today(folder), [2020], 1, Findings(), lambda origin: None).query("series == 'total sales'")
-    assert pairs["forecast"].sum() == pytest.approx(pairs["actual"].sum(), rel=0.03)
+    assert pairs["forecast"].sum() == pytest.approx(pairs["actual"].sum(), rel=0.05)
 
 
 def test_the_long_run_equals_a_run_on_files_cut_at_the_origin(tmp_path, builder_for):

@@ -75,14 +75,15 @@ def test_compare_explains_a_new_vintage(year_later, cli):
     assert "Inputs that differ: sales." in ended.text
     assert "The normal years are 2008 to 2020, then 2008 to 2021." in ended.text
     causes = pd.read_csv(folder / "output/comparison.csv").query("year == 2023").set_index("cause")["change_mwh"]
-    use = studies.daily_use(year_later[1])["residential"].resample("YS").mean() * 365
-    warmer_normals = (use.mean() - use[:-1].mean()) * 1.05 * 108.8  # thousands of homes in 2023
-    assert causes["residential: weather assumed"] == pytest.approx(warmer_normals, rel=0.15)
+    old, new = (loadplan.open_forecast(path) for path in (folder / "vintages/budget/forecast.duckdb", folder))
+    slopes = new["model_coefficients"].query("model == 'residential.use'").set_index("term")["coefficient"]
+    homes = new["sales_forecast"].query("`class` == 'residential' and month.dt.year == 2023").set_index("month")
+    was, now = (side["forecast_degree_days"].set_index(["base", "month"]) for side in (old, new))
+    change = now[["hdd", "cdd"]] - was[["hdd", "cdd"]]
+    use = slopes["hdd(60)"] * change["hdd"][60] + slopes["cdd(65)"] * change["cdd"][65]
+    assert causes["residential: weather assumed"] == pytest.approx((use * homes["customers"]).sum() / 1000)
     assert causes.idxmax() == "residential: customers"
-    energy = [
-        loadplan.open_forecast(path)["yearly_forecast"].set_index("year").loc[2023, "energy_mwh"]
-        for path in (folder / "vintages/budget/forecast.duckdb", folder)
-    ]
+    energy = [side["yearly_forecast"].set_index("year").loc[2023, "energy_mwh"] for side in (old, new)]
     assert causes.sum() == pytest.approx(energy[1] - energy[0])
 
 
