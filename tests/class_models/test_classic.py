@@ -72,7 +72,6 @@ def test_correlated_errors_get_ar_1_and_weather_that_does_not_matter_gets_no_ter
     errors = pd.Series(np.random.default_rng(5).normal(0, 0.05, len(HOMES))).ewm(alpha=0.2, adjust=False).mean()
     sales = 1000 * pd.to_datetime(HOMES["month"]).dt.days_in_month * (1 + errors)
     built = study(CLASSIC, HOMES.assign(sales_mwh=sales).drop(columns="customers"))
-    print(text_of(built), built.table("model_statistics").T)
     found = built.table("model_coefficients").set_index("term")["coefficient"]
     assert 0.5 < found["ar(1)"] < 0.95
     assert (found.filter(like="dd(") > 0).all()

@@ -79,8 +79,8 @@ class Trial:
 
     @property
     def is_correlated(self) -> bool:
-        """Whether the Durbin-Watson statistic is under about 1."""
-        return bool(self.residuals[1:] @ self.residuals[:-1] > 0.5 * self.squares)
+        """Whether the Durbin-Watson statistic is under about 1.3."""
+        return bool(self.residuals[1:] @ self.residuals[:-1] > 0.35 * self.squares)
 
     def with_ar(self) -> Self | None:
         """Hildreth and Lu's search. None where the errors never die away, or too few months follow one another."""
