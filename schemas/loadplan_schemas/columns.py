@@ -1,12 +1,18 @@
 """The kinds of column and table. A schema made here validates, documents and, for an input, guides the reader."""
 
+import copy
+import sys
 from collections.abc import Iterable, Mapping
 from functools import cache
+from importlib.util import find_spec
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
+
+if "geopandas" not in sys.modules and find_spec("geopandas") is None:
+    sys.modules["geopandas"] = None  # type: ignore[assignment]  # or pandera searches the disk for it at every table
 
 Table = pa.DataFrameSchema
 Kind = Literal["text", "month", "day", "hour", "number", "share", "integer", "flag"]
@@ -157,4 +163,16 @@ def validated(schema: Table, frame: pd.DataFrame) -> pd.DataFrame:
     for name, dtype in zip(order, ordered.dtypes, strict=True):
         if name in types and dtype != types[name]:
             ordered[name] = ordered[name].astype(types[name])
-    return schema.validate(ordered, inplace=True)
+    # pandera looks each column up several times, which is quicker among plain labels.
+    _for_order(schema, ordered).validate(ordered.set_axis(pd.Index(order, dtype=object), axis="columns"), inplace=True)
+    return ordered
+
+
+def _for_order(schema: Table, frame: pd.DataFrame) -> Table:
+    """Hours that only rise cannot repeat, which is much quicker to see than that no two are alike."""
+    if key_of(schema) == [*HOUR] and "hour_start_utc" in frame:
+        hours = frame["hour_start_utc"].to_numpy("datetime64[ns]")
+        if (hours[1:] > hours[:-1]).all():
+            schema = copy.copy(schema)
+            schema.unique = None
+    return schema

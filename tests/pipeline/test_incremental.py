@@ -91,7 +91,7 @@ def test_a_dry_run_gives_reasons_and_builds_nothing(built, cli):
     scale(built / "inputs/economics.csv", "population", 1.02, slice(-3, None))
     edit(built / "study.toml", "growth = 0.03", "growth = 0.04")
     before = {path: path.stat().st_mtime_ns for path in built.rglob("*")}
-    lines = [" ".join(line.split()) for line in cli("run", built, "--dry-run").text.splitlines()]
+    lines = [" ".join(line.split()) for line in cli("run", built, "--dry-run", "--verbose").text.splitlines()]
     assert any(line.startswith("input_economics") and "inputs/economics.csv changed" in line for line in lines)
     assert "driver_forecast fast setting drivers changed" in lines
     assert not any(line.startswith("daily_weather") for line in lines)

@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import sys
 import time
 import traceback
 from collections.abc import Callable, Iterable
@@ -20,11 +21,12 @@ from loadplan.engine.graph import graph
 from loadplan.engine.recipes import SHARED, Key, Recipe, Recipes, key_for
 from loadplan.errors import BuildError
 from loadplan.study import BASE, Study
-from loadplan_assets.declare import Step, call
+from loadplan_assets.declare import Step, call, parameters
 from loadplan_schemas.columns import Table, name_of, validated
 from loadplan_schemas.findings import Findings, StudyError
 
 Failure = StudyError | BuildError
+Maker = Callable[..., Any]
 SCHEMA_CHECK = "matches_schema"
 
 
@@ -72,6 +74,8 @@ class Builder:
         self.failures: dict[Key, Failure] = {}
         self._frames: dict[str, pd.DataFrame] = {}
         self._computed: set[str] = set()
+        self._in_use: set[str] = set()
+        self._made: dict[Maker, tuple[list[str | None], Any]] = {}
 
     def build(self, step: Step, scenario: str = BASE) -> Outcome:
         key = key_for(step, scenario)
@@ -112,14 +116,16 @@ class Builder:
 
     def table(self, name: str, scenario: str = BASE) -> pd.DataFrame:
         version = self._version(name, scenario)
+        self._in_use.add(version)
         if version not in self._frames:
             self._frames[version] = self.cache.table(version)
         return self._frames[version].copy(deep=False)
 
     def release(self) -> None:
-        """Let go of the scenarios' tables, so that memory does not grow with their number."""
+        """Let go of all but the last scenario's tables, so that memory does not grow with their number."""
         shared = (outcome for (_, scenario), outcome in self.outcomes.items() if scenario == SHARED)
         keep = {table.version for outcome in shared for table in outcome.record.tables.values()}
+        keep, self._in_use = keep | self._in_use, set()
         self._frames = {version: frame for version, frame in self._frames.items() if version in keep}
 
     def _version(self, name: str, scenario: str) -> str:
@@ -136,7 +142,7 @@ class Builder:
         record = None if self.force and fingerprint not in self._computed else self.cache.record(fingerprint)
         reused = record is not None
         if record is None:
-            record = self._compute(step, scenario)
+            record = self._compute(step, scenario, recipe)
             self.cache.save_record(fingerprint, record)
             self._computed.add(fingerprint)
         return Outcome(key, recipe, record, reused, time.perf_counter() - started)
@@ -149,7 +155,7 @@ class Builder:
             other.assume(table, frame)
         return other.table(name)
 
-    def _compute(self, step: Step, scenario: str) -> Record:
+    def _compute(self, step: Step, scenario: str, recipe: Recipe) -> Record:
         findings = Findings()
         settings = self.study.scenarios[scenario or BASE]
         values: dict[str, Any] = {"findings": findings}
@@ -159,9 +165,11 @@ class Builder:
         if step.reads:
             values["files"] = self.study.files(step.reads, scenario)
             values["options"] = self.study.options(step.reads, scenario or BASE)
+        # A fitted model, or other made value, is made again only if what it is made from has changed.
+        made = {maker: value for maker, (parts, value) in self._made.items() if parts == _parts(maker, recipe)}
         try:
-            with _thread_pools().limit(limits=1):
-                frames, checks = _calculate(step, values, findings)
+            with _thread_pools("scipy.linalg" in sys.modules).limit(limits=1):
+                frames, checks = _calculate(step, values, findings, made)
         except StudyError as error:
             raise StudyError(dict.fromkeys([*findings, *error.findings])) from None
         except BuildError:
@@ -169,6 +177,9 @@ class Builder:
         except Exception as error:
             message = f"{step.name} failed: {type(error).__name__}: {str(error)[:500]}"
             raise BuildError(message, traceback.format_exc()) from error
+        for maker, value in made.items():
+            if None not in (parts := _parts(maker, recipe)):
+                self._made[maker] = parts, value
         if step.reads:
             self.recipes.confirm_unchanged(step, scenario)
         stored = {name: self.cache.save_table(frame) for name, frame in frames.items()}
@@ -176,25 +187,33 @@ class Builder:
         return Record(stored, tuple(dict.fromkeys(findings)), checks)
 
 
+def _parts(maker: Maker, recipe: Recipe) -> list[str | None]:
+    """The hash of each thing that a maker takes; None for one that the recipe lacks, such as `findings`."""
+    return [recipe.get(f"table {name}") or recipe.get(f"setting {name}") for name in _parameters(maker)]
+
+
+_parameters = cache(parameters)
+
+
 @cache
-def _thread_pools() -> ThreadpoolController:
+def _thread_pools(has_scipy: bool) -> ThreadpoolController:
     """Linear algebra on several threads sums in another order, so one fingerprint would give two results."""
-    if os.environ.get("OPENBLAS_NUM_THREADS") != "1":
+    if not has_scipy and os.environ.get("OPENBLAS_NUM_THREADS") != "1":
         importlib.import_module("scipy.linalg")  # it has a pool of its own, which must be loaded to be limited
     return ThreadpoolController()
 
 
 def _calculate(
-    step: Step, values: dict[str, Any], findings: Findings
+    step: Step, values: dict[str, Any], findings: Findings, made: dict[Maker, Any]
 ) -> tuple[dict[str, pd.DataFrame], tuple[CheckResult, ...]]:
     """The step's tables, validated and checked before anything is written."""
-    result = call(step.function, values)
+    result = call(step.function, values, made)
     findings.raise_errors()
     results = result if isinstance(result, tuple) else (result,)
     frames = {name_of(schema): _valid(schema, frame) for schema, frame in zip(step.tables, results, strict=True)}
     checks = []
     for check in step.checks:
-        verdict = call(check.function, values | frames)
+        verdict = call(check.function, values | frames, made)
         outcome = CheckResult(name_of(check.table), check.name, bool(verdict.passed), check.blocking, verdict.detail)
         if check.blocking and not verdict.passed:
             raise CheckError.of(outcome)

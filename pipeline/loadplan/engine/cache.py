@@ -17,8 +17,6 @@ from loadplan.layout import work_folder, write_whole
 from loadplan.sealed import read_sealed, write_sealed
 from loadplan_schemas.findings import Finding
 
-ROWS_FOR_DICTIONARIES = 100_000
-
 
 @dataclass(frozen=True)
 class Stored:
@@ -48,9 +46,9 @@ class Record:
 
 
 def to_parquet(frame: pd.DataFrame) -> bytes:
-    table = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1).replace_schema_metadata().combine_chunks()
-    sink = pa.BufferOutputStream()
-    pq.write_table(table, sink, use_dictionary=len(frame) < ROWS_FOR_DICTIONARIES, write_statistics=False)
+    """Unpacked, since most of the bytes are hours of load, which take long to pack and hardly shrink."""
+    table, sink = pa.table({name: pa.array(column) for name, column in frame.items()}), pa.BufferOutputStream()
+    pq.write_table(table.combine_chunks(), sink, use_dictionary=False, compression="none", write_statistics=False)
     return bytes(sink.getvalue())
 
 

@@ -26,14 +26,6 @@ class Planned:
     reason: str
     certain: bool
 
-    @property
-    def key(self) -> Key:
-        return self.asset, self.scenario
-
-    @property
-    def tables(self) -> tuple[str, ...]:
-        return (self.asset,)
-
 
 def plan(study: Study, scenarios: list[str], *, force: bool = False) -> Iterator[Planned]:
     """History's assets and then each scenario's, in the order that data moves."""

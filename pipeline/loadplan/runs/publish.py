@@ -12,57 +12,55 @@ from loadplan.layout import SCRATCH_SUFFIX, database_path, models_path, report_p
 from loadplan.receipt import Receipt, file_stamp, read_receipt, write_receipt
 from loadplan.report.document import report_page
 from loadplan.snapshot import snapshot
-from loadplan.store.drafts import draft_of
+from loadplan.store.drafts import Draft, discard
 from loadplan.store.locks import cache_in_use, publish_lock
 from loadplan.store.sql_tables import Connection, stored_columns
 from loadplan.store.summary import summarise
-from loadplan.store.update import update_database
 from loadplan_schemas.findings import Findings
 
 MODELS_HEADING = "# The class models behind this forecast. To pin or edit one, paste it into study.toml.\n"
 UNWRITTEN = [0, 0]
 
 
-def publish(
-    builder: Builder, outcomes: list[Outcome], problems: Mapping[str, str], started_from: str, notes: Findings
-) -> None:
-    """Publish these outcomes, unless the study has changed since the snapshot `started_from`.
+def publish(builder: Builder, draft: Draft, problems: Mapping[str, str], started_from: str, notes: Findings) -> None:
+    """Publish what is built, unless the study has changed since the snapshot `started_from`.
 
     `problems` says why each failed scenario failed. Such a scenario keeps its last good rows, marked as stale.
     """
-    folder = builder.study.folder
-    database = database_path(folder)
-    with publish_lock(folder):
-        if snapshot(folder) != started_from:
-            raise BuildError("The study changed during the run, so nothing was published. Run again.")
-        last = read_receipt(folder)
-        try:
-            with draft_of(database, builder.study.base.fuel, notes) as db:
-                rewrite = not last.database_untouched(folder)
-                contents = update_database(db, builder.recipes, builder.cache, outcomes, problems, rewrite=rewrite)
-                fresh = [
-                    name for (name,) in db.execute("select scenario from scenarios where status = 'fresh'").fetchall()
-                ]
-                summary = summarise(db)
-                documents = _documents(db, folder, notes) if fresh else {}
-        except duckdb.OperationalError as error:
-            raise BuildError(f"The forecast could not be written, so the last one stands: {error}") from error
-        recipes = last.recipes | {"/".join(outcome.key): outcome.recipe for outcome in outcomes}
-        cached = sorted({digest for part in contents.values() for digest in (part.version, part.fingerprint)})
-        receipt = Receipt(
-            snapshot=started_from,
-            database=file_stamp(database),
-            report=UNWRITTEN,
-            scenarios=builder.study.scenario_names,
-            fresh=fresh,
-            summary=summary,
-            recipes={
-                key: recipe for key, recipe in recipes.items() if key.split("/")[1] in ("", *builder.study.overrides)
-            },
-            cached=cached,
-            cached_before=last.cached if started_from != last.snapshot else last.cached_before,
-        )
-        _write_documents(folder, documents, receipt)
+    outcomes = [outcome for outcome in builder.outcomes.values() if outcome.key[1] not in problems]
+    try:
+        draft.catch_up()
+        with publish_lock(builder.study.folder):
+            if snapshot(builder.study.folder) != started_from:
+                raise BuildError("The study changed during the run, so nothing was published. Run again.")
+            draft.update().finish(builder.recipes, outcomes, problems)
+            notes += draft.notes
+            _put_in_place(draft, outcomes, started_from, notes)
+    except duckdb.OperationalError as error:
+        raise BuildError(f"The forecast could not be written, so the last one stands: {error}") from error
+
+
+def _put_in_place(draft: Draft, outcomes: list[Outcome], started_from: str, notes: Findings) -> None:
+    study, db, contents = draft.study, draft.update().db, draft.update().contents
+    folder, database, last = study.folder, draft.database, read_receipt(study.folder)
+    fresh = [name for (name,) in db.execute("select scenario from scenarios where status = 'fresh'").fetchall()]
+    summary = summarise(db)
+    documents = _documents(db, folder, notes) if fresh else {}
+    draft.swap()
+    recipes = last.recipes | {"/".join(outcome.key): outcome.recipe for outcome in outcomes}
+    cached = sorted({digest for part in contents.values() for digest in (part.version, part.fingerprint)})
+    receipt = Receipt(
+        snapshot=started_from,
+        database=file_stamp(database),
+        report=UNWRITTEN,
+        scenarios=study.scenario_names,
+        fresh=fresh,
+        summary=summary,
+        recipes={key: recipe for key, recipe in recipes.items() if key.split("/")[1] in ("", *study.overrides)},
+        cached=cached,
+        cached_before=last.cached if started_from != last.snapshot else last.cached_before,
+    )
+    _write_documents(folder, documents, receipt)
 
 
 def _write_documents(folder: Path, documents: Mapping[Path, bytes], receipt: Receipt) -> None:
@@ -91,6 +89,7 @@ def prune_cache(builder: Builder) -> None:
         built = (name for outcome in builder.outcomes.values() for name in outcome.cache_names)
         for leftover in work_folder(folder).glob(f".*{SCRATCH_SUFFIX}"):
             leftover.unlink(missing_ok=True)
+        discard(database_path(folder).parent)
         builder.cache.prune({*receipt.cached, *receipt.cached_before, *built})
 
 

@@ -1,6 +1,7 @@
 """A whole run: build history once, then each scenario, then publish those that succeeded."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from loadplan.notices import once_each
 from loadplan.runs.publish import prune_cache, publish
 from loadplan.runs.workers import ScenarioResult, build_scenario, on_dask, on_processes
 from loadplan.snapshot import snapshot
+from loadplan.store.drafts import Draft
 from loadplan.store.locks import using_cache
 from loadplan.study import load_study
 from loadplan_assets.declare import Step
@@ -78,18 +80,21 @@ def run_study(
     cache = DiskCache(folder)
     builder = Builder(study, cache, force=force, watch=watch)
     result = RunResult(changes=changes(builder.recipes))
-    with using_cache(folder):
+    with using_cache(folder), closing(Draft(study, cache)) as draft:
         if failures := builder.build_all(step for step in steps if not step.per_scenario):
             result.failures[SHARED] = failures
             result.notes += study.file_findings()
         else:
+            draft.ahead(builder.outcomes.values())
             for built in _build_scenarios(builder, started_from, names, steps, workers, dask):
                 builder.adopt(built.outcomes)
-                result.failures |= {built.scenario: built.failures} if built.failures else {}
+                if built.failures:
+                    result.failures[built.scenario] = built.failures
+                else:
+                    draft.ahead(built.outcomes)
             if not names or set(names) - set(result.failures):
-                good = [outcome for outcome in builder.outcomes.values() if outcome.key[1] not in result.failures]
                 problems = {name: "\n".join(map(str, failures)) for name, failures in result.failures.items()}
-                publish(builder, good, problems, started_from, result.notes)
+                publish(builder, draft, problems, started_from, result.notes)
                 result.published = True
     prune_cache(builder)
     if cache.damaged:

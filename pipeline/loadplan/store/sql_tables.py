@@ -47,11 +47,11 @@ class SqlTable:
         self.kinds |= {name: facts_of(column)["kind"] for name, column in schema.columns.items()}
         self.kinds |= dict.fromkeys(extras, "number")
 
-    def prepare(self, db: Connection, present: list[tuple[str, str]] | None) -> None:
-        """Create the table, or give it these columns and keep its rows."""
+    def prepare(self, db: Connection, present: list[tuple[str, str]] | None) -> list[tuple[str, str]]:
+        """Create the table, or give it these columns and keep its rows. It returns their names and types."""
         wanted = [(published_name(name, self.fuel), TYPES[kind][0]) for name, kind in self.kinds.items()]
         if present == wanted:
-            return
+            return wanted
         table = quoted(self.name)
         if present is None:
             statements = [f"create table {table} ({', '.join(f'{quoted(name)} {sql}' for name, sql in wanted)})"]
@@ -70,6 +70,7 @@ class SqlTable:
             target = f"{table}.{quoted(published_name(name, self.fuel))}"
             statements.append(f"comment on column {target} is {literal(column.description or '')}")
         db.execute(";".join(statements))
+        return wanted
 
     def insert(self, db: Connection, parts: Iterable[tuple[str, pa.Table]]) -> None:
         """Add each scenario's rows, a bounded batch at a time."""

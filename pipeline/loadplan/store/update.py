@@ -26,48 +26,59 @@ from loadplan_schemas.tables import records
 Rows = list[dict[str, Any]]
 
 
-def update_database(
-    db: Connection,
-    recipes: Recipes,
-    cache: MemoryCache,
-    outcomes: list[Outcome],
-    problems: Mapping[str, str],
-    *,
-    rewrite: bool,
-) -> Contents:
-    """Store the outcomes, drop what the study no longer has, and say which of the rest is stale.
+class Update:
+    """Stores outcomes as they come, in one transaction.
 
     With `rewrite`, rows are replaced even where the database says that it already has them.
     """
-    study, columns = recipes.study, stored_columns(db)
-    before = stored_contents(db) if "asset_status" in columns else {}
-    built = built_contents(outcomes)
-    kept = {key: part for key, part in before.items() if belongs(*key, study.overrides) and key[0] in columns}
-    after = kept | built
-    changed = {key for key, part in built.items() if rewrite or key not in kept or kept[key].version != part.version}
-    db.begin()
-    for name, schema in graph().schemas.items():
-        parts = {
-            scenario: after[name, scenario] for scenario in (SHARED, *study.overrides) if (name, scenario) in after
-        }
-        if not parts and name not in columns:
-            continue
+
+    def __init__(self, db: Connection, study: Study, cache: MemoryCache, *, rewrite: bool) -> None:
+        self.db, self.study, self.cache = db, study, cache
+        self._columns = stored_columns(db)
+        before = stored_contents(db) if "asset_status" in self._columns else {}
+        self._held = {key: None if rewrite else part.version for key, part in before.items() if key[0] in self._columns}
+        self.contents = {key: before[key] for key in self._held if belongs(*key, study.overrides)}
+        db.begin()
+
+    def store(self, built: Contents) -> None:
+        """Store these parts ahead of the rest."""
+        self.contents |= built
+        for name in dict.fromkeys(name for name, _ in built):
+            self._store_table(name, built)
+
+    def finish(self, recipes: Recipes, outcomes: list[Outcome], problems: Mapping[str, str]) -> None:
+        """Store the outcomes, drop what the study no longer has, and say which of the rest is stale."""
+        built = built_contents(outcomes)
+        self.contents |= built
+        for name in graph().schemas:
+            self._store_table(name, built)
+        for name in {name for name, _ in self._held} - graph().schemas.keys():  # an earlier release's working tables
+            self.db.execute(f"drop table {quoted(name)}")
+        _write_records(self.db, recipes, outcomes, problems, self.contents, set(self.contents) - set(built))
+        self.db.commit()
+
+    def _store_table(self, name: str, built: Contents) -> None:
+        keys = ((name, scenario) for scenario in (SHARED, *self.study.overrides))
+        parts = {key: self.contents[key] for key in keys if key in self.contents}
+        if not parts and name not in self._columns:
+            return
+        changed = [key for key in parts if key in built and self._held.get(key) != parts[key].version]
+        gone = [key for key in self._held if key[0] == name and (key in changed or key not in parts)]
+        if name in self._columns and len(changed) == len(parts):
+            self.db.execute(f"drop table {quoted(name)}")
+            del self._columns[name]
+        elif gone:
+            self.db.execute(f"delete from {quoted(name)} where scenario in ?", [[scenario for _, scenario in gone]])
         extras = dict.fromkeys(extra for part in parts.values() for extra in part.extras)
-        table = SqlTable(schema, study.base.fuel, per_scenario=graph().producer[name].per_scenario, extras=extras)
-        unchanged = [scenario for scenario in parts if (name, scenario) not in changed]
-        if name in columns and not unchanged:
-            db.execute(f"drop table {quoted(name)}")
-            del columns[name]
-        elif name in columns and SHARED not in parts:
-            stored = [scenario for asset, scenario in before if asset == name]
-            if gone := [scenario for scenario in stored if scenario not in unchanged]:
-                db.execute(f"delete from {quoted(name)} where scenario in ?", [gone])
-        table.prepare(db, columns.get(name))
-        new = (scenario for scenario, part in parts.items() if (name, scenario) in changed and part.row_count)
-        table.insert(db, ((scenario, cache.arrow(parts[scenario].version)) for scenario in new))
-    _write_records(db, recipes, outcomes, problems, after, set(kept) - set(built))
-    db.commit()
-    return after
+        schema, per_scenario = graph().schemas[name], graph().producer[name].per_scenario
+        table = SqlTable(schema, self.study.base.fuel, per_scenario=per_scenario, extras=extras)
+        self._columns[name] = table.prepare(self.db, self._columns.get(name))
+        table.insert(
+            self.db, ((key[1], self.cache.arrow(parts[key].version)) for key in changed if parts[key].row_count)
+        )
+        for key in gone:
+            del self._held[key]
+        self._held |= {key: parts[key].version for key in changed}
 
 
 def _write_records(
