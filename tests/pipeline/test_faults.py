@@ -43,7 +43,7 @@ KILLER = """
 import os, signal, sys
 from pathlib import Path
 from loadplan.engine.graph import graph
-from loadplan.engine.run import run_study
+from loadplan.runs.run import run_study
 from loadplan.store.sql_tables import SqlTable
 graph()
 

@@ -1,8 +1,5 @@
 """Builds a step, after all that it reads, or reuses it. The CLI, Dagster, workers and backtests all come here."""
 
-import importlib
-import os
-import sys
 import time
 import traceback
 from collections.abc import Callable, Iterable
@@ -12,13 +9,13 @@ from typing import Any
 
 import pandas as pd
 from pandera.errors import SchemaError, SchemaErrors
-from threadpoolctl import ThreadpoolController
 
 from loadplan.digests import digest
 from loadplan.engine.as_base import asks_base, base_study
 from loadplan.engine.cache import CheckResult, MemoryCache, Record
 from loadplan.engine.graph import graph
 from loadplan.engine.recipes import SHARED, Key, Recipe, Recipes, key_for
+from loadplan.engine.threads import one_thread
 from loadplan.errors import BuildError
 from loadplan.study import BASE, Study
 from loadplan_assets.declare import Step, call, parameters
@@ -168,7 +165,7 @@ class Builder:
         # A fitted model, or other made value, is made again only if what it is made from has changed.
         made = {maker: value for maker, (parts, value) in self._made.items() if parts == _parts(maker, recipe)}
         try:
-            with _thread_pools("scipy.linalg" in sys.modules).limit(limits=1):
+            with one_thread():
                 frames, checks = _calculate(step, values, findings, made)
         except StudyError as error:
             raise StudyError(dict.fromkeys([*findings, *error.findings])) from None
@@ -193,14 +190,6 @@ def _parts(maker: Maker, recipe: Recipe) -> list[str | None]:
 
 
 _parameters = cache(parameters)
-
-
-@cache
-def _thread_pools(has_scipy: bool) -> ThreadpoolController:
-    """Linear algebra on several threads sums in another order, so one fingerprint would give two results."""
-    if not has_scipy and os.environ.get("OPENBLAS_NUM_THREADS") != "1":
-        importlib.import_module("scipy.linalg")  # it has a pool of its own, which must be loaded to be limited
-    return ThreadpoolController()
 
 
 def _calculate(

@@ -36,7 +36,7 @@ def publish(builder: Builder, draft: Draft, problems: Mapping[str, str], started
             draft.update().finish(builder.recipes, outcomes, problems)
             notes += draft.notes
             _put_in_place(draft, outcomes, started_from, notes)
-    except duckdb.OperationalError as error:
+    except (duckdb.OperationalError, duckdb.FatalException) as error:
         raise BuildError(f"The forecast could not be written, so the last one stands: {error}") from error
 
 
