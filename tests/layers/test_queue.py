@@ -1,5 +1,8 @@
 """The large-load queue, from a synthetic study's files. Sales end in 2021, and losses are set to 20%."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -52,6 +55,8 @@ def test_the_forecast_carries_the_expected_load(queued):
 
 def test_scenarios_delay_shrink_and_drop_projects(queued):
     assert list(mean_mw(queued, "late")[["2022-12-01", "2023-01-01", "2024-07-01"]]) == pytest.approx([0, 4, 15.5])
+    starts = queued.table("project_queue", "late").set_index("project").loc["foundry", ["start", "expected_start"]]
+    assert starts.tolist() == [pd.Timestamp("2022-07-01"), pd.Timestamp("2023-01-01")]
     assert mean_mw(queued, "no_campus")["2024-07-01"] == pytest.approx(13)
     assert queued.table("layer_energy", "no_queue").empty
 
@@ -66,6 +71,14 @@ def test_the_cases_are_the_forecasts_with_none_the_committed_and_all(queued):
         )
     more = cases.loc["all"] - cases.loc["none"]
     assert [more["energy_mwh"], more["peak_1_in_2_mw"]] == pytest.approx([110 * 8784 / 0.8, 130 / 0.8])
+
+
+def test_the_report_shows_the_queue(tmp_path):
+    folder = studies.write_study(tmp_path, SETTINGS.partition("[scenarios")[0], end_year=2023, projects=QUEUE)
+    assert subprocess.run([sys.executable, "-m", "loadplan", "run", folder], check=False).returncode == 0
+    page = (folder / "output/report.html").read_text(encoding="utf-8")
+    assert "3 projects request 130 MW, of which the forecast carries 41 MW" in page
+    assert "North campus" in page
 
 
 def test_a_project_is_the_same_in_the_file_as_in_the_settings(builder_for, tmp_path):
@@ -112,6 +125,15 @@ def test_an_inquiry_with_a_stale_date_is_not_in_history(builder_for, tmp_path):
     assert {"project_overdue", "stage_likelihood_assumed"} <= codes(built, "layer_energy")
     assert built.table("layer_history").empty
     assert mean_mw(built).iloc[0] == pytest.approx(50 * 0.8 * 0.1)
+
+
+def test_kilowatts_and_a_misspelt_stage_draw_warnings(builder_for, tmp_path):
+    listed, settings = (
+        "project,start,peak_mw,stage\nbig,2023-01,50000,study",
+        "[layers.queue.likelihood]\nstudy = 0.2\nsined = 1",
+    )
+    built = builder_for(studies.write_study(tmp_path, settings, projects=listed))
+    assert {"project_outsized", "setting_unused"} <= codes(built, "project_load")
 
 
 @pytest.mark.parametrize(

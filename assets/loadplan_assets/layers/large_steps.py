@@ -41,7 +41,9 @@ def project_load(
         return Frame(), Frame()
     sales = by_class(calendar_sales, "calendar_mwh")
     register = in_classes(register, sales.columns, sales.head(12).sum().to_numpy())
-    rows = monthly_rows(register, scenario_shapes, clock_for(pd.DatetimeIndex(sales.index), timezone, fuel))
+    clock = clock_for(pd.DatetimeIndex(sales.index), timezone, fuel)
+    rows = monthly_rows(register, scenario_shapes, clock)
+    projects.report_outsized(listed, sales.head(12).sum(axis=None) / clock.periods[:12].sum(), findings)
     projects.report_uncounted(register, rows, findings)
     return projects.queue_rows(register), rows
 

@@ -1,13 +1,15 @@
 """Large projects in the forecast, and as layers."""
 
+import numpy as np
 import pandas as pd
 
 from loadplan_assets.layers.baseline import Baseline, Layer
 from loadplan_assets.libraries.classes.tables import class_totals
 from loadplan_assets.libraries.loads import projects, queue
-from loadplan_assets.libraries.regression.variables import month_index
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.tables.large_loads import PROJECT_QUEUE
+
+MOST_TIMES_SYSTEM = 3
 
 
 def with_those_begun(listed: pd.DataFrame, of_study: pd.DataFrame, project_history: pd.DataFrame) -> pd.DataFrame:
@@ -20,11 +22,15 @@ def queue_rows(register: pd.DataFrame) -> pd.DataFrame:
     """The rows of `project_queue`, from a register by class."""
     requested = register["peak_mw"] * register["share"]
     return register.assign(
-        start=month_index(register["start"].to_numpy(int)),
-        expected_start=month_index(register["first"].to_numpy(int)),
+        start=_dates(register["start"]),
+        expected_start=_dates(register["first"]),
         requested_mw=requested,
         expected_mw=requested * register["likelihood"] * register["realised"],
     )[list(PROJECT_QUEUE.columns)]
+
+
+def _dates(numbers: pd.Series) -> np.ndarray:
+    return np.asarray(np.datetime64("0000-01") + numbers.to_numpy(int))
 
 
 def report_uncounted(register: pd.DataFrame, rows: pd.DataFrame, findings: Findings) -> None:
@@ -41,6 +47,16 @@ def report_uncounted(register: pd.DataFrame, rows: pd.DataFrame, findings: Findi
         place = f"inputs/{queue.FILE}" if layer == queue.LAYER and len(idle) > 1 else idle["place"].iloc[0]
         message = f"{place} adds nothing in the forecast's years. Check its dates and likelihood."
         findings.warn("layer_outside_forecast", message, "study.toml")
+
+
+def report_outsized(listed: pd.DataFrame, mean_load: float, findings: Findings) -> None:
+    if len(huge := listed[listed["peak_mw"] > MOST_TIMES_SYSTEM * mean_load]):
+        message = (
+            f"{queue.FILE}: {queue.some(huge['project'])} would need up to {huge['peak_mw'].max() / mean_load:,.0f} "
+            f"times today's mean sales (limit {MOST_TIMES_SYSTEM}). The demand may be in another unit: if so, name it "
+            "in the header, as in peak_kw."
+        )
+        findings.warn("project_outsized", message, queue.FILE)
 
 
 def project_layers(project_load: pd.DataFrame, names: list[str], base: Baseline) -> list[Layer]:

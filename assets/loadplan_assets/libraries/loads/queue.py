@@ -69,6 +69,10 @@ def _listed(table: pd.DataFrame, queue: QueueSettings, last: int, findings: Find
     if (early := end < start).any():
         message = f"{FILE}: the end of {some(table['project'][early])} is before its start. Correct one of them."
         raise refusal("project_ends_early", message, FILE)
+    known = {*STAGE_LIKELIHOODS, *table["stage"]}
+    for stage in sorted(set(map(_slug, [*queue.likelihood, *queue.committed])) - known):
+        message = f'study.toml, layers.queue: no project is at the stage "{stage}". {did_you_mean(stage, known - {""})}'
+        findings.warn("setting_unused", message, "study.toml")
     committed = table["stage"].isin(map(_slug, queue.committed))
     due = start + table["delay_months"].fillna(0).round()
     overdue = (due <= last) & ~committed & (table["stage"] != "") & (table["likelihood"] != 1)

@@ -8,7 +8,7 @@ from loadplan.report import charts
 from loadplan.report.blocks import Block, Chart, Fold, Table, Text
 from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.source import Source
-from loadplan.report.wording import figure, figures, sentence, words
+from loadplan.report.wording import decimals_for, figure, figures, sentence, words
 
 CASES = {
     "all": ("All, as requested", charts.GREY, "dot"),
@@ -27,9 +27,9 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     count, unit = queue["project"].nunique(), source.peak_unit
     yield Text(
         f"{count} {'project requests' if count == 1 else 'projects request'} {figure(queue['requested_mw'].sum(), 0)} "
-        f"{unit}, of which the forecast carries {figure(queue['expected_mw'].sum(), 0)}: each request times its "
-        "likelihood and the share realised, after any delay. The bands hold the chance that each comes or not. "
-        "Committed means a committed stage, such as signed or building, or a likelihood of 1. Projects that have "
+        f"{unit}, of which the forecast carries {figure(queue['expected_mw'].sum(), 0)} {unit}: each request "
+        "times its likelihood and the share realised, after any delay. The bands hold the chance that each comes or "
+        "not. Committed means a committed stage, such as signed or building, or a likelihood of 1. Projects that have "
         "begun are in every case."
     )
     yield _chart("Requested and expected demand, at the meter in December", cases["projects_mw"], unit)
@@ -57,7 +57,7 @@ def _chart(title: str, cases: pd.DataFrame, unit: str) -> Chart:
 def _case_table(title: str, cases: pd.DataFrame) -> Table:
     """The first year, every fifth and the last."""
     shown = cases.loc[[year for year in cases.index if year % 5 == 0 or year in cases.index[[0, -1]]]]
-    rows = [[name, *figures(shown[case])] for case, (name, *_) in CASES.items()]
+    rows = [[name, *figures(shown[case], decimals_for(shown.max()))] for case, (name, *_) in CASES.items()]
     styles = ["total" if case == "expected" else "" for case in CASES]
     return Table(title, ["Projects", *map(str, shown.index)], rows, styles=styles, width="half")
 
