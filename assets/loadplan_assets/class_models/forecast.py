@@ -77,7 +77,8 @@ def report_negatives(billed: Simulation, findings: Findings) -> None:
                 findings.warn(
                     "negative_forecast",
                     f"The model {group.model_name(quantity)} falls below zero in {len(below)} months from "
-                    f"{month_text(below[0])}, which are set to zero. Check its trend and drivers.",
+                    f"{month_text(below[0])}, which are set to zero. The likely cause is a falling linear "
+                    'trend. Under [classes], use damped_trend or form = "log".',
                     "study.toml",
                 )
 

@@ -66,7 +66,8 @@ def report_outdated_constants(models: list[FittedModel], findings: Findings) -> 
         if abs(actual - fitted) > FIXED_MODEL_MISS * abs(actual):
             message = (
                 f"Model {model.equation.name} is fixed at about {fitted:,.0f}, and the last three months were about "
-                f"{actual:,.0f}. If study.toml pins it, change its fixed values, or remove it to have it chosen afresh."
+                f"{actual:,.0f} (limit {FIXED_MODEL_MISS:.0%} apart). It was probably pinned before they came in. In "
+                "study.toml, change its fixed values, or remove it to have it chosen afresh."
             )
             findings.warn("fixed_model_outdated", message, "study.toml")
 
@@ -76,10 +77,10 @@ def report_unit_roots(models: list[FittedModel], findings: Findings) -> None:
         for name in at_limit(model.process):
             value = model.estimate.parameters[name]
             meaning = (
-                "the terms leave a lasting drift unexplained and the constant means little. Add a driver or a trend, "
-                "or set level_drift instead"
+                "its errors never die away and its t statistics cannot be trusted. A driver, trend or level shift is "
+                "probably missing. Add it, or set level_drift in place of ar"
                 if name.startswith("ar") and value > 0
-                else "history does not settle it. Use fewer AR and MA terms"
+                else "history cannot estimate it. The model probably has too many AR and MA terms: remove one"
             )
             message = f"study.toml, model {model.equation.name}: {name} stopped at its limit, {value:g}, so {meaning}."
             findings.warn("error_term_at_limit", message, "study.toml")

@@ -9,9 +9,9 @@ from typing import Any
 from loadplan.report.wording import MINUS, significant
 
 FURTHER_PARTS = {
-    "level_drift": "a wandering level",
-    "seasonal_drift": "wandering months",
-    "harmonic_drift": "wandering seasons",
+    "level_drift": "a time-varying level",
+    "seasonal_drift": "time-varying monthly effects",
+    "harmonic_drift": "time-varying seasonal waves",
     "anchor_months": "an anchor to the last residuals",
 }
 LAGGED = {"ar": "error", "ma": "noise"}

@@ -88,19 +88,19 @@ class ModelSettings(Section):
         0,
         ge=0,
         le=1e4,
-        description="Lets the level wander: the variance of its monthly step over that of the residual.",
+        description="A time-varying level: the variance of its monthly step over that of the residual.",
     )
     seasonal_drift: float = Field(
         0,
         ge=0,
         le=1e4,
-        description="Lets each calendar month's level wander: the variance of its yearly step over the residual's.",
+        description="A time-varying level by calendar month: the variance of its yearly step over the residual's.",
     )
     harmonic_drift: float = Field(
         0,
         ge=0,
         le=1e4,
-        description="Lets the seasons wander smoothly: the variance of the yearly wave's step in a year over the "
+        description="Time-varying seasonal waves: the variance of the yearly wave's step in a year over the "
         "residual's. The half-yearly wave's is half of that.",
     )
     anchor_months: int = Field(

@@ -61,8 +61,12 @@ def _named(node: Node) -> Node:
 
 def _atom(atom: Node, cause: Cause, variables: Variables) -> np.ndarray:
     values = evaluate(atom, variables)
-    if cause == "sae":
-        return _sae_variable(atom.text, values, variables)
+    if cause == "sae":  # one that came whole, in the economics file, cannot be split
+        return (
+            _sae_variable(atom.text, values, variables)
+            if "market_response" in variables.series
+            else _staged(values, "efficiency")
+        )
     if atom.text in BILLED_DEGREE_DAYS:  # a leap day adds degree days, but is no change in the weather
         return _by_day(values, days(variables, *(float(weight.text) for weight in atom.arguments[1:])), "weather")
     return _staged(values, cause)

@@ -113,12 +113,12 @@ def _estimator(process: ErrorProcess, priors: Priors) -> str:
     uses = {
         "conditional least squares": arma_names(settings),
         "REML": settings.variance_harmonics,
-        "GLS with a wandering level": process.wanders,
-        "mixed estimation": priors,
+        "regression with a time-varying level (state space)": process.wanders,
     }
-    return ", ".join(name for name, used in uses.items() if used) or (
+    method = ", ".join(name for name, used in uses.items() if used) or (
         "WLS" if settings.half_life or settings.weights or settings.monthly_variance else "OLS"
     )
+    return f"{method}, with priors" if priors else method
 
 
 def _best_process(
