@@ -10,7 +10,7 @@ from loadplan_schemas.settings.uncertainty import UncertaintySettings
 
 LIMITS_95 = (0.025, 0.975)
 MIXTURE_POINTS = 100
-HALVINGS = 20
+HALVINGS = 14
 
 Series = tuple[str, str, str]
 """A measure, a company and a class."""
