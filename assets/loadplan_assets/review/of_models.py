@@ -13,7 +13,9 @@ DURBIN_WATSON_RANGE = (1.2, 2.8)
 PERSISTENT = (
     "Its errors run in streaks, as when a trend is missing, so its t-statistics flatter. Add a driver, or ar = 1."
 )
-ALTERNATING = "High months follow low ones, as when read dates vary. Add inputs/read_schedule.csv, or ma = 1."
+ALTERNATING = (
+    "High months follow low ones. Set ma = 1 or, if billed sales have varying read dates, add a read_schedule."
+)
 WRONG_SIGN = "The usual cause is another term that moves with it. Remove one of the two, or set its value in fixed."
 SAE_VARIABLES = ("xheat", "xcool", "xlight", "xother")
 EXPECTED_SIGNS = {

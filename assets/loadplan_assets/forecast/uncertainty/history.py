@@ -90,9 +90,9 @@ def error_rows_of(
     drift = max(np.hypot(sales_drift, in_ratio), energy_drift)
     figures[TOTAL_SALES] = sales_noise, sales_drift
     figures[ENERGY] = energy_noise if system["energy"].count() else sales_noise, drift
-    # The hourly model's months already differ from one another as much as real ones, so its noise lifts no season.
     noise, shared = regression_errors(peak_model) if peak_model else (peak_noise, 1.0)
-    peak = error_rows(PEAK, noise, drift, shared)
+    # With hours, the 1-in-2 is that of the weather years' hours, whose months differ as much as real ones do.
+    peak = error_rows(PEAK, noise, drift, 1.0 if system["peak"].count() else shared)
     return {series: error_rows(series, *own) for series, own in figures.items()} | {PEAK: peak}
 
 
