@@ -177,3 +177,26 @@ def test_a_growing_economy_does_not_lower_the_peak(study):
     assert "warning" in {
         note.severity for note in findings_of(builder, "peak_model") if note.code == "peak_term_dropped"
     }
+
+
+def test_more_of_a_classs_load_never_lowers_the_peak_unannounced(study):
+    """Peaks that rise with business and fall with homes, as collinear loads can make them seem to."""
+    sales = studies.monthly_sales(studies.daily_weather()).pivot(index="month", columns="class", values="sales_mwh")
+    system = SYSTEM.assign(
+        peak_mw=SYSTEM["peak_mw"] + (3 * sales["commercial"] - 2.5 * sales["residential"]).array / 730
+    )
+    builder = study('method = "class_load"', system=system)
+    slopes = builder.table("peak_model_coefficients").set_index("term")["coefficient"].filter(regex="^(non)?resid")
+    assert slopes.min() > 0
+    pinned = study('method = "class_load"\nfixed = { nonresidential_load = -1 }', system=system)
+    pinned.table("peak_model_fit")
+    assert "peak_slope_negative" in {note.code for note in findings_of(pinned, "peak_model")}
+
+
+@pytest.mark.parametrize(("method", "codes"), [("economic", ["peak_ignores_sales"]), ("monthly", [])])
+def test_an_assumption_that_cannot_reach_the_peak_is_reported(study, method, codes):
+    builder = study(
+        f'method = "{method}"\n[sae]\nefficiency_growth = {{ "residential.cooling" = 0.02 }}', end_uses=END_USES
+    )
+    builder.table("gross_peak")
+    assert [note.code for note in findings_of(builder, "gross_peak")] == codes

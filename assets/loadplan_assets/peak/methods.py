@@ -21,6 +21,8 @@ ECONOMIC_DRIVERS = (("income", "employment"), ("gdp",), ("households",), ("popul
 SLOPES = ("heat_var / normal_load", "cool_var / normal_load")
 FELT_SLOPES = ("wind_var / normal_load", "humidity_var / normal_load")
 RAISING = {*SLOPES, *FELT_SLOPES, "heat_var", "cool_var", *(name for choice in ECONOMIC_DRIVERS for name in choice)}
+CLASS_LOADS = ("residential_load * each_month", "nonresidential_load")
+LOAD_SLOPE_DOUBT = 0.1
 # Beyond this share of the mean peak, the constant has taken the part of a base load that hardly moved in history.
 LARGEST_CONSTANT = 0.25
 # How far a month's own effect is expected to move the peak, as a share of its mean load.
@@ -107,7 +109,7 @@ def economic_drivers(variables: pd.DataFrame) -> list[str]:
 
 def class_load_terms(variables: pd.DataFrame, normals: pd.DataFrame) -> list[str]:
     """A deviation acts on weather-sensitive load in the heating months, and on commercial load in the others."""
-    terms = ["residential_load * each_month", "nonresidential_load"]
+    terms = list(CLASS_LOADS)
     for load, months in (("sensitive_load", ~normals["cooling"]), ("commercial_load", normals["cooling"])):
         if months.any():
             terms.append(f"deviation * {load} * each_month({month_list(normals.index[months].tolist())})")
@@ -132,6 +134,13 @@ def comparable_peaks(peaks: pd.DataFrame, first: pd.Timestamp, peak: PeakSetting
         f"The peak fit starts in {first:%Y-%m}, a year after the last large class began. Set peak.start to move it.",
     )
     return later
+
+
+def negative_loads(model: FittedModel) -> list[str]:
+    """The slopes by which more of a class's load would lower the peak."""
+    own_slopes = set(CLASS_LOADS) <= set(model.equation.settings.terms)
+    slopes = model.coefficients.filter(regex=r"^(non)?residential_load") if own_slopes else pd.Series()
+    return [str(term) for term in slopes.index[slopes < 0]]
 
 
 def _helps(with_term: FittedModel, without: FittedModel) -> bool:
@@ -176,6 +185,15 @@ def fitted_model(
                 "peak would not follow base load. Set peak.constant = true to keep it."
             )
             findings.info("peak_term_dropped", message)
+        elif method == "class_load" and negative_loads(model) and not censored and "priors" not in own:
+            ratio = round(float((peaks["peak_mw"] / variables["load"]).median()), 2)
+            own["priors"] = {term: (ratio, LOAD_SLOPE_DOUBT) for term in own["terms"] if term in CLASS_LOADS}
+            message = (
+                "The classes' loads move together, so on its own the peak model gave one of them a negative slope. "
+                f"Each slope now has a prior of {ratio:g} ± {LOAD_SLOPE_DOUBT:g}, the usual peak over mean load. "
+                "peak.priors replaces that."
+            )
+            findings.info("peak_load_priors", message)
         elif unphysical := [term for term in own["terms"] if term in RAISING and model.coefficients[term] < 0]:
             own["terms"].remove(unphysical[0])
             report = findings.warn if method == "economic" else findings.info

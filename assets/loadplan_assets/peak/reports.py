@@ -1,6 +1,7 @@
 """What the analyst is told about the peak model."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,21 @@ from loadplan_assets.libraries.peak_days.fitted import wrong
 from loadplan_assets.libraries.peak_days.top import listed
 from loadplan_assets.libraries.regression import FittedModel
 from loadplan_assets.libraries.regression.variables import month_index
-from loadplan_assets.peak.methods import FEWEST_PEAKS, enabling_file, regression_settings, uses_observed_days
+from loadplan_assets.peak.methods import (
+    FEWEST_PEAKS,
+    enabling_file,
+    negative_loads,
+    regression_settings,
+    uses_observed_days,
+)
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.peak import PeakSettings
+from loadplan_schemas.settings.prices import PriceSettings
+from loadplan_schemas.settings.sae import SaeSettings
 from loadplan_schemas.units import Fuel
 
+SAE_ASSUMPTIONS = ("efficiency_growth", "saturation_growth", "new_customer_share")
+FROM_SALES = r"load$|_var$|_slope$|^sales\("
 LOAD_FACTORS = (0.2, 1.0)
 LARGE_MISS = 0.2
 TYPICAL_MISSES = 6
@@ -35,11 +46,31 @@ def report_model(
     if not peak.terms:
         terms = json.dumps(model.equation.settings.terms)
         findings.info("peak_model", f'The peak is forecast by [peak] method = "{method}", with the terms {terms}.')
+    if negative := negative_loads(model):
+        findings.warn(
+            "peak_slope_negative",
+            f'In the peak model, "{negative[0]}" has a slope of {model.coefficients[negative[0]]:.2f}, where 1 to 2 '
+            "is usual, so more sales would lower the peak. The classes' loads probably move together. Give "
+            'peak.priors or peak.fixed, or use method = "monthly".',
+        )
     if uses_observed_days(peak) and (undated := int(peak_history["date"].isna().sum())):
         findings.info(
             "peak_dates_missing",
             f"{undated} past peaks have no date, so they take the weather of their month's hottest or coldest day. "
             "Give peak_date in inputs/system.csv to use their own.",
+        )
+
+
+def report_sales_ignored(model: FittedModel, sae: SaeSettings, prices: PriceSettings, findings: Findings) -> None:
+    """Assumptions that reach the peak only through sales, where the peak model reads none."""
+    assumed = [f"sae.{name}" for name in SAE_ASSUMPTIONS if getattr(sae, name)] + ["prices.growth"] * bool(
+        prices.growth
+    )
+    if assumed and not any(re.search(FROM_SALES, part.text) for part in model.equation.parts):
+        findings.warn(
+            "peak_ignores_sales",
+            f"{assumed[0]} changes sales and energy but not the peak, because no term of the peak model reads a load. "
+            'Add "load" to peak.terms, or use method = "monthly".',
         )
 
 

@@ -27,6 +27,8 @@ from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.energy import EnergySettings
 from loadplan_schemas.settings.peak import PeakSettings
+from loadplan_schemas.settings.prices import PriceSettings
+from loadplan_schemas.settings.sae import SaeSettings
 from loadplan_schemas.tables.peak import (
     GROSS_PEAK,
     PEAK_MODEL,
@@ -152,12 +154,15 @@ def gross_peak(
     loss_factors: Frame,
     peak_variables: Frame,
     energy: EnergySettings,
+    sae: SaeSettings,
+    prices: PriceSettings,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
 ) -> Frame:
     if model is None:
         return shape_peak[["month", "peak_mw"]]
+    reports.report_sales_ignored(model, sae, prices, findings)
     peaks = model.predict(peak_variables.set_index("month"))
     if energy.loss_share is not None and energy.model is None:
         # The regression holds the study's losses, and a scenario may have others.

@@ -1,5 +1,6 @@
 """Public holidays, and whose apply in a time zone."""
 
+import warnings
 from datetime import date, timedelta
 from functools import cache
 from typing import Any
@@ -80,7 +81,9 @@ def _in_year(region: str, category: str, year: int) -> dict[date, str]:
 
 
 def _listed(known: Any, year: int) -> list[date]:
-    known.get(date(year, 1, 1))  # a calendar works out a year when it is first asked about it
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # some lunar holidays are listed only so far ahead; the fixed ones go on
+        known.get(date(year, 1, 1))  # a calendar works out a year when it is first asked about it
     return sorted(day for day in known if day.year == year)
 
 
