@@ -66,8 +66,9 @@ def monthly_rows(projects: pd.DataFrame, shapes: pd.DataFrame, clock: Clock) -> 
     peak *= projects[["realised"]].to_numpy()
     requested = np.where((projects[["status"]] == "begun").to_numpy(), peak, requested)
     hours = np.outer(projects["load_factor"], clock.periods)
-    for row in np.flatnonzero(projects["shape"] != ""):
-        hours[row] = clock.sum(_shape(*projects[["layer", "shape"]].iloc[row], shapes, clock))
+    for place, (layer, shape) in enumerate(zip(projects["layer"], projects["shape"], strict=True)):
+        if shape:
+            hours[place] = clock.sum(_shape(layer, shape, shapes, clock))
     row, month = np.nonzero((requested != 0) | (peak != 0))
     amounts = {
         "peak_mw": peak,

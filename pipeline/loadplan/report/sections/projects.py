@@ -50,7 +50,7 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
 
 
 def _chart(title: str, cases: pd.DataFrame, unit: str) -> Chart:
-    lines = [charts.line(name, cases.index, cases[case], *look) for case, (name, *look) in CASES.items()]
+    lines = [charts.line(name, cases.index, cases[case], colour, dash) for case, (name, colour, dash) in CASES.items()]
     return Chart(title, charts.plot(lines, unit))
 
 
