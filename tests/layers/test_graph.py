@@ -235,9 +235,18 @@ def test_a_started_gas_project_leaves_past_peaks_at_full_demand_and_energy_by_ca
     )
 
 
-def test_a_class_layer_takes_the_classs_own_hours(builder_for, tmp_path):
-    settings = '[energy]\nloss_share = 0\n[hourly]\nshapes = { commercial = "solar" }\n'
-    settings += '[layers.adjustments.closure]\nclass = "commercial"\nsales_mwh = -3650'
-    hours = builder_for(studies.write_study(tmp_path, settings, shapes=NOON_SUN)).table("layered_hours")
-    closure = hours.set_index("hour_start_utc").tz_convert("EST").loc["2022", "closure_mw"]
-    assert closure[closure.index.hour == 12].sum() == pytest.approx(-3650)
+@pytest.mark.parametrize("source", ["a named shape", "load research beside a regression"])
+def test_a_class_layer_takes_the_classs_own_hours(builder_for, tmp_path, source):
+    """The class uses power only in the hour from noon, which is the same on both clocks in January."""
+    settings = '[energy]\nloss_share = 0\n[layers.adjustments.closure]\nclass = "commercial"\nsales_mwh = -3650\n'
+    if source == "a named shape":
+        folder = studies.write_study(tmp_path, settings + '[hourly]\nshapes.commercial = "solar"', shapes=NOON_SUN)
+    else:
+        research = studies.hourly_load(studies.daily_weather(), first="2021-01-01")
+        noon = pd.date_range("2021-01-01", periods=8760, freq="h", tz=ZONE).hour == 12
+        research = research.assign(load_mw=noon * 5.0, **{"class": "commercial"})
+        folder = studies.write_study(tmp_path, settings, hourly=True, class_load=research)
+    hours = builder_for(folder).table("layered_hours").set_index("hour_start_utc").tz_convert(ZONE)
+    closure = hours.loc["2022-01", "closure_mw"]
+    assert closure[closure.index.hour == 12].sum() == pytest.approx(closure.sum())
+    assert hours.loc["2022", "closure_mw"].sum() == pytest.approx(-3650)

@@ -1,6 +1,8 @@
 """The forecast before any layer, and a layer to lay on it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated
 
 import numpy as np
@@ -8,12 +10,12 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import MadeBy
+from loadplan_assets.layers.class_hours import ScenarioClassHours
 from loadplan_assets.libraries.calendar.periods import Clock, clock_for
 from loadplan_assets.libraries.calendar.sun import sun_height
 from loadplan_assets.libraries.calendar.timeline import whole_year_totals
 from loadplan_assets.libraries.classes import sharing as classes
 from loadplan_assets.libraries.classes.tables import class_totals, classes_of
-from loadplan_assets.libraries.hourly_model.model import class_column
 from loadplan_assets.libraries.loads import shapes, solar
 from loadplan_assets.libraries.loads.blocks import above_mean
 from loadplan_assets.libraries.station_weather.bases import COOLING_BASE_F, HEATING_BASE_F
@@ -50,8 +52,7 @@ class Baseline:
     unit: TemperatureUnit
     shapes: pd.DataFrame
     latitude: float
-    class_hours: np.ndarray | None = None
-    """Each class's own shape, a column each, in a study that sums class shapes."""
+    class_hours: Callable[[str, str], np.ndarray | None] = lambda company, name: None
 
     def layer(self, name: str, load: np.ndarray, shares: np.ndarray) -> Layer:
         return Layer(name, load, np.outer(self.clock.sum(load), shares))
@@ -83,10 +84,11 @@ class Baseline:
 
     def _class_load(self, shares: np.ndarray) -> np.ndarray:
         """The sales of the classes with a share, on their own hours where those are known, else on the system's."""
-        if self.class_hours is None:
-            return self.clock.spread(self.sales @ (shares > 0), np.maximum(self.load, 0))
-        own = zip(self.sales.T[shares > 0], self.class_hours.T[shares > 0], strict=True)
-        return np.sum([self.clock.spread(sales, hours) for sales, hours in own], axis=0)
+        load, system = np.zeros(len(self.load)), np.maximum(self.load, 0)
+        for key, sales in zip(self.classes[shares > 0], self.sales.T[shares > 0], strict=True):
+            own = self.class_hours(*key)
+            load += self.clock.spread(sales, system if own is None else own)
+        return load
 
     def over_year(self, yearly: np.ndarray, weights: np.ndarray, setting: str) -> np.ndarray:
         """Load by period from each month's yearly rate of energy, in proportion to the weights over a whole year."""
@@ -134,12 +136,12 @@ def stylised_load(
 
 
 def _baseline(
+    class_hours: ScenarioClassHours,
     class_forecast: Frame,
     calendar_sales: Frame,
     gross_energy: Frame,
     gross_peak: Frame,
     gross_hourly: Frame,
-    hourly_shape: Frame,
     forecast_hourly_temperature: Frame,
     forecast_daily_weather: Frame,
     station_weights: Frame,
@@ -156,7 +158,6 @@ def _baseline(
         load = stylised_load(class_forecast, gross_energy, gross_peak, temperature, temperature_unit, clock)
     keys = classes_of(calendar_sales)
     (sales,) = class_totals(calendar_sales, ["calendar_mwh"], keys, clock.months)
-    columns = [class_column(*key) for key in keys]
     return Baseline(
         clock=clock,
         classes=keys,
@@ -167,7 +168,7 @@ def _baseline(
         unit=temperature_unit,
         shapes=scenario_shapes,
         latitude=solar.latitude_of(layers.solar, timezone),
-        class_hours=hourly_shape[columns].to_numpy() if set(columns) <= set(hourly_shape) else None,
+        class_hours=cache(class_hours.of),
     )
 
 
