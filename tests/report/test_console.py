@@ -50,7 +50,7 @@ def test_notes_wait_for_verbose(electric, cli):
 def test_many_warnings_scenarios_and_years_still_fit_450_words(electric, capsys):
     summary = read_receipt(electric.folder).summary
     names = [f"s{number}" for number in range(100)]
-    summary["years"] = {name: [[year, 12, 1e6, 1e6, 1e3] for year in range(2022, 2072)] for name in names}
+    summary["years"] = {name: [[year, 12, 1e6, 2e6, 1e3] for year in range(2022, 2072)] for name in names}
     summary["peaks"] = dict.fromkeys(names, summary["peaks"]["base"])
     summary["findings"] = [["", f"kind_{n % 9}", "warning", f"Warning {n}: {'word ' * 50}ends."] for n in range(40)]
     show_summary(electric.folder, summary, names, {}, verbose=False)

@@ -53,6 +53,8 @@ def main(arguments: list[str] | None = None) -> None:
         os.environ.setdefault(variable, "1")
     # Importing pandas and pandera makes many objects and no garbage; looking for it takes a tenth of the time.
     gc.set_threshold(GARBAGE_THRESHOLD)
+    # pandera would import Hypothesis, where it is installed, for features that a run never uses.
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

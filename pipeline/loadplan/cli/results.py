@@ -1,5 +1,6 @@
 """What a run says when it ends: what changed, what needs attention, the forecast, and where the rest is."""
 
+import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -60,11 +61,6 @@ def show_summary(folder: Path, summary: Summary, scenarios: list[str], before: S
         notes = len(findings) - len(warnings)
         say(f"--verbose adds every year, the models and {notes} note{'s' * (notes != 1)} on what was assumed.")
     say("loadplan export writes the workbook.")
-
-
-def unit_headings(fuel: str) -> list[str]:
-    units = ("GWh", "GWh", "MW") if fuel == "electric" else ("thousand Dth", "thousand Dth", "Dth a day")
-    return [f"{name} ({unit})" for name, unit in zip(("Sales", "Energy", "Peak"), units, strict=True)]
 
 
 def _show_chosen_models(summary: Summary) -> None:
@@ -128,22 +124,15 @@ def _figures(
     columns = {f"1-in-2 peak ({peak})": peaks["year"]} if "year" in peaks else {}
     if not columns and any(row[-1] is not None for row in rows):
         columns[f"Highest monthly peak ({peak})"] = {str(row[0]): row[-1] for row in rows}
-    columns |= {
-        season.replace("_", " ").capitalize(): own for season, own in peaks.items() if seasons and season != "year"
-    }
-    years = {
-        str(year) if months == 12 else f"{year} (last {months} months)": [
-            *(column.get(str(year)) for column in columns.values()),
-            made / 1000,
-            billed / 1000,
-        ]
-        for year, months, billed, made, _ in rows
-    }
-    return [
-        *columns,
-        f"{'Energy' if summary['fuel'] == 'electric' else 'Sendout'} ({energy})",
-        f"Billed sales ({energy})",
-    ], years
+    if seasons:
+        columns |= {season.replace("_", " ").capitalize(): own for season, own in peaks.items() if season != "year"}
+    made = "Energy" if summary["fuel"] == "electric" else "Sendout"
+    columns[f"{made} ({energy})"] = {str(year): total / 1000 for year, _, _, total, _ in rows}
+    # A study of load alone has no sales of its own.
+    if not all(math.isclose(billed, total) for _, _, billed, total, _ in rows):
+        columns[f"Billed sales ({energy})"] = {str(year): billed / 1000 for year, _, billed, _, _ in rows}
+    labels = {str(year): str(year) if months == 12 else f"{year} (last {months} months)" for year, months, *_ in rows}
+    return list(columns), {label: [column.get(year) for column in columns.values()] for year, label in labels.items()}
 
 
 def _printed(value: float | None) -> str:

@@ -18,6 +18,8 @@ LONGEST_POINT = 150
 
 def blocks(outlook: Outlook) -> Iterator[Block]:
     tracks = [outlook.annual_peak, outlook.energy, outlook.sales, outlook.customers]
+    if np.allclose(outlook.sales.forecast, outlook.energy.forecast, equal_nan=True):
+        del tracks[2]  # a study of load alone has no sales of its own
     yield Headlines([_tile(track) for track in tracks if track.exists])
     brief = [*_peak(outlook), *_energy(outlook), *_causes(outlook), *_spread(outlook)]
     attention, (passed, count) = _attention(outlook.source), review.tally(outlook.source)
