@@ -21,15 +21,19 @@ LASTING_SHARE = 1 / 3
 
 @dataclass(frozen=True)
 class UsualDrift:
-    """A yearly rate, and the standard errors by which history must differ from it to count for half."""
+    """A yearly rate, and how readily a class's own history moves it."""
 
     rate: float
+    deviation: float
+    """How far ordinary classes of this kind differ from it for good."""
     proof: float
+    """The standard errors by which history must differ from it for even odds that the class is not ordinary."""
 
     def moved_by(self, measured: float, error: float) -> float:
         """An ordinary departure seldom lasts another decade, so it counts for little. A plain one counts in full."""
-        gap = measured - self.rate
-        return self.rate + gap**5 / (gap**4 + (self.proof * error) ** 4) if gap else self.rate
+        gap, error = measured - self.rate, max(error, 1e-9)
+        ordinary = 1 / (1 + (gap / error / self.proof) ** 4)
+        return measured - gap * ordinary * error**2 / (error**2 + self.deviation**2)
 
 
 def drift(sample: Sample, mean: float, deviation: float = UNKNOWN_DEVIATION) -> Effect:

@@ -22,10 +22,10 @@ USUAL_GAP = 0.005
 """Customers outgrow population by up to this much a year, as households shrink, without adding to sales."""
 GAP_PASSED = 0.8
 LEAST_RECOUNT = 0.005
-NEW_BUILDING_SAVING, NEW_BUILDING_SAVING_WITHOUT_END_USES = 0.5, 0.2
+NEW_BUILDING_SAVING, NEW_BUILDING_SAVING_WITHOUT_END_USES = 0.5, 0.3
 EMPLOYMENT_DEVIATION = 0.1
-PROOF, PROOF_WITHOUT_DRIVERS = 8.0, 3.0
-"""In standard errors. With no measure of the market, little is known of what is usual."""
+PROOF_WITHOUT_DRIVERS = 3.0
+"""With no measure of the market, little is known of what is usual."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,9 @@ def sales_growth(history: ClassHistory, sample: Sample, per_customer: bool) -> G
     imposed = [*_market_scale(history, sample, sector, per_customer), *economy]
     sold = sample.where(sample.values > 0)
     seen = sold.yearly_growth(sold.values / sold.term(" * ".join(imposed) or "1"))
-    usual_drift = UsualDrift(expected, PROOF if market(sample) else PROOF_WITHOUT_DRIVERS)
+    usual_drift = UsualDrift(
+        expected, sector.drift_deviation, sector.proof if market(sample) else PROOF_WITHOUT_DRIVERS
+    )
     return Growth(imposed, (drift(sample, seen), *effects), usual_drift)
 
 

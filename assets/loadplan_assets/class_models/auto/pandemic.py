@@ -14,6 +14,7 @@ STEPS = {"2020-04": 1.0, "2020-07": 0.5, "2021-01": 0.25, "2021-07": 0.25, "2022
 FIRST_STEPS = np.array([0.0, 0.02, 0.06, 0.2])
 """The standard deviations of the first step that history chooses among."""
 LEAST_STEP = 0.02
+UNMOVED_ODDS = 3.0
 LOCKDOWN_MONTHS = 3
 
 
@@ -34,7 +35,7 @@ def with_pandemic(draft: Draft) -> Draft:
         return replace(draft, weights=weights, effects=(*draft.effects, *effects))
 
     evidence = np.array([stepping(deviation).log_likelihood(draft.variances) for deviation in FIRST_STEPS])
-    deviation = float(probabilities(evidence) @ FIRST_STEPS) - LEAST_STEP
+    deviation = float(probabilities(evidence + np.log(UNMOVED_ODDS) * (FIRST_STEPS == 0)) @ FIRST_STEPS) - LEAST_STEP
     return stepping(deviation).refitted().refitted() if deviation > 0 else draft
 
 

@@ -15,6 +15,9 @@ class Sector:
     drift_without_end_uses: float
     level_drift: float
     follows_population: bool = False
+    drift_deviation: float = 0.0
+    proof: float = 8.0
+    """These two weigh history against the drift. Industry differs from place to place, but its booms end."""
     settling_months: int = 36
     """How long a change in the pandemic must stay to be kept whole. Businesses reopen, while habits at home last."""
     long_run_price: float = 0.0
@@ -26,9 +29,9 @@ class Sector:
 RESIDENTIAL = Sector(
     -0.001, -0.001, 0.025, follows_population=True, settling_months=24, long_run_price=-0.3, income=0.15
 )
-COMMERCIAL = Sector(-0.008, -0.006, 0.025, follows_population=True, long_run_price=-0.2, gdp=0.2, employment=0.5)
-INDUSTRIAL = Sector(-0.009, -0.009, 0.08, gdp=0.15, employment=0.3)
-OTHER = Sector(0.0, -0.005, 0.05, follows_population=True, long_run_price=-0.2)
+COMMERCIAL = Sector(-0.008, -0.007, 0.025, follows_population=True, long_run_price=-0.3, gdp=0.2, employment=0.5)
+INDUSTRIAL = Sector(-0.009, -0.009, 0.08, drift_deviation=0.005, proof=14.0, gdp=0.15, employment=0.3)
+OTHER = Sector(0.0, -0.005, 0.05, follows_population=True, long_run_price=-0.3)
 PRICE = -0.1
 """The elasticity to this year's price, in every sector."""
 GAS_SHARE_OF_DRIFT = 0.6
