@@ -22,7 +22,7 @@ USUAL_GAP = 0.005
 """Customers outgrow population by up to this much a year, as households shrink, without adding to sales."""
 GAP_PASSED = 0.8
 LEAST_RECOUNT = 0.005
-NEW_BUILDING_SAVING, NEW_BUILDING_SAVING_WITHOUT_END_USES = 0.5, 0.3
+NEW_BUILDING_SAVING, NEW_BUILDING_SAVING_WITHOUT_END_USES = 0.7, 0.3
 EMPLOYMENT_DEVIATION = 0.1
 PROOF_WITHOUT_DRIVERS = 3.0
 """With no measure of the market, little is known of what is usual."""
