@@ -172,9 +172,6 @@ def test_real_economics_and_solar(read, shared):
     )
 
 
-def test_ercot_on_another_clock_is_noticed(read):
-    table = "HourEnding,COAST,EAST\n01/01/2020 01:00,5,6\n"
-    read("hourly_load", table, zone="coast")
-    assert read.warnings == {"other_clock"}
-    read("hourly_load", table, zone="coast", zone_name="America/Chicago")
-    assert not read.warnings
+def test_ercot_keeps_central_time_whatever_the_studys_clock(read):
+    frame = read("hourly_load", "HourEnding,COAST,EAST\n01/01/2020 01:00,5,6\n", zone="coast")
+    assert frame["hour_start_utc"].tolist() == [pd.Timestamp("2020-01-01 06:00Z")]

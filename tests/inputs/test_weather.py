@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from tests.studies import daily_weather
 
-from loadplan_assets.inputs.kinds.weather import sales_coverage
+from loadplan_assets.inputs.agreement import sales_coverage
 from loadplan_schemas.findings import Findings
 
 WEATHER = daily_weather("2017-01-01", "2020-12-31")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from loadplan_assets.inputs.cells.names import slug, squashed
+from loadplan_assets.inputs.cells.names import slug, spelled_out, squashed
 from loadplan_assets.inputs.files.grid import Grid
 from loadplan_assets.inputs.files.opening import open_grids
 from loadplan_assets.inputs.kinds.economics import read_economics
@@ -15,10 +15,11 @@ from loadplan_assets.inputs.kinds.sendout import read_sendout
 from loadplan_assets.inputs.kinds.shapes import read_shapes
 from loadplan_assets.inputs.kinds.weather import read_weather
 from loadplan_assets.inputs.layout.across import turned_down
-from loadplan_assets.inputs.layout.calendar import without_summaries
 from loadplan_assets.inputs.layout.header import header_score, table_in
+from loadplan_assets.inputs.layout.labels import told_apart
 from loadplan_assets.inputs.layout.selectors import choose, selected
 from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.layout.summaries import without_summaries
 from loadplan_assets.inputs.locate import InputFile
 from loadplan_assets.inputs.publishers.recognise import published_sheets
 from loadplan_assets.inputs.reading import ORIGIN, Reading
@@ -45,6 +46,7 @@ def read_input(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame:
     sheets = [sheet for sheet in _all_sheets(files, reading) if not sheet.cells.empty]
     if not sheets:
         return _nothing(files, reading)
+    sheets = sheets if name.endswith("weather") else told_apart(sheets)
     frame = READERS.get(name, read_generic)(sheets, reading)
     if not reading.failed and not any(file.label.startswith("scenarios/") for file in files):
         _refuse_idle_settings(reading)
@@ -119,6 +121,6 @@ def _refuse_idle_settings(reading: Reading) -> None:
         )
         report("setting_unused", message, "study.toml")
     for key, names in (("rename", options.rename), ("exclude", options.exclude)):
-        for name in (name for name in names if slug(name) not in reading.names):
+        for name in (name for name in names if not {slug(name), slug(spelled_out(name))} & reading.names):
             message = f'study.toml, {reading.setting(key)}: {file} has no "{name}". {did_you_mean(name, reading.names)}'
             report("unknown_choice", message, "study.toml")

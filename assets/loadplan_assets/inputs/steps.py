@@ -8,9 +8,8 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import Step, step
-from loadplan_assets.inputs.agreement import check_companies
+from loadplan_assets.inputs.agreement import check_companies, hourly_against_daily, sales_coverage
 from loadplan_assets.inputs.cells.names import QUANTITIES, heading
-from loadplan_assets.inputs.kinds.weather import sales_coverage
 from loadplan_assets.inputs.locate import InputFile
 from loadplan_assets.inputs.reading import Reading
 from loadplan_assets.inputs.sales.load_alone import read_or_derive
@@ -18,7 +17,15 @@ from loadplan_schemas.columns import Table, facts_of, name_of, renamed
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.inputs import InputSettings, LoadAlone, Replacement
 from loadplan_schemas.tables import input_tables
-from loadplan_schemas.tables.inputs import CUSTOMER_CLASSES, HISTORY_SPAN, LOAD_COVERAGE, SALES_BASIS, WEATHER_COVERAGE
+from loadplan_schemas.tables.inputs import (
+    CUSTOMER_CLASSES,
+    HISTORY_SPAN,
+    LOAD_COVERAGE,
+    SALES_BASIS,
+    WEATHER_AGREEMENT,
+    WEATHER_COVERAGE,
+)
+from loadplan_schemas.units import TemperatureUnit
 
 
 def _needs(schema: Table) -> list[str]:
@@ -103,3 +110,18 @@ def load_coverage(
         check_companies(name, hours["company"].unique(), customer_classes["company"].unique(), findings)
     starts = input_hourly_load.groupby("company", as_index=False)["hour_start_utc"]
     return starts.agg(first_hour_utc="min", last_hour_utc="max", hours="size")
+
+
+@step(WEATHER_AGREEMENT, serves="inputs")
+def weather_agreement(
+    input_hourly_weather: Frame,
+    input_weather: Frame,
+    timezone: str,
+    temperature_unit: TemperatureUnit,
+    findings: Findings,
+) -> Frame:
+    months = [
+        hourly_against_daily(hours, input_weather, timezone, temperature_unit, findings).assign(company=company)
+        for company, hours in input_hourly_weather.groupby("company")
+    ]
+    return pd.concat([Frame(), *(each for each in months if len(each))])

@@ -5,16 +5,19 @@ from loadplan_schemas.columns import CLASS, DATE, HOUR, MONTH, YEAR, column, inp
 SALES = ("billed_sales", "retail_sales", "billed", "usage", "consumption", "energy", "deliveries", "volume", "sold")
 CUSTOMERS = ("customer_count", "number_of_customers", "no_of_customers", "custs", "cust", "accounts", "meters")
 REVENUE = ("billed_revenue", "rev", "sales")
-TAVG = ("tmean", "mean_temp", "avg_temp", "avg_air_temp", "temp_moy", "mean", "avg", "average", "temperature", "temp")
-TMAX = ("max_temp", "max_air_temp", "high_temp", "max", "maximum", "high", "hi")
-TMIN = ("min_temp", "min_air_temp", "low_temp", "min", "minimum", "low", "lo")
+TAVG = (
+    *("tmean", "mean_temp", "avg_temp", "avg_air_temp", "temp_moy", "mean", "avg", "average", "temperature", "temp"),
+    *("avg_value", "mean_value", "tg", "tmk"),
+)
+TMAX = ("max_temp", "max_air_temp", "high_temp", "max", "maximum", "high", "hi", "max_value", "tx", "txk")
+TMIN = ("min_temp", "min_air_temp", "low_temp", "min", "minimum", "low", "lo", "min_value", "tn", "tnk")
 STATION = ("station_id", "climate_id", "id_climatologique", "stn_id", "station_name", "site", "location", "city")
 AREA = ("county", "industry", "region", "geo_name", "geography")
 LOAD = (
     *("rt_demand", "demand", "system_load", "actual_load", "total_load", "native_load", "net_load", "energy", "power"),
     *("actual", "metered", "integrated_load"),
 )
-TEMPERATURE = ("temp", "dry_bulb", "dry_bulb_temp", "hourly_dry_bulb_temp", "air_temp", "tmpf")
+TEMPERATURE = ("temp", "dry_bulb", "dry_bulb_temp", "hourly_dry_bulb_temp", "air_temp", "tmpf", "t2m")
 CAPACITY = ("installed_capacity", "solar_capacity", "installed", "solar", "pv", "total")
 
 SERIES = {"company": text("The company or zone; blank where one series covers the system.", default="")}
@@ -175,6 +178,19 @@ LOAD_COVERAGE = table(
         "hours": column("integer", "The hours with a usable reading."),
     },
     key=["company"],
+)
+
+WEATHER_AGREEMENT = table(
+    "weather_agreement",
+    "Hourly temperatures against daily ones, in each month that has both.",
+    {
+        **SERIES,
+        **MONTH,
+        "days": column("integer", "The days that have both."),
+        "hourly_mean": number("Their mean from the hourly input."),
+        "daily_mean": number("Their mean from the daily input, at the station that is closest to the hourly one."),
+    },
+    key=["company", "month"],
 )
 
 CUSTOMER_CLASSES = table("customer_classes", "The classes that have sales.", CLASS, key=["company", "class"])

@@ -9,32 +9,29 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from loadplan_assets.inputs.cells.clocks import OFFSETS, PREVAILING
 from loadplan_schemas import zones
 
-STANDARD_OFFSETS = {"n": -3.5, "a": -4, "e": -5, "c": -6, "m": -7, "p": -8, "ak": -9, "h": -10}
-OFFSETS = {
-    **{"z": 0, "utc": 0, "gmt": 0},
-    **{f"{zone}st": hours * 60 for zone, hours in STANDARD_OFFSETS.items()},
-    **{f"{zone}dt": hours * 60 + 60 for zone, hours in STANDARD_OFFSETS.items()},
-}
 REPEATED = ("dst", "x", "*", "b", "r")
 TIME = re.compile(
     r"(?:h(?:[ebr]|our)?[ _]?(?:ending|beginning)?[ _]?)?(?P<hour>\d\d?)"
     r"(?:[:h]?(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?)?\s*(?:(?P<half>[ap])\.?m\.?)?\s*"
     r"(?:(?:utc|gmt)?(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?|(?P<word>[a-z*]+))?"
 )
-RANGE = re.compile(r"\d\d?(?::\d\d)? ?[-–] ?(\d\d?(?::\d\d)?)")
+RANGE = re.compile(r"\d\d?(?::\d\d){0,2} ?[-–] ?(\d\d?(?::\d\d){0,2})")
+UNTIL = r"(\d:\d\d.*?)(?:\s+-\s+|\s*–\s*|\s+to\s+|/|-)\d{1,4}[-./]\w+[-./]\d{1,4}[\sT]\d.*"
 FRACTION = r"0(\.\d+)?|1(\.0+)?"
 ISO_STAMP = r"\d{4}-\d\d-\d\d[T ]\d\d.*"
 STAMP = r"^(?P<day>.*?)(?:(?:[\s,]+|T)(?P<time>\d\d?(?::\d\d|\s*[aApP]\.?[mM]).*))?$"
 
 
 class ClockTime(NamedTuple):
-    """Minutes after midnight, minutes ahead of UTC (NaN unless stated), and whether it is marked as the repeat."""
+    """Minutes after midnight and ahead of UTC (NaN unless stated), a mark as the repeat, and any seconds."""
 
     minutes: float
     offset: float = np.nan
     repeat: bool = False
+    seconds: float = 0
 
 
 def standard_offset(moment: pd.Timestamp, zone: str) -> pd.Timedelta:
@@ -46,8 +43,8 @@ def standard_offset(moment: pd.Timestamp, zone: str) -> pd.Timedelta:
 
 def clock_time(text: str) -> ClockTime:
     text = f"{float(text):g}" if re.fullmatch(r"\d\d?(\.\d+)?([eE]\+?0?\d)|\d\d?\.0+", text) else text
-    match = TIME.fullmatch(text[:40].lower())
-    if not match or (match["word"] and match["word"] not in (*OFFSETS, *REPEATED, "ept", "cpt", "mpt", "ppt")):
+    match = TIME.fullmatch(text[:40].lower().replace("(", "").replace(")", ""))
+    if not match or (match["word"] and match["word"] not in (*OFFSETS, *REPEATED, *PREVAILING)):
         return ClockTime(np.nan)
     hour, minute = int(match["hour"]), int(match["minute"] or 0)
     if hour > (12 if match["half"] else 25) or minute > 59:
@@ -57,7 +54,8 @@ def clock_time(text: str) -> ClockTime:
     offset = OFFSETS.get(match["word"], np.nan)
     if match["sign"]:
         offset = int(match["sign"] + "1") * (int(match["hours"]) * 60 + int(match["minutes"] or 0))
-    return ClockTime(hour * 60 + minute + round(float(match["second"] or 0) / 60), offset, match["word"] in REPEATED)
+    seconds = float(match["second"] or 0)
+    return ClockTime(hour * 60 + minute + round(seconds / 60), offset, match["word"] in REPEATED, seconds)
 
 
 def clock_times(cells: pd.Series) -> pd.DataFrame:
@@ -78,6 +76,27 @@ def split_stamps(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
         pd.Series(pd.array(pc.struct_field(parts, name), dtype="str"), cells.index) for name in ("day", "time")
     )
     return day, time.mask(time == "", "00:00")
+
+
+def range_starts(cells: pd.Series) -> pd.Series | None:
+    """The start of each stamp such as `14.01.2020 00:00 - 14.01.2020 01:00`; None if they are no such ranges."""
+    return cells.str.replace(UNTIL, r"\1", regex=True) if re.search(UNTIL, cells.iloc[0]) else None
+
+
+def period_minutes(cells: pd.Series) -> pd.Series | None:
+    """When each period starts, if the cells count a day's half hours or shorter periods, from 0 or 1."""
+    numbers = period_numbers(cells.unique().tolist())
+    return None if numbers is None else cells.map(numbers).reset_index(drop=True)
+
+
+def period_numbers(texts: list[str]) -> dict[str, int] | None:
+    found = {text: re.fullmatch(r"[A-Za-z_ ]{0,10}(\d{1,3})(\.0)?", text) for text in texts[:400]}
+    numbers = {text: int(match[1]) for text, match in found.items() if match}
+    first, count = min(numbers.values(), default=2), len(set(numbers.values()))
+    lengths = [length for length in (30, 15, 10, 5) if count * length in (1380, 1440, 1500)]
+    if first > 1 or not lengths or max(numbers.values()) != first + count - 1:
+        return None
+    return {text: (number - first) * lengths[0] for text, number in numbers.items()}
 
 
 def plain_times(cells: pd.Series) -> pd.Series:

@@ -16,22 +16,26 @@ from loadplan_assets.inputs.reading import Reading, quoted
 from loadplan_schemas.columns import facts_of
 
 MONTH_NAMES = (
-    "january jan janvier janv enero ene januar",
-    "february feb fevrier fevr fev febrero februar",
-    "march mar mars marzo marz mrz",
-    "april apr avril avr abril abr",
-    "may mai mayo",
-    "june jun juin junio juni",
-    "july jul juillet juil julio juli",
-    "august aug aout agosto ago",
-    "september sep sept septembre septiembre",
-    "october oct octobre octubre oktober okt",
-    "november nov novembre noviembre",
-    "december dec decembre diciembre dic dezember dez",
+    "january jan janvier janv enero ene januar janeiro gennaio gen januari",
+    "february feb fevrier fevr fev febrero februar fevereiro febbraio februari",
+    "march mar mars marzo marz mrz marco maart mrt",
+    "april apr avril avr abril abr aprile",
+    "may mai mayo maio maggio mag mei",
+    "june jun juin junio juni junho giugno giu",
+    "july jul juillet juil julio juli julho luglio lug",
+    "august aug aout agosto ago augustus",
+    "september sep sept septembre septiembre setembro settembre set",
+    "october oct octobre octubre oktober okt outubro out ottobre ott",
+    "november nov novembre noviembre novembro",
+    "december dec decembre diciembre dic dezember dez dezembro dicembre",
 )
 MONTHS = {name: number for number, names in enumerate(MONTH_NAMES, 1) for name in names.split()}
 FILLER = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|of|de|m|cy")
 CLOCK = r"(?i)([T\s,]+|(?<=\d{4}):)\d{1,2}(:\d\d|\s*[ap]\.?m\b).*$"
+FOOTNOTE = r"(?:(?<=\d{4}) ?[AEFPRaefpr]| ?\([A-Za-z\d]\)| ?\[\w+\]| \d/|[*†¹²³]+)$"
+"""A mark for an actual, estimate, forecast, preliminary or revised figure, or for a note."""
+
+EARLY = r"(?<!\d)1[5-7]\d\d(?!\d)|^1[5-7]\d{6}$"
 THREE_NUMBERS = r"^(\d\d?)[-/. ]+(\d\d?)[-/. ]+(?:\d{4}|\d\d)(?:$|[T\s])"
 YEARS = range(1800, 2201)
 EXCEL_EPOCH = date(1899, 12, 30)
@@ -54,7 +58,7 @@ class Period(NamedTuple):
 def period(text: str, day_first: bool = False, last_year: int = 2069) -> Period | None:
     """What one cell says, if it is a date of any kind. A two-digit year lies in the century to `last_year`."""
     text = re.sub(CLOCK, "", text[:60]).strip("'\"=")
-    text = re.sub(r"^(\d{4}) ?\(?[AEFPaefp]\)?$", r"\1", text)  # actual, estimate, forecast or preliminary
+    text = re.sub(FOOTNOTE, "", text)
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
         return Period(EXCEL_EPOCH + timedelta(days=int(text[:5])), 0)
     words = [word for word in re.findall(r"\d+|[a-z]+", slug(text.removesuffix(".0"))) if not FILLER.fullmatch(word)]
@@ -116,7 +120,13 @@ def periods(sheet: Sheet, header: str, reading: Reading, need: Need) -> tuple[np
         problem = f"the file is {held} ({quoted(texts[0])} in column {quoted(header)}), and {wanted} data is needed."
         raise sheet.refusal("wrong_frequency", problem)
     wrong = np.isnat(starts) & ~is_missing(pd.Series(texts))
-    sheet.reject(reading, "not_a_date", header, wrong[codes], f"is not {EXAMPLES[need]}. Correct it.")
+    early = wrong & texts.str.contains(EARLY)
+    if not reading.options.start:
+        problem = (
+            f'is before {YEARS[0]}. Correct it, or to leave out such years set {reading.setting("start")} = "1900-01".'
+        )
+        sheet.reject(reading, "not_a_date", header, early[codes], problem)
+    sheet.reject(reading, "not_a_date", header, (wrong & ~early)[codes], f"is not {EXAMPLES[need]}. Correct it.")
     return starts.astype("datetime64[ns]")[codes], lengths[codes]
 
 

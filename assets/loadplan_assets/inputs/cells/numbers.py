@@ -13,8 +13,10 @@ from loadplan_assets.inputs.reading import Reading, quoted
 MISSING = (
     *("", "-", "--", "---", "—", "–", ".", "..", "...", "…", "?", "*", "**", "x", "m", "w", "nm", "nd", "n.d.", "nr"),
     *("na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "nan", "nat", "null", "none", "nil", "missing", "\\n", "tbd"),
-    *("(na)", "(d)", "(l)", "(nm)", "(x)", "no data", "not available", "(blank)", "$-", "$ -"),
+    *("(na)", "(d)", "(l)", "(nm)", "(x)", "no data", "not available", "(blank)", "$-", "$ -", "n/e", ":"),
 )
+SPACES = " \u00a0\u202f\u2009"
+NUMERIC = rf"[-+−($€£{SPACES}]*[.,]?\d[\d.,'’{SPACES}]*([eE][-+]?\d+)?[-%)$€£{SPACES}]*"
 SENTINELS = (-999, -999.9, -9999, -9999.9, -99999, -999999)
 DECORATION = r"US\$|C\$|USD|CAD|EUR|^=|(\([preRPE]\)|\[\w\]|\*+|†)$|[$€£¥%'’ " + '"\u00a0\u202f\u2009]'
 GROUPED = r"[-+]?(\d+|[1-9]\d{{0,2}}(\{0}\d{{2,3}})*\{0}\d{{3}}|)(\{1}\d*)?([eE][-+]?\d+)?"

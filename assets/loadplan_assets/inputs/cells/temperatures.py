@@ -7,13 +7,14 @@ import numpy as np
 from loadplan_assets.inputs.cells.names import Heading, heading, slug, unit_in
 from loadplan_assets.inputs.cells.numbers import numbers
 from loadplan_assets.inputs.layout.sheet import Sheet
-from loadplan_assets.inputs.reading import Reading
+from loadplan_assets.inputs.reading import Reading, quoted
 from loadplan_schemas.units import TemperatureUnit
 
 DEGREES = ("f", "c", "kelvin")
 NO_READING = (-99, -99.9, 999, 999.9, 9999, 9999.9)
+TENTHS = r"(?i)(\b0[.,]1|\btenths? of( a)?) ?(°|&#176;|deg|grad)"
 UNITS_IN_TITLE = {
-    "c": r"(?i)°\s?C\b|\bcelsius|\bdeg(rees?)?\.? ?C\b",
+    "c": r"(?i)(°|&#176;|units: )\s?C\b|\bcelsius|\bdeg(rees?)?\.? ?C\b",
     "f": r"(?i)°\s?F\b|fahrenheit|\bdeg(rees?)?\.? ?F\b",
 }
 
@@ -31,7 +32,9 @@ def temperature_scale(sheet: Sheet, header: str, reading: Reading) -> Heading:
         chosen = Heading("")
     titled = [unit for unit, words in UNITS_IN_TITLE.items() if re.search(words, sheet.title[:2000])]
     unit = named or chosen.unit or said.unit or (titled[0] if len(titled) == 1 else reading.temperature_unit.lower())
-    return Heading("", unit, scale=next((each.scale for each in (own, chosen, said) if each.scale != 1), 1))
+    in_tenths = re.search(TENTHS, sheet.title[:6000]) and not sheet.cells[header].str.contains(r"[.,]\d").any()
+    scales = [each.scale for each in (own, chosen, said) if each.scale != 1]
+    return Heading("", unit, scale=scales[0] if scales else 0.1 if in_tenths else 1)
 
 
 def temperatures(sheet: Sheet, header: str, reading: Reading) -> np.ndarray:
@@ -41,6 +44,13 @@ def temperatures(sheet: Sheet, header: str, reading: Reading) -> np.ndarray:
         if heading(header).unit in ("", letter.lower()) and cells.str.endswith(letter).mean() > 0.5:
             unit, cells = letter.lower(), cells.str.removesuffix(letter)
     values = numbers(sheet.with_column(header, cells.str.rstrip("°º ")), header, reading)
+    known = values[(np.abs(values) < 999) & (values != -99)]
+    if given.scale == 1 and unit != "kelvin" and (known % 1).any() and known.min() > 180 and known.max() < 335:
+        message = (
+            f"{sheet.place}: column {quoted(header)} runs from {known.min():g} to {known.max():g}, so it is in kelvin."
+        )
+        reading.findings.info("unit_assumed", message, sheet.file)
+        unit = "kelvin"
     if given.scale == 1:
         values = np.where(np.isin(values, NO_READING), np.nan, values)
     else:  # in tenths, -99 is a cold day

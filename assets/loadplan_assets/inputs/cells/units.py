@@ -1,6 +1,7 @@
 """From the unit of a file's column to the unit of its table. A missing unit is never guessed."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from loadplan_assets.inputs.cells.names import (
     ENERGY,
     GAS_HEAT,
     GAS_VOLUME,
+    JOULES,
     MONEY,
     POWER,
     QUANTITIES,
@@ -20,14 +22,16 @@ from loadplan_assets.inputs.cells.names import (
 from loadplan_assets.inputs.cells.numbers import numbers
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.reading import Reading, quoted
+from loadplan_schemas.findings import refusal
 
 UNIT_HEADERS = ("unit", "units", "uom")
-UNIT_NAMES = {
-    name.lower(): name
-    for name in "Wh kWh MWh GWh TWh W kW MW GW Dth MDth MJ GJ TJ PJ Ccf Mcf MMcf Bcf".split()  # noqa: SIM905
-}
+DTH_PER_MWH = 3.412142
+MJ_PER_M3 = 37.2589
+"""The heat content of gas that has one Dth in each Mcf."""
+
 STATED_UNIT = (
-    rf"(?<![^_])(?<!per_)(?:(thousand|million)_)?({'|'.join(QUANTITIES)})(?:_(thousand|million)(?!_usd))?(?![^_])"
+    rf"(?<![^_])(?<!per_)(?:(thousand|million|billion)_)?({'|'.join(QUANTITIES)})"
+    r"(?:_(thousand|million)(?!_usd))?(?![^_])"
 )
 
 
@@ -35,7 +39,16 @@ def amounts(sheet: Sheet, header: str, reading: Reading, column: str) -> np.ndar
     """A column's values in the unit that the name of the table's column ends with."""
     values, given, wanted = numbers(sheet, header, reading), heading(header), heading(column)
     if wanted.unit in QUANTITIES:
-        return values * factor(sheet, header, reading, quantity_unit(sheet, header, reading), wanted.unit)
+        unit = quantity_unit(sheet, header, reading)
+        if (
+            not given.unit
+            and unit.unit in ENERGY | POWER
+            and len({heading(name).unit for name in reading.schema.columns} & {"mw", "mwh"}) > 1
+        ):
+            unit = replace(unit, unit=unit.unit.removesuffix("h") + "h" * (wanted.unit in ENERGY))  # kW beside kWh
+        return values * factor(sheet, header, reading, unit, wanted.unit)
+    if given.unit or given.scale != 1:
+        sheet.taken(reading, header, unit=f"{given.scale:,.10g} " * (given.scale != 1) + given.unit)
     if wanted.unit in MONEY and given.scale == 1 and not given.per:
         values = values * _money_scale(sheet, header, reading)
     if given.unit == "percent" and wanted.unit != "percent":
@@ -64,33 +77,48 @@ def factor(sheet: Sheet, header: str, reading: Reading, given: Heading, wanted: 
     is_gas = reading.fuel == "gas" and wanted in ("mwh", "mw")
     volumes = {unit: mcf * reading.options.heat_content for unit, mcf in GAS_VOLUME.items()}
     known = GAS_HEAT | volumes if is_gas else ENERGY if wanted in ENERGY else POWER if wanted in POWER else GAS_HEAT
+    # Some countries meter gas in kWh, or count electricity in joules; but so does a study of the wrong fuel.
+    foreign = {unit: mwh * DTH_PER_MWH for unit, mwh in ENERGY.items()} if is_gas else {}
+    foreign |= {unit: gj / 3.6 for unit, gj in JOULES.items() if wanted in ENERGY and not is_gas}
+    if given.unit in foreign and given.unit == unit_in(reading.options.unit or "").unit:
+        known = known | foreign
     if given.unit not in known:
-        other_fuel = (given.unit in GAS_HEAT | GAS_VOLUME) != is_gas
-        fix = ", or change the study's fuel setting" if other_fuel else ""
-        problem = f"column {quoted(header)} is in {given.unit}. Give it in one of {', '.join(known)}{fix}."
-        raise sheet.refusal("wrong_unit", problem)
+        unit, listed = _spelled(given.unit), ", ".join(map(_spelled, known))
+        fix = ", or change the study's fuel setting" * ((given.unit in GAS_HEAT | GAS_VOLUME) != is_gas)
+        fix += f'. If it really is in {unit}, set {reading.setting("unit")} = "{unit}"' * (given.unit in foreign)
+        raise sheet.refusal("wrong_unit", f"column {quoted(header)} is in {unit}. Give it in one of {listed}{fix}.")
     if given.unit in volumes and "heat_content" not in reading.used:
         message = (
             f"{sheet.place}: gas volumes become dekatherms at {reading.use('heat_content'):g} Dth for each Mcf "
-            f"({reading.setting('heat_content')})."
+            f"({reading.setting('heat_content')}), or {reading.options.heat_content * MJ_PER_M3:.1f} MJ for each m³."
         )
         reading.findings.info("heat_content", message, sheet.file)
-    sheet.taken(
-        reading, header, unit=f"{given.scale:,.10g} " * (given.scale != 1) + UNIT_NAMES.get(given.unit, given.unit)
-    )
+    sheet.taken(reading, header, unit=f"{given.scale:,.10g} " * (given.scale != 1) + _spelled(given.unit))
     return given.scale * known[given.unit] / (1 if is_gas else known[wanted])
+
+
+def _spelled(unit: str) -> str:
+    usual = {"m3": "m3", "therms": "therms", "mdth": "MDth", "mmcf": "MMcf", "kwh": "kWh", "kw": "kW"}
+    return usual.get(unit, unit.upper().replace("WH", "Wh") if unit in ENERGY | POWER | JOULES else unit.title())
 
 
 def quantity_unit(sheet: Sheet, header: str, reading: Reading) -> Heading:
     """The header's unit, or else that of the settings, of a column of units, or of the title."""
     own, chosen = heading(header), unit_in(reading.options.unit or "")
+    if chosen.name != "value" and chosen.unit in QUANTITIES:
+        unit = _spelled(chosen.unit)
+        problem = f'"{reading.options.unit}" is not understood. Write "{unit}", "thousand {unit}" or "100 {unit}".'
+        raise refusal("unit_unknown", f"study.toml, {reading.setting('unit')}: {problem}", "study.toml")
     if own.unit in QUANTITIES:
-        if own.unit == chosen.unit:
+        agrees = chosen.unit == own.unit or (not chosen.unit and chosen.scale != 1)
+        if agrees and (1 in (own.scale, chosen.scale) or own.scale == chosen.scale):
             reading.use("unit")
+            return own if chosen.scale == 1 else replace(own, scale=chosen.scale)
         if own.scale == 1 and not sheet.published and (scale := _loose_scale(sheet.title)):
             problem = (
                 f"the title speaks of {scale}s, and column {quoted(header)} does not. If the column is in {scale}s, "
-                f'write "{scale} {own.unit}" in its header; otherwise reword the title.'
+                f'set {reading.setting("unit")} = "{scale} {_spelled(own.unit)}"; '
+                f'otherwise set it to "{_spelled(own.unit)}".'
             )
             raise sheet.refusal("unit_unknown", problem)
         return own
@@ -98,7 +126,8 @@ def quantity_unit(sheet: Sheet, header: str, reading: Reading) -> Heading:
         chosen if reading.use("unit") else unit_in(sheet.says.unit) if sheet.says.unit else _stated_unit(sheet, reading)
     )
     if stated.unit not in QUANTITIES:
-        example = "therms" if reading.fuel == "gas" else "MW" if reading.name in ("hourly_load", "solar") else "MWh"
+        is_power = reading.name != "sales" and "sales_mwh" not in reading.schema.columns
+        example = "therms" if reading.fuel == "gas" else "MW" if is_power else "MWh"
         problem = (
             f'column {quoted(header)} names no unit. Put "({example})" in its header or in a title above the table, '
             f'or set {reading.setting("unit")} = "{example}".'

@@ -7,8 +7,8 @@ second pass through an hour.
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.clock_times import standard_offset
 from loadplan_assets.inputs.reading import Reading
+from loadplan_schemas.findings import Severity
 from loadplan_schemas.zones import in_utc
 
 HOUR = pd.Timedelta(hours=1)
@@ -18,8 +18,6 @@ SUMMED = 1.6
 
 def to_utc(rows: pd.DataFrame, zone: str, ending: bool, reading: Reading) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows with `start` in UTC, and those among them that were repaired."""
-    if zone == "standard":
-        return rows.assign(start=rows["start"] - standard_offset(rows["start"].iloc[0], reading.timezone)), rows[:0]
     rows = _renumbered(rows, zone, reading)
     rows = rows.assign(utc=_utc(rows["start"], zone))
     changes = rows["day"].isin(rows["day"][rows["utc"].isna()].unique())
@@ -95,12 +93,13 @@ def _spring(rows: pd.DataFrame, zone: str, ending: bool, reading: Reading) -> tu
         else:
             fillers.append(at)
             unexplained += [] if own in (0, before, after) or _is_mean(own, before, after) else [at]
-    if len(unexplained) > len(skipped) / 2 and reading.name != "hourly_weather":
+    if len(unexplained) > len(skipped) / 2 and not reading.options.timezone:
         message = (
             f"there is a reading for the hour that the clocks skip on {rows['start'][unexplained[0]]:%Y-%m-%d}, which "
             f'is dropped. If the file keeps standard time all year, set {reading.setting("timezone")} = "standard".'
         )
-        reading.summarise("warning", "maybe_standard_time", rows.loc[unexplained], message)
+        severity: Severity = "info" if reading.name == "hourly_weather" else "warning"
+        reading.summarise(severity, "maybe_standard_time", rows.loc[unexplained], message)
     rows.loc[list(moved), "utc"] = _utc(pd.Series(moved, dtype="datetime64[ns]"), zone)
     return rows.drop(fillers), rows.loc[fillers]
 

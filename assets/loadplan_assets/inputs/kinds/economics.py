@@ -1,36 +1,45 @@
 """Economic drivers, yearly, quarterly or monthly, in any layout, as one long table."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.names import heading, names_in, slug
+from loadplan_assets.inputs.cells.names import heading, names_in, slug, unit_in
 from loadplan_assets.inputs.cells.numbers import is_missing, looks_numeric, numbers
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, renamed, require_rows, within_months
 from loadplan_assets.inputs.kinds.series import steadied
-from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, dates_of
+from loadplan_assets.inputs.kinds.totals import NATIONS, sums_among
+from loadplan_assets.inputs.layout.calendar import dates_of
 from loadplan_assets.inputs.layout.columns import Columns
+from loadplan_assets.inputs.layout.parts import is_part, parts_of
 from loadplan_assets.inputs.layout.selectors import series_among
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.states import STATES
-from loadplan_assets.inputs.layout.vocabulary import TOTAL
-from loadplan_assets.inputs.reading import Reading, quoted
+from loadplan_assets.inputs.layout.vocabulary import BLOCK, FIRST_COLUMN, TOTAL
+from loadplan_assets.inputs.reading import Reading, quoted, some
 
 STATE = "|".join(STATES).lower()
 KNOWN_SERIES = {
     r"cpiauc(sl|ns)|cu[us]r0000sa0|cpi_u|consumer_price_index": ("cpi", 1),
-    r"pop(thm)?|total_population": ("population", 1),
-    r"household|total_households|ttlhh": ("households", 1),
-    r"total_employment|payems": ("employment", 1),
-    r"gdpca?1?": ("gdp", 1),
-    rf"({STATE})pop": ("population", 1e3),
-    rf"({STATE})nan?": ("employment", 1e3),
-    rf"({STATE})rq?gsp": ("gdp", 1),
-    rf"({STATE})pcpi": ("nominal_income", 1),
+    r"pop|total_population": ("population", 1),
+    r"household|total_households": ("households", 1),
+    r"total_employment": ("employment", 1),
+    rf"popthm|b230rc0[aq]\w+|({STATE})pop": ("population", 1e3),
+    r"ttlhh(m156n)?": ("households", 1e3),
+    rf"pay(ems|nsa)|({STATE})nan?": ("employment", 1e3),
+    rf"gdpc[a1]|({STATE})rq?gsp": ("gdp", 1),
+    rf"gdpa|({STATE})nq?gsp|current_dollar_gdp": ("nominal_gdp", 1),
+    rf"({STATE})pcpi|a792rc0[aq]\w+": ("nominal_income", 1),
 }
 """FRED's and BLS's ids and a few other spellings, each with its driver and the size of its unit."""
 
+FRED_WORDS = {"POP": ("population", 1e3), "GDP": ("nominal_gdp", 1)}
+"""FRED's ids that anyone might use as a header, and that have this meaning only in a file of FRED's."""
+
+NOMINAL = r"(?i)[(\[].*\b(nominal|current[- ](\$|US|dollars|prices))"
+CODES = r"dguid|uom(_id)?|scalar_(factor|id)|vector|coordinate|status|symbol|terminated|.*_code|units?|dataflow|freq"
 SERIES = ["driver", "area"]
 
 
@@ -41,63 +50,100 @@ def read_economics(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
         choices = values.groupby("given")["driver"].unique().to_dict()
         values = values[values["given"].isin(series_among(reading, choices))]
     values = _named(_without_totals(values, reading), reading)
+    require_rows(values, reading)
     values = _by_period(values, reading)
     values = distinct(within_months(values, reading, values["month"]), reading, ["month", "months", *SERIES], ["value"])
     require_rows(values, reading)
     values = _one_frequency(values, reading).sort_values([*SERIES, "month"])
     values = steadied(values, reading, "value", ["month", *SERIES])
-    return _with_real_income(values, reading)
+    return _in_real_terms(_in_real_terms(values, "income", reading), "gdp", reading)
 
 
 def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
     columns = Columns(sheet, reading)
     dates, area, state = dates_of(columns, "period"), columns.find("area"), columns.find("state")
-    area = area or (state if state and sheet.cells[state].nunique() > 1 else None)
+    places = [each for each in (state, *filter(is_part, columns.rest)) if each and not looks_numeric(sheet.cells[each])]
+    area = area or columns.take(next((each for each in places if _divides(sheet, each, dates)), None), "area")
     value = columns.find("value")
-    driver = columns.find("driver", FIRST_COLUMN) if value else None
-    if value and not driver:
-        driver = next((header for header in columns.rest if not looks_numeric(sheet.cells[header])), None)
+    driver = _driver_header(columns) if value else None
     headers = [value] if value else [header for header in columns.rest if looks_numeric(sheet.cells[header])]
-    columns.rest = [
-        each for each in columns.rest if each not in (*headers, driver) and not is_missing(sheet.cells[each]).all()
-    ]
+    columns.rest = [each for each in columns.rest if each not in headers and not is_missing(sheet.cells[each]).all()]
     columns.require({"year": dates, "population": headers or None})
-    columns.report_rest()
     labels = sheet.origin(reading).assign(date=dates[0], months=dates[1])  # type: ignore[index]
     labels["area"] = names_in(sheet.cells[area]) if area else ""
+    keys = labels[["date", "months", "area"]].assign(name=sheet.cells[driver].array if driver else "")
+    labels["area"] += parts_of(columns, keys, "" if area else "area")
+    factors = columns.matching("scalar_factor", "scale")
+    size = sheet.cells[factors].map(lambda cell: unit_in(cell).scale).to_numpy(float) if factors else 1
+    columns.report_rest()
+    titles = {
+        each: sheet.cells[driver] if driver else pd.Series(sheet.stem if value else each, sheet.cells.index)
+        for each in headers
+    }
+    described = _drivers([title for cells in titles.values() for title in cells.unique()], sheet, reading)
     frames = []
-    for header in headers:
-        titles = sheet.cells[driver] if driver else pd.Series(sheet.stem if value else header, sheet.cells.index)
-        codes, names = pd.factorize(titles)
-        described = pd.DataFrame([_driver(name) for name in names], columns=["given", "driver", "scale"]).take(codes)
-        frame = labels.assign(given=described["given"].array, driver=described["driver"].array)
-        frames.append(frame.assign(value=numbers(sheet, header, reading) * described["scale"].to_numpy()))
+    for header, cells in titles.items():
+        own = described.loc[cells]
+        frame = labels.assign(given=own["given"].array, driver=own["driver"].array)
+        frames.append(frame.assign(value=numbers(sheet, header, reading) * own["scale"].to_numpy() * size))
+        if not driver:
+            sheet.taken(reading, header, column=own["driver"].iloc[0], unit=f"{own['scale'].iloc[0]:,.10g}")
     if driver:
         sheet.reject(
             reading, "missing_value", driver, (frames[0]["given"] == "").to_numpy(), "names no driver. Fill it in."
         )
-    return pd.concat(frames, ignore_index=True)
+    return pd.concat(frames, ignore_index=True).dropna(subset="area")
 
 
-def _driver(title: str) -> tuple[str, str, float]:
-    """The name as given, the driver that it stands for, and the size of its unit: `Population (000s)`."""
-    given = slug(re.sub(r"\s*[(\[].*", "", title)) or slug(title)
-    scale = heading("value " + "".join(re.findall(r"[(\[].*", title))).scale
-    for pattern, (driver, size) in KNOWN_SERIES.items():
-        if re.fullmatch(pattern, given):
-            return given, driver, scale if scale > 1 else size
-    return given, given, scale
+def _divides(sheet: Sheet, header: str, dates: tuple[np.ndarray, np.ndarray] | None) -> bool:
+    return dates is not None and sheet.cells[header].groupby(dates[0]).nunique().max() > 1
+
+
+def _driver_header(columns: Columns) -> str | None:
+    """In a table with one column of values, the column that says what each is."""
+    worded = [header for header in columns.rest if not looks_numeric(columns.sheet.cells[header])]
+    worded = sorted(worded, key=lambda header: (bool(re.fullmatch(CODES, slug(header))), is_part(header)))
+    return columns.find("driver", FIRST_COLUMN, BLOCK) or columns.take(next(iter(worded), None), "driver")
+
+
+def _drivers(titles: list[str], sheet: Sheet, reading: Reading) -> pd.DataFrame:
+    """By title: the name as given, the driver that it stands for, and the size of its unit: `Population (000s)`."""
+    titles = list(dict.fromkeys(titles))
+    short = [slug(re.sub(r"\s*[(\[].*", "", title)) or slug(title) for title in titles]
+    spellings = Counter(name for name, _ in set(zip(short, map(slug, titles), strict=True)))
+    is_fred = sheet.headers[0] in ("DATE", "observation_date") and all(title.isupper() for title in titles)
+    stated = unit_in(
+        (reading.use("unit") if len(titles) == 1 and unit_in(reading.options.unit or "").scale != 1 else "")
+        or sheet.says.unit
+    ).scale
+    rows = []
+    for title, name in zip(titles, short, strict=True):
+        given = slug(title) if spellings[name] > 1 else name  # as GDP (real) beside GDP (nominal)
+        known = (meaning for pattern, meaning in KNOWN_SERIES.items() if re.fullmatch(pattern, given))
+        driver, size = FRED_WORDS[title] if is_fred and title in FRED_WORDS else next(known, (given, 1))
+        if name in ("gdp", "income") and (re.search(NOMINAL, title) or given == f"{name}_real"):
+            driver = name if given == f"{name}_real" else f"nominal_{name}"
+        scale = heading("value " + "".join(re.findall(r"[(\[].*", title))).scale
+        rows.append((given, driver, next((each for each in (scale, stated) if each != 1), size)))
+    return pd.DataFrame(rows, titles, ["given", "driver", "scale"])
 
 
 def _without_totals(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    total = values["area"].isin([name for name in values["area"].unique() if TOTAL.fullmatch(name)])
+    """An area that totals the others, as a country does its provinces, is skipped wherever they have values."""
+    areas = values["area"].unique().tolist()
+    totals = {name for name in areas if TOTAL.fullmatch(name)}
+    wholes = {name for name in areas if name in NATIONS}
+    for _, rows in values.groupby("driver") if len(areas) > 2 and reading.options.clean else ():
+        wholes |= set(sums_among(rows, "area", "date", "value", least=2))
+    total = values["area"].isin(totals | wholes)
     if not total.any():
         return values
     has_parts = (~total).groupby(values["driver"]).transform("any")
-    if (total & has_parts).any():
-        message = "the rows that total the other areas are skipped."
-        reading.summarise("info", "total_skipped", values[total & has_parts], message)
-    return values.assign(area=values["area"].mask(total, ""))[~(total & has_parts)]
+    if (skipped := values[total & has_parts]).size:
+        names = some([quoted(name) for name in skipped["area"].unique()])
+        message = f"{names} totals other areas, and is skipped. To use it alone, name it in {reading.setting('area')}."
+        reading.summarise("warning" if wholes else "info", "total_skipped", skipped, message)
+    return values.assign(area=values["area"].mask(values["area"].isin(totals), ""))[~(total & has_parts)]
 
 
 def _named(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -157,18 +203,19 @@ def _one_frequency(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     return joined.sort_values("source", kind="stable").drop_duplicates([*SERIES, "month"], keep="last")
 
 
-def _with_real_income(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """Income in the dollars of the day would pass inflation off as growth."""
-    nominal = values[values["driver"] == "nominal_income"]
-    if nominal.empty or (values["driver"] == "income").any():
+def _in_real_terms(values: pd.DataFrame, name: str, reading: Reading) -> pd.DataFrame:
+    """Income or output in the dollars of the day would pass inflation off as growth."""
+    nominal = values[values["driver"] == f"nominal_{name}"]
+    if nominal.empty or (values["driver"] == name).any():
         return values
     cpi = values[(values["driver"] == "cpi") & (values["area"] == "") & (values["value"] > 0)]
     yearly = cpi.groupby(cpi["month"].dt.year).agg({"value": "mean", "months": "sum"}).query("months >= 11")["value"]
-    real = nominal.assign(driver="income", value=100 * nominal["value"] / nominal["month"].dt.year.map(yearly))
+    real = nominal.assign(driver=name, value=100 * nominal["value"] / nominal["month"].dt.year.map(yearly))
     if real["value"].isna().all():
-        message = 'income is in the dollars of the day, so it is kept as "nominal_income". Add a cpi series to use it.'
-        reading.summarise("warning", "income_nominal", nominal.iloc[:1], message)
+        message = f'{name} is in the dollars of the day, so it is kept as "nominal_{name}". Add a cpi series to use it.'
+        reading.summarise("warning", f"{name}_nominal", nominal.iloc[:1], message)
         return values
-    message = '"income" is "nominal_income" divided by the year\'s cpi, in the dollars of the index\'s base period.'
-    reading.summarise("info", "income_deflated", nominal.iloc[:1], message)
-    return pd.concat([values.drop(nominal.index), real.dropna(subset="value")], ignore_index=True)
+    message = f'"{name}" is "nominal_{name}" divided by the year\'s cpi, in the dollars of the index\'s base period.'
+    reading.summarise("info", f"{name}_deflated", nominal.iloc[:1], message)
+    kept = values.drop(nominal.index) if name == "income" else values
+    return pd.concat([kept, real.dropna(subset="value")], ignore_index=True)

@@ -14,16 +14,19 @@ from loadplan_assets.inputs.kinds.hours import hourly_means
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, label, renamed, within_months
 from loadplan_assets.inputs.kinds.series import checked_series
 from loadplan_assets.inputs.layout.across import measures_across
-from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, dates_of, months_of
+from loadplan_assets.inputs.layout.calendar import dates_of, months_of
 from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.labels import classes_down, without_total_rows
+from loadplan_assets.inputs.layout.parts import parts_of
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.stamps import stamps_of
+from loadplan_assets.inputs.layout.vocabulary import BLOCK, FIRST_COLUMN
 from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted
 from loadplan_schemas.columns import facts_of, key_of
 from loadplan_schemas.findings import StudyError, did_you_mean
 
 YES, NO = ("1", "true", "t", "yes", "y", "x"), ("0", "false", "f", "no", "n")
+ADDITIVE = ("capacity_mw", "customers", "floor_space")
 BLANKS = {"month": np.datetime64("NaT", "ns"), "day": np.datetime64("NaT", "ns")}
 
 
@@ -65,7 +68,7 @@ def parse_generic(sheet: Sheet, reading: Reading, optional: tuple[str, ...] = ()
     numeric = [name for name in names if name != "year" and _kind(reading, name) in ("number", "share")]
     energy = [] if any(headers[name] for name in numeric) else [name for name in numeric[:1] if heading(name).unit]
     for name in dict.fromkeys([*needed, *energy]):
-        stand_ins = ("value",) if _kind(reading, name) in ("number", "share") else (FIRST_COLUMN,)
+        stand_ins = ("value",) if _kind(reading, name) in ("number", "share") else (FIRST_COLUMN, BLOCK)
         headers[name] = headers[name] or columns.find(name, *stand_ins)
     for name, header in headers.items():
         frame[name] = _parsed(sheet, header, reading, name, name in needed) if header else _default(reading, name)
@@ -74,8 +77,22 @@ def parse_generic(sheet: Sheet, reading: Reading, optional: tuple[str, ...] = ()
         raise _unnamed_numbers(columns, numeric)
     if facts_of(schema)["extra"]:
         frame = frame.assign(**further_columns(columns))
+    if timed or "year" in key_of(schema):
+        frame = _parts_added(frame, columns, [name for name in numeric if headers[name]])
     columns.report_rest()
     return _by_hour(frame, stamps, sheet, reading) if stamps else frame
+
+
+def _parts_added(frame: pd.DataFrame, columns: Columns, given: list[str]) -> pd.DataFrame:
+    """Rows for each gate station, county or the like, as one for each key. Peaks and prices do not add up."""
+    key = key_of(columns.reading.schema)
+    adds_up = all(name.endswith("_mwh") or name in ADDITIVE for name in given)
+    parts = parts_of(columns, frame[key], "part" if adds_up else "")
+    frame, parts = frame[parts.notna()], parts.dropna()
+    if (parts == "").all() or frame.assign(part=parts).duplicated([*key, "part"]).any():
+        return frame
+    groups = frame.groupby(key)
+    return groups.first().assign(**groups[given].sum(skipna=False)).reset_index()
 
 
 def _unnamed_numbers(columns: Columns, numeric: list[str]) -> StudyError:
@@ -96,7 +113,7 @@ def further_columns(columns: Columns) -> dict[str, np.ndarray]:
         if slug(header) in (*found, *ORIGIN):
             raise sheet.refusal("two_columns", f"the name of column {quoted(header)} is taken. Rename it.")
         found[slug(header)] = numbers(sheet, header, columns.reading)
-        columns.rest.remove(header)
+        columns.take(header, slug(header))
     return found
 
 

@@ -7,11 +7,12 @@ from loadplan_assets.inputs.kinds.clock_changes import HOUR
 from loadplan_assets.inputs.kinds.hourly_series import hourly_series
 from loadplan_assets.inputs.kinds.load_screen import DROPOUT, RESCALED, SOUND, SPIKE, STUCK, suspect_hours
 from loadplan_assets.inputs.kinds.rows import require_rows
-from loadplan_assets.inputs.kinds.temperature import check_unit, possible
+from loadplan_assets.inputs.kinds.temperature import check_unit, in_degrees, possible
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.reading import Reading, some
 from loadplan_assets.libraries.calendar.timeline import local_clock
 from loadplan_schemas.units import fahrenheit_per_degree
+from loadplan_schemas.zones import standard_time
 
 SUSPECTS = {
     SPIKE: ("load_spike", "far above the hours around"),
@@ -20,6 +21,7 @@ SUSPECTS = {
     RESCALED: ("load_rescaled", "in a spell with another scale or sign than the rest"),
 }
 TEMPERATURE_SPIKE_F = 25
+WARMEST = 12, 18
 
 
 def read_hourly_load(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
@@ -45,12 +47,13 @@ def _screened_load(hours: pd.DataFrame, reading: Reading) -> pd.DataFrame:
             _report_suspects(hours[suspect == kind], reading, code, meaning, "MW")
     hours = hours[suspect == SOUND] if reading.use("clean") else hours
     require_rows(hours, reading)
-    _report_other_clock(hours, reading, "load")
+    _report_other_clock(hours, reading)
     return hours
 
 
 def _screened_weather(hours: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     _report_gaps(hours, reading)
+    hours = in_degrees(hours, reading, ["value"])
     days = hours["hour_start_utc"].dt.tz_convert(None).dt.floor("D").rename("date")
     daily = hours.groupby(days).agg(tavg=("value", "mean"), source=("source", "first"), row=("row", "first"))
     check_unit(daily.reset_index(), reading)
@@ -61,7 +64,7 @@ def _screened_weather(hours: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     if spike.any():
         unit = f"°{reading.temperature_unit}"
         _report_suspects(hours[spike], reading, "temperature_spike", "far from the hours on both sides", unit)
-    _report_other_clock(hours[~spike], reading, "temperature")
+    _report_warmest_hour(hours[~spike], reading)
     return hours[~spike] if reading.use("clean") else hours
 
 
@@ -81,14 +84,32 @@ def _report_gaps(hours: pd.DataFrame, reading: Reading) -> None:
         reading.summarise("warning" if serious else "info", "missing_hours", hours[missing > 0], message)
 
 
-def _report_other_clock(hours: pd.DataFrame, reading: Reading, quantity: str) -> None:
-    """Load and temperature are both low in the small hours, unless the stamps are on another clock."""
+def _report_other_clock(hours: pd.DataFrame, reading: Reading) -> None:
+    """Load is low in the small hours, unless the stamps are on another clock."""
     day = hours["value"].groupby(local_clock(hours["hour_start_utc"], reading.timezone).hour).mean()
     if len(hours) >= 28 * 24 and len(day) == 24 and day[:2].mean() - day.mean() > 0.01 * (day.max() - day.min()) > 0:
         message = (
-            f"{quantity} is above its mean from midnight to 2:00 in {reading.timezone}, and lowest in the hour ending "
+            f"load is above its mean from midnight to 2:00 in {reading.timezone}, and lowest in the hour ending "
             f"{day.idxmin() + 1}. If the stamps are on another clock, name it, as {reading.setting('timezone')} = "
             '"UTC", and check the study\'s timezone.'
+        )
+        reading.summarise("warning", "other_clock", hours.iloc[:1], message)
+
+
+def _report_warmest_hour(hours: pd.DataFrame, reading: Reading) -> None:
+    """The daily wave of temperature tops out in mid-afternoon everywhere, unless the stamps are on another clock."""
+    clock = hours["hour_start_utc"].dt.tz_convert(None) + standard_time(reading.timezone)
+    day = hours["value"].groupby(clock.dt.hour).mean()
+    wave = ((day - day.mean()) * np.exp(2j * np.pi * (day.index + 0.5) / 24)).mean()
+    warmest = np.angle(wave) * 12 / np.pi % 24
+    is_clear = (
+        len(hours) >= 14 * 24 and len(day) == 24 and abs(wave) * fahrenheit_per_degree(reading.temperature_unit) > 0.5
+    )
+    if is_clear and not WARMEST[0] <= warmest <= WARMEST[1]:
+        message = (
+            f"temperatures are highest at about {warmest:.0f}:00 standard time in {reading.timezone} (limits "
+            f"{WARMEST[0]}:00 and {WARMEST[1]}:00). If the stamps are on another clock, name it, as "
+            f'{reading.setting("timezone")} = "UTC", and check the study\'s timezone.'
         )
         reading.summarise("warning", "other_clock", hours.iloc[:1], message)
 

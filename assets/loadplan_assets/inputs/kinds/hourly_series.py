@@ -95,7 +95,7 @@ def _chosen_series(sheet: Sheet, reading: Reading) -> tuple[Sheet, str | None, b
         return sheet, company, True
     zone = zone or (company if company and sheet.cells[company].nunique() > 1 else None)
     key = "zone" if company else key
-    if zone is None or sheet.published:
+    if zone is None or (sheet.published and spelling(zone) != "station"):
         return sheet, zone, key == "utility"
     if not getattr(reading.options, key) and spelling(zone) in ("zone", "loadzone"):
         return sheet, zone, True

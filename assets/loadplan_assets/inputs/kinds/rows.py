@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.names import slug
+from loadplan_assets.inputs.cells.names import slug, spelled_out
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted, some
 from loadplan_schemas.findings import StudyError
@@ -33,10 +33,14 @@ def renamed(frame: pd.DataFrame, reading: Reading, columns: Sequence[str]) -> pd
     for column in columns if options.exclude or options.rename else ():
         present = set(frame[column].unique())
         reading.names |= present - {""}
-        new = {slug(old): slug(name) for old, name in options.rename.items()}
-        frame = frame[~frame[column].isin([slug(name) for name in options.exclude])]
+        new = {_known_as(old, present): slug(name) for old, name in options.rename.items()}
+        frame = frame[~frame[column].isin([_known_as(name, present) for name in options.exclude])]
         frame = frame.assign(**{column: frame[column].replace(new)})
     return frame
+
+
+def _known_as(name: str, present: set[str]) -> str:
+    return slug(spelled_out(name)) if slug(spelled_out(name)) in present else slug(name)
 
 
 def within_months(frame: pd.DataFrame, reading: Reading, dates: pd.Series) -> pd.DataFrame:

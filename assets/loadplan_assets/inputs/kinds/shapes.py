@@ -12,9 +12,10 @@ from loadplan_assets.inputs.kinds.rows import distinct, gathered, renamed
 from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.selectors import series_among
 from loadplan_assets.inputs.layout.sheet import Sheet
-from loadplan_assets.inputs.layout.stamps import stamps_of
+from loadplan_assets.inputs.layout.stamps import Stamps, stamps_of
+from loadplan_assets.inputs.layout.stated_clock import changes_clocks
 from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted
-from loadplan_schemas.zones import standard_time
+from loadplan_schemas.zones import in_utc, standard_time
 
 HOURS = 8760
 MARCH = 59 * 24
@@ -44,7 +45,11 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
     columns.report_rest()
     if "value" in shapes:
         shapes[slug(sheet.stem)] = shapes.pop("value")
-    frame = _common_year(sheet.origin(reading).assign(hour_of_year=hours, **shapes), sheet, reading)
+    frame = sheet.origin(reading).assign(hour_of_year=hours, **shapes)
+    if (frame["hour_of_year"] % 1 > 0).mean() >= 0.5:
+        ways = dict.fromkeys(ORIGIN, "first") | dict.fromkeys(shapes, "mean")
+        frame = frame.groupby(np.floor(frame["hour_of_year"])).agg(ways).reset_index()
+    frame = _common_year(frame, sheet, reading)
     frame = distinct(frame.dropna(subset="hour_of_year"), reading, ["hour_of_year"], list(shapes))
     for name in shapes if not reading.failed else ():
         absent = np.setdiff1d(np.arange(1, HOURS + 1), frame["hour_of_year"][frame[name].notna()])
@@ -91,23 +96,34 @@ def _hours_of_year(columns: Columns) -> np.ndarray | None:
         message = f"{sheet.place} has no hour_of_year column, so its rows are taken to run from 1 January."
         reading.findings.info("shape_row_order", message, sheet.file)
         return np.arange(1.0, len(sheet.cells) + 1)
-    times, _, ending = stamps
+    return None if stamps.times["day"].isna().all() else _stamped_hours(stamps, sheet, reading)
+
+
+def _stamped_hours(stamps: Stamps, sheet: Sheet, reading: Reading) -> np.ndarray:
+    """In the study's standard time. Readings within an hour have fractions, and the year wraps round at its ends."""
+    times, zone = stamps.times, stamps.zone or reading.timezone
     clock = times["day"] + pd.to_timedelta(times["minutes"], unit="min")
-    if clock.isna().all():
-        return None
-    if ending is None:  # a whole year of stamps starts at midnight if they begin their hours
-        ending = clock.min().hour == 1
-    shift = standard_time(reading.timezone) - pd.to_timedelta(times["offset"], unit="min")
-    clock = clock - HOUR * int(ending) + shift.fillna(pd.Timedelta(0))
-    has_leap_day = ((clock.dt.month == 2) & (clock.dt.day == 29)).any()
-    if has_leap_day and clock.nunique() == HOURS:
+    step = min(HOUR, clock.drop_duplicates().sort_values().diff().min())
+    # A whole year of stamps starts at midnight if they begin their intervals.
+    ending = clock.min() - clock.min().normalize() == step if stamps.ending is None else stamps.ending
+    clock -= step * int(ending)
+    offsets = pd.to_timedelta(times["offset"], unit="min")
+    if offsets.isna().any() and changes_clocks(times, zone):
+        clock = clock.where(in_utc(clock, zone).notna(), clock - HOUR)
+        first, second = (pd.Series(in_utc(clock, zone, early).tz_convert(None)) for early in (True, False))
+        offsets = offsets.fillna(clock - second.where(clock.duplicated(), first))
+    has_leap_day = ((clock.dt.month == 2) & (clock.dt.day == 29)).sum() * step > 12 * HOUR
+    if has_leap_day and len(clock) * step == HOURS * HOUR:
         message = (
             f"{sheet.place}: the 8,760 hours are stamped in a leap year, and so end on 30 December. They are taken "
             "in order as a year with no 29 February."
         )
         reading.findings.warn("shape_leap_year", message, sheet.file)
-    skips_leap_day = clock.dt.is_leap_year & (clock.dt.month > 2) & ~has_leap_day
-    return ((clock.dt.day_of_year - 1 - skips_leap_day) * 24 + clock.dt.hour + 1).to_numpy(float)
+    days = clock.dt.day_of_year - 1 + (clock.dt.month > 2) * (int(has_leap_day) - clock.dt.is_leap_year)
+    shift = standard_time(reading.timezone) - offsets.fillna(standard_time(zone))
+    hours = days * 24 + (clock - clock.dt.normalize() + shift) / HOUR
+    hours = np.floor(hours) if step == HOUR else hours
+    return (hours % (HOURS + 24 * (has_leap_day and len(clock) * step > HOURS * HOUR)) + 1).to_numpy(float)
 
 
 def _common_year(frame: pd.DataFrame, sheet: Sheet, reading: Reading) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from loadplan_assets.inputs.cells.temperatures import converted
 from loadplan_assets.inputs.reading import Reading
 from loadplan_schemas.units import fahrenheit_per_degree, from_fahrenheit
 
+TEMPERATURE_COLUMNS = ("tavg", "tmax", "tmin", "temperature")
 POSSIBLE_F = (-95, 135)
 """Just beyond the records of any inhabited place."""
 
@@ -16,22 +17,58 @@ HOTTEST_DAY_C = 44
 
 def possible(rows: pd.DataFrame, reading: Reading, columns: list[str]) -> pd.DataFrame:
     """With NaN for readings that no thermometer has given."""
+    wrong, found = _impossible(rows, reading, columns)
+    if not reading.failed:
+        problem = "{worst:g} °" + reading.temperature_unit + " is not a possible temperature. It is treated as missing."
+        reading.explain("warning", "impossible_temperature", found, problem)
+    return rows.assign(**rows[columns].mask(wrong)) if len(found) else rows
+
+
+def in_degrees(rows: pd.DataFrame, reading: Reading, columns: list[str]) -> pd.DataFrame:
+    """Many impossible readings are in another scale. This comes before `check_unit`, to which tenths look like °F."""
+    found = _impossible(rows, reading, columns)[1]
+    is_fahrenheit = reading.temperature_unit == "C" and found["worst"].between(0, POSSIBLE_F[1]).mean() > 0.98
+    if len(found) <= max(10, len(rows) / 10) or is_fahrenheit or reading.failed:
+        return rows
+    setting, units = reading.setting("unit"), _units_read(reading)
+    problem = "{worst:g} °" + reading.temperature_unit + " is not a possible temperature"
+    if units == {"°C"} and reading.temperature_unit == "C" and _are_tenths(rows[columns]) and len(reading.sources) == 1:
+        message = (
+            f'{problem}, so the whole numbers are read as tenths of a degree. To confirm, set {setting} = "0.1 C".'
+        )
+        reading.explain("warning", "unit_assumed", found[:1], message)
+        for taken in (taken for taken in reading.taken.values() if taken.get("unit") == "°C"):
+            taken["unit"] = "0.1 °C"
+        return rows.assign(**rows[[name for name in (*columns, "dew_point") if name in rows]] / 10)
+    fix = f'If the file is in tenths of °C, set {setting} = "0.1 C". Tenths of °F are "0.1 F", and kelvin is "K".'
+    if any("0.1" in unit for unit in units):
+        fix = f"Check {setting}, and that the column holds temperatures."
+    reading.explain("error", "impossible_temperature", found, f"{problem}. {fix}")
+    return rows
+
+
+def _are_tenths(values: pd.DataFrame) -> bool:
+    """Whole numbers that make sense over ten, and that cannot be kelvin."""
+    return not (values % 1 > 0).any(axis=None) and values.min(axis=None) < 180 and values.abs().max(axis=None) < 570
+
+
+def _units_read(reading: Reading) -> set[str]:
+    return {each.get("unit", "") for each in reading.taken.values() if each.get("column") in TEMPERATURE_COLUMNS}
+
+
+def _impossible(rows: pd.DataFrame, reading: Reading, columns: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Which values are impossible, and the rows that have one, which is their `worst`."""
     low, high = (from_fahrenheit(limit, reading.temperature_unit) for limit in POSSIBLE_F)
     wrong = (rows[columns] < low) | (rows[columns] > high)
-    if not wrong.any(axis=None):
-        return rows
-    if not reading.failed:
-        found = rows.assign(worst=rows[columns].where(wrong).bfill(axis=1).iloc[:, 0])[wrong.any(axis=1)]
-        many = len(found) > max(10, len(rows) / 10)
-        fix = "Give temperatures in whole degrees, not tenths or kelvin." if many else "It is treated as missing."
-        problem = "{worst:g} °" + reading.temperature_unit + " is not a possible temperature. " + fix
-        reading.explain("error" if many else "warning", "impossible_temperature", found, problem)
-    return rows.assign(**rows[columns].mask(wrong))
+    found = rows[wrong.any(axis=1)]
+    return wrong, found.assign(worst=found[columns].where(wrong).bfill(axis=1).iloc[:, 0])
 
 
 def check_unit(days: pd.DataFrame, reading: Reading) -> None:
     """One station's daily means, which may be in the other unit throughout, or for a year or some months."""
     days = days.dropna(subset="tavg")
+    if reading.failed:
+        return
     unit = reading.temperature_unit
     other = "C" if unit == "F" else "F"
     at = days["date"].to_numpy().astype("datetime64[M]").astype(int)
@@ -49,10 +86,15 @@ def check_unit(days: pd.DataFrame, reading: Reading) -> None:
     wrong = np.isin(at, months.index[misread & (months["size"] >= 3)])
     if wrong.any():
         found = days[wrong]
+        setting, units = reading.setting("unit"), _units_read(reading)
+        tenths = "0.1 " * any("0.1" in each for each in units)
+        fix = f'If the whole file is in °{other}, set {setting} = "{tenths}{other}"; otherwise convert those rows.'
+        if any(f"°{other}" in each for each in units):
+            fix = (
+                f"They have been converted from °{other}. Give every row in the unit that the file or {setting} names."
+            )
         message = (
             f"temperatures from {found['date'].min():%Y-%m} to {found['date'].max():%Y-%m} look like °{other}, with "
-            f"daily means from {found['tavg'].min():.0f} to {found['tavg'].max():.0f}, but are read as °{unit}. If the "
-            f'whole file is in °{other}, set {reading.setting("unit")} = "{other}" or change temperature_unit; '
-            "otherwise convert those rows."
+            f"daily means from {found['tavg'].min():.0f} to {found['tavg'].max():.0f}, but are read as °{unit}. {fix}"
         )
         reading.summarise("error", "temperature_unit", found, message)

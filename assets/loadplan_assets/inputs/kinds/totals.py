@@ -9,6 +9,9 @@ from loadplan_assets.inputs.layout.vocabulary import TOTAL
 from loadplan_assets.inputs.reading import Reading, quoted, some
 
 SECTOR = re.compile(r"(?<![^_])(res|com(?!pan|bin)|ind|light|street|transp|irrig|agri|other|public)")
+NATIONS = ("united_states", "us", "u_s", "usa", "canada", "australia", "united_kingdom", "great_britain", "world")
+"""Beside other places, these are the whole of which the others are some parts."""
+
 ROUNDING = 0.002
 LEAST_MONTHS = 12
 MOST_PARTS, MOST_PERIODS = 50, 1000
@@ -17,7 +20,7 @@ MOST_PARTS, MOST_PERIODS = 50, 1000
 def without_totals(rows: pd.DataFrame, reading: Reading, column: str, time: str, value: str) -> pd.DataFrame:
     """Less the names in `column` that total the others. A total stays where there is nothing else."""
     names = rows[column].unique().tolist()
-    totals = [name for name in names if _is_named_total(name, names)]
+    totals = [name for name in names if _is_named_total(name, names) or (name in NATIONS and column != "class")]
     if totals and len(totals) < len(names):
         found = rows[rows[column].isin(totals)]
         message = f"{some([quoted(name) for name in totals])} is a total and not a {column}, so it is skipped."
@@ -25,7 +28,8 @@ def without_totals(rows: pd.DataFrame, reading: Reading, column: str, time: str,
         rows = rows.drop(found.index)
     for name, parts in sums_among(rows, column, time, value).items():
         found = rows[rows[column] == name]
-        message = f"{quoted(name)} is the sum of {some([quoted(part) for part in parts])} throughout. "
+        subject = quoted(name) if name else "the row with no name"
+        message = f"{subject} is the sum of {some([quoted(part) for part in parts])} throughout. "
         reading.summarise("warning", "total_skipped", found, message + reading.fate("It is skipped."))
         rows = rows.drop(found.index) if reading.options.clean else rows
     return rows

@@ -1,6 +1,7 @@
-"""Daily temperatures, and whether they cover the sales history."""
+"""Daily weather, by station."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,33 +10,31 @@ from loadplan_assets.inputs.cells.names import heading, names_in, slug
 from loadplan_assets.inputs.cells.temperatures import temperatures
 from loadplan_assets.inputs.kinds.air import AIR, air_of
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, renamed, require_rows, within_months
-from loadplan_assets.inputs.kinds.temperature import check_unit, possible
+from loadplan_assets.inputs.kinds.temperature import check_unit, in_degrees, possible
 from loadplan_assets.inputs.layout.across import measures_across
 from loadplan_assets.inputs.layout.calendar import dates_of
 from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.flags import without_flagged
+from loadplan_assets.inputs.layout.parts import parts_of
 from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.layout.vocabulary import spelling
 from loadplan_assets.inputs.reading import Reading
-from loadplan_schemas.findings import Findings
 from loadplan_schemas.units import fahrenheit_per_degree
 
 TEMPERATURES = ["tavg", "tmax", "tmin"]
 STATION_COLUMN = re.compile(r"(.+)_(tavg|tmax|tmin)|(tavg|tmax|tmin)_(.+)")
+EXTREMES = {"tmax": r"t?max(imum)?(_?temp)?|highs?|tx", "tmin": r"t?min(imum)?(_?temp)?|lows?|tn"}
 UNNAMED = "station"
 SPARSE = 0.75
-DAYS_SHORT = 10
-LATE_SHARE = 0.1
 
 
 def read_weather(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
-    days = _stations_by_file(
-        gathered((each for sheet in sheets for each in _stations_down(sheet)), reading, _parse).dropna(subset="date"),
-        reading,
-    )
-    days = distinct(days, reading, ["station", "date"], TEMPERATURES, forgiving=True)
+    sheets = _named_for_extremes([each for sheet in sheets for each in _stations_down(sheet)])
+    days = gathered(sheets, reading, partial(_parse, is_alone=len(sheets) == 1)).dropna(subset=["date", "station"])
+    days = _joined(days, reading)
     days = renamed(days.assign(part=days["station"]), reading, ["station"])
     days = within_months(days, reading, days["date"])
-    days = _without_placeholders(days, reading)
+    days = _without_placeholders(in_degrees(days, reading, TEMPERATURES), reading)
     for _, station in days.assign(tavg=_means(days)).groupby("part"):
         check_unit(station, reading)
     days = _consistent(possible(days, reading, TEMPERATURES), reading)
@@ -65,18 +64,58 @@ def _stations_down(sheet: Sheet) -> list[Sheet]:
     return tables
 
 
-def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
+def _named_for_extremes(sheets: list[Sheet]) -> list[Sheet]:
+    """Files such as max.csv and min.csv, whose own headers say only "value" or "temperature"."""
+    named = [
+        [
+            name
+            for name, words in EXTREMES.items()
+            if re.search(rf"(?<![^_])({words})(?![^_])", slug(f"{each.stem} {each.tab}"))
+        ]
+        for each in sheets
+    ]
+    if ["tmax"] not in named or ["tmin"] not in named:
+        return sheets
+    vague = [[header for header in sheet.headers if spelling(header) in ("value", "temp")] for sheet in sheets]
+    return [
+        sheet.saying(columns={names[0]: tuple(headers)}) if len(names) == 1 and headers else sheet
+        for sheet, names, headers in zip(sheets, named, vague, strict=True)
+    ]
+
+
+def _joined(days: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """One row for each station and day. Files that hold only highs, or only lows, complete each other."""
+    key, lone = ["station", "date"], set(days["only"].unique()) - {""}
+    kinds = [rows for _, rows in days.groupby("only")] if lone else [days]
+    kinds = [distinct(_stations_by_file(rows, reading), reading, key, TEMPERATURES, forgiving=True) for rows in kinds]
+    if not lone:
+        return kinds[0]
+    if len(lone) == 1:
+        absent = "tmin" if "tmax" in lone else "tmax"
+        message = f'there is no column "{absent}", and no other file holds it. Add the column, or a file that has it.'
+        reading.summarise("error", "missing_column", days[days["only"] != ""], message)
+    return pd.concat(kinds).sort_values("source").groupby(key, as_index=False).last()
+
+
+def _parse(sheet: Sheet, reading: Reading, is_alone: bool) -> pd.DataFrame:
     sheet = measures_across(sheet)
-    columns = Columns(sheet, reading)
+    columns = Columns(sheet, reading, elsewhere=() if is_alone else TEMPERATURES)
+    headers = {
+        name: columns.find(name) for name in sorted(TEMPERATURES, key=lambda name: name not in sheet.says.columns)
+    }
+    sheet = columns.sheet = _daily_rows(sheet, list(filter(None, headers.values())))
     dates, station = dates_of(columns, "day"), columns.find("station")
-    headers = {name: columns.find(name) for name in TEMPERATURES}
     frame = sheet.origin(reading).assign(station=names_in(sheet.cells[station]) if station else UNNAMED)
     for name, header in headers.items():
         frame[name] = temperatures(without_flagged(sheet, header, reading), header, reading) if header else np.nan
-    frame = frame.assign(**dict.fromkeys(AIR, np.nan) | air_of(columns))
-    columns.require({"date": dates} | ({} if headers["tavg"] else {name: headers[name] for name in ("tmax", "tmin")}))
-    columns.report_rest()
+    found = [name for name, header in headers.items() if header]
+    only = found[0] if found in (["tmax"], ["tmin"]) and not is_alone else ""
+    frame = frame.assign(only=only, **dict.fromkeys(AIR, np.nan) | air_of(columns))
+    columns.require({"date": dates} | {name: headers[name] for name in EXTREMES if not (only or headers["tavg"])})
     frame["date"] = dates[0]  # type: ignore[index]
+    apart = parts_of(columns, frame[["station", "date"]], "" if station else "station")
+    frame["station"] = frame["station"].where(apart == "", apart)
+    columns.report_rest()
     if len(frame) > 48 and not reading.failed and frame.duplicated(["station", "date"]).mean() > 0.9:
         problem = (
             "the file has many rows a day, and daily data is needed. Hourly readings are the hourly_weather input."
@@ -93,6 +132,16 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
     return frame
 
 
+def _daily_rows(sheet: Sheet, headers: list[str]) -> Sheet:
+    """Less the hourly reports among which a day's summary may lie, in which the daily columns are blank."""
+    filled = (sheet.cells[headers] != "").any(axis=1)
+    return (
+        sheet.with_cells(sheet.cells[filled.to_numpy()])
+        if 0 < filled.mean() < 1 / 12 and sheet.sample.str.contains(r"\d:\d\d").any()
+        else sheet
+    )
+
+
 def _means(days: pd.DataFrame) -> pd.Series:
     return days["tavg"].fillna((days["tmax"] + days["tmin"]) / 2)
 
@@ -103,7 +152,7 @@ def _stations_by_file(days: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     if unnamed["source"].nunique() < 2:
         return days
     overlap = unnamed[unnamed.duplicated("date", keep=False)]
-    names = {at: _name_in(place) for at, (_, place) in enumerate(reading.sources)}
+    names = {at: _name_in(place, unnamed["only"].iloc[0]) for at, (_, place) in enumerate(reading.sources)}
     differ = 1 - overlap.duplicated(["date", *TEMPERATURES], keep=False).mean()
     if len(overlap) < 60 or differ < 0.5 or unnamed["source"].map(names).nunique() < 2:
         return days
@@ -112,10 +161,11 @@ def _stations_by_file(days: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     return days.assign(station=days["station"].mask(days["station"] == UNNAMED, days["source"].map(names)))
 
 
-def _name_in(place: str) -> str:
-    """A sheet's name, or a file's, less any year."""
+def _name_in(place: str, extreme: str) -> str:
+    """A sheet's name, or a file's, less any year, and any word for the one extreme that it holds."""
     last = place.partition(", sheet ")[2] or place.rpartition("/")[2].partition(".")[0]
-    return slug(re.sub(r"(?<!\d)(19|20)\d\d(?!\d)", " ", last)) or UNNAMED
+    name = slug(re.sub(r"(?<!\d)(19|20)\d\d(?!\d)", " ", last))
+    return (slug(re.sub(rf"(?<![^_])({EXTREMES[extreme]})(?![^_])", "", name)) if extreme else name) or UNNAMED
 
 
 def _without_placeholders(days: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -163,31 +213,3 @@ def _report_stations(listed: pd.DataFrame, days: pd.DataFrame, reading: Reading)
             reading.summarise(
                 "warning", "station_succeeded", listed[listed["station"] == name].nlargest(1, "date"), message
             )
-
-
-def sales_coverage(weather: pd.DataFrame, first: pd.Timestamp, last: pd.Timestamp, findings: Findings) -> pd.DataFrame:
-    """How much of the days from `first` to `last` each station has. Sales cannot be explained by weather filled in."""
-    inside, days = weather["date"].between(first, last), (last - first).days + 1
-    start, end, share = weather["date"].min(), weather["date"].max(), weather["date"][inside].nunique() / days
-    if end < last:
-        whole = (end + pd.Timedelta(days=1)).to_period("M") - 1
-        message = (
-            f"The weather input ends on {end:%Y-%m-%d}, before sales do ({last:%Y-%m}). Add the later days, or set "
-            f'inputs.sales.end = "{whole}".'
-        )
-        (findings.error if (last - end).days > DAYS_SHORT else findings.warn)("weather_ends_early", message)
-    if start > first:
-        message = (
-            f"The weather input starts on {start:%Y-%m-%d}, after sales do ({first:%Y-%m}). Add the earlier days, or "
-            f'set inputs.sales.start = "{(start - pd.Timedelta(days=1)).to_period("M") + 1}".'
-        )
-        (findings.error if (start - first).days > LATE_SHARE * days else findings.warn)("weather_starts_late", message)
-    if share < SPARSE and not any(finding.severity == "error" for finding in findings):
-        message = (
-            f"The weather input is too sparse: it has a temperature on {share:.0%} of the days that sales cover, and "
-            f"{SPARSE:.0%} are needed. Add a fuller station."
-        )
-        findings.error("weather_sparse", message)
-    stations = weather.assign(inside=inside).groupby("station", as_index=False)
-    coverage = stations.agg(first_date=("date", "min"), last_date=("date", "max"), sales_share=("inside", "sum"))
-    return coverage.assign(sales_share=coverage["sales_share"] / days)

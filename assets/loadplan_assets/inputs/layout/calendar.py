@@ -1,52 +1,28 @@
 """Each row's day, month or period, whether it is in one column or split over several."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.dates import Need, first_of_month, periods
+from loadplan_assets.inputs.cells.dates import Need, first_of_month, period, periods
 from loadplan_assets.inputs.cells.names import slug
 from loadplan_assets.inputs.cells.numbers import is_missing
 from loadplan_assets.inputs.layout.columns import Columns
-from loadplan_assets.inputs.layout.sheet import Sheet
-from loadplan_assets.inputs.layout.vocabulary import SUMMARY, TIME_HEADER, TOTAL, names_for, spelling
-from loadplan_assets.inputs.reading import Reading, quoted, row_finding
+from loadplan_assets.inputs.layout.vocabulary import FIRST_COLUMN, TOTAL
 
-FIRST_COLUMN = "(first column)"
+DATE_LIKE = r"[A-Za-z]{3}.*\d|\d[-/]\d|\d\.\d+\.\d|^(19|20)\d{4}(\d\d)?$"
 PART_OF_YEAR = r"([qQ](tr ?|TR ?)?|[mM])?\d\d?(\.0)?|[^\d ]+"
-
-
-def without_summaries(sheet: Sheet, reading: Reading) -> Sheet:
-    """Less the rows that have "Total", "Average" or the like where their date would be."""
-    names = {
-        name
-        for column in ("month", "date", "year", "quarter", "hour_of_year")
-        for name in names_for(reading.schema, column)
-    }
-    summary = np.zeros(len(sheet.cells), bool)
-    for header, cells in sheet.cells.items():
-        if header == FIRST_COLUMN or spelling(header) in names or TIME_HEADER.fullmatch(spelling(header)):
-            words = cells.drop_duplicates()
-            words = words[words.str.contains("[A-Za-z]{3}|M13")].tolist()
-            summary |= cells.isin([word for word in words if SUMMARY.fullmatch(slug(word))]).to_numpy()
-    return skipping_totals(sheet, summary, reading)
-
-
-def skipping_totals(sheet: Sheet, summary: np.ndarray, reading: Reading) -> Sheet:
-    if not summary.any():
-        return sheet
-    message = f"{quoted(' '.join(sheet.cells[summary].iloc[0]))} sums up other rows, and is skipped."
-    rows = sheet.cells.index[summary]
-    reading.findings.append(row_finding("info", "total_skipped", sheet.file, sheet.place, rows, message))
-    return sheet.with_cells(sheet.cells[~summary])
 
 
 def dates_of(columns: Columns, need: Need) -> tuple[np.ndarray, np.ndarray] | None:
     """Each row's first day and length in months, or None if no column says. A row with none is reported."""
     cells = _day_cells(columns) if need == "day" else _period_cells(columns, need)
+    cells = _dated_cells(columns, need) if cells is None else cells
     if cells is None:
         return None
     header = str(cells.name)
-    sheet = columns.sheet.with_cells(columns.sheet.cells.assign(**{header: cells.array}))
+    sheet = columns.sheet.with_column(header, cells)
     starts, lengths = periods(sheet, header, columns.reading, need)
     blank = is_missing(cells).copy()
     if blank.any():
@@ -59,6 +35,18 @@ def dates_of(columns: Columns, need: Need) -> tuple[np.ndarray, np.ndarray] | No
 def months_of(columns: Columns) -> np.ndarray | None:
     dates = dates_of(columns, "month")
     return None if dates is None else first_of_month(dates[0])
+
+
+def _dated_cells(columns: Columns, need: Need) -> pd.Series | None:
+    """The one column that holds nothing but dates, whatever it is called. A plain number may be anything."""
+    cells, found = columns.sheet.cells, []
+    for header in columns.rest[:50]:
+        texts = cells[header].drop_duplicates().iloc[:20].tolist()
+        dates = [
+            (period(text) or period(text, day_first=True)) if re.search(DATE_LIKE, text) else None for text in texts
+        ]
+        found += [header] * (len(texts) > 1 and all(each and each.months <= (need != "day") for each in dates))
+    return cells[columns.take(found[0], "date" if need == "day" else "month")] if len(found) == 1 else None
 
 
 def _day_cells(columns: Columns) -> pd.Series | None:

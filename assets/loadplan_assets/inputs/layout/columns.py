@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections.abc import Collection
 
 from loadplan_assets.inputs.cells.names import ENERGY, MONEY, POWER, QUANTITIES, heading, slug, squashed
 from loadplan_assets.inputs.layout.sheet import Sheet
@@ -9,14 +10,17 @@ from loadplan_assets.inputs.layout.vocabulary import QUALIFIER, names_for, spell
 from loadplan_assets.inputs.reading import Reading, quoted, some
 from loadplan_schemas.columns import facts_of
 from loadplan_schemas.findings import Findings, did_you_mean
-from loadplan_schemas.units import published_name
+from loadplan_schemas.units import graph_name, published_name
 
 
 class Columns:
-    """Hands out each header once, and remembers which columns were looked for in vain."""
+    """Hands out each header once, and remembers which columns were looked for in vain.
 
-    def __init__(self, sheet: Sheet, reading: Reading) -> None:
-        self.sheet, self.reading = sheet, reading
+    A column that may be `elsewhere`, in another of the input's files, can be absent although the settings name it.
+    """
+
+    def __init__(self, sheet: Sheet, reading: Reading, elsewhere: Collection[str] = ()) -> None:
+        self.sheet, self.reading, self.elsewhere = sheet, reading, elsewhere
         self.rest = sheet.headers
         self.absent: list[str] = []
 
@@ -48,10 +52,13 @@ class Columns:
         for name in (*names_for(self.reading.schema, column), *map(spelling, also)):
             matches = matches or [header for header in free if name and spelling(header) == name]
         matches = matches or self._loosely(column, free)
+        if heading(column).unit in ENERGY:  # billed kW beside billed kWh
+            matches = [header for header in matches if heading(header).unit not in POWER] or matches
         if len(matches) > 1 and not self.sheet.cells[matches[0]].equals(self.sheet.cells[matches[1]]):
+            name = published_name(column, self.reading.fuel)
             problem = (
                 f"both {quoted(matches[0])} and {quoted(matches[1])} could be {column}. Remove one, or name the "
-                f"right one in {self.reading.setting('columns')}."
+                f"right one: set {self.reading.setting('columns')} = {{ {name} = {quoted(matches[0])} }}."
             )
             raise self.sheet.refusal("two_columns", problem)
         return matches[0] if matches else None
@@ -98,7 +105,7 @@ class Columns:
 
     def _chosen(self, column: str) -> str | None:
         for key, wanted in self.reading.options.columns.items():
-            if spelling(key) != spelling(column) and squashed(key) != squashed(column):
+            if spelling(graph_name(key)) != spelling(column) and squashed(key) != squashed(column):
                 continue
             self.reading.used.add(f"columns.{key}")
             matches = [header for header in self.rest if squashed(header) == squashed(wanted)]
@@ -114,7 +121,11 @@ class Columns:
 
     def _is_plain(self, column: str) -> bool:
         """A scenario's file, or one of many, may use the usual name and so need no setting."""
-        return self.reading.replacement or any(squashed(header) == squashed(column) for header in self.rest)
+        return (
+            self.reading.replacement
+            or column in self.elsewhere
+            or any(squashed(header) == squashed(column) for header in self.rest)
+        )
 
     def _near(self, column: str) -> str | None:
         spellings = {spelling(header): header for header in self.rest}

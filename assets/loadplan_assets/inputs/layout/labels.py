@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loadplan_assets.inputs.cells.names import SCALES, heading, slug, squashed
+from loadplan_assets.inputs.cells.names import SCALES, heading, slug, spelled_out, squashed
 from loadplan_assets.inputs.cells.numbers import looks_numeric
 from loadplan_assets.inputs.layout.across import stacked
-from loadplan_assets.inputs.layout.calendar import skipping_totals
 from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.layout.summaries import skipping_totals
 from loadplan_assets.inputs.layout.vocabulary import BARE_TOTAL, TIME_HEADER
 from loadplan_assets.inputs.reading import Reading, quoted
 from loadplan_schemas.columns import facts_of
@@ -57,3 +57,35 @@ def classes_down(sheet: Sheet, reading: Reading) -> Sheet:
     names = {header: each.name for header, each in across.items() if not BARE_TOTAL.fullmatch(each.name)}
     cells = stacked(sheet.cells, [header for header in sheet.headers if header not in across], names, "class", value)
     return sheet.with_cells(cells[cells[value] != ""])
+
+
+def told_apart(sheets: list[Sheet]) -> list[Sheet]:
+    """Names that differ only in a sign, as `GS < 50 kW` and `GS > 50 kW` do, have it spelled out. No other changes."""
+    worded = [
+        [
+            each
+            for each in sheet.headers
+            if sheet.cells[each].iloc[:50].str.contains("[A-Za-z]{2}|[<>+]$|^[<>]|[A-Z]$").any()
+        ]
+        for sheet in sheets
+    ]
+    texts = {text for sheet in sheets for text in (sheet.tab, *sheet.headers)}
+    texts |= {
+        text
+        for sheet, headers in zip(sheets, worded, strict=True)
+        for each in headers
+        for text in sheet.cells[each].unique()[:5000]
+    }
+    signed = {text: spelled_out(text) for text in texts if spelled_out(text) != text.strip()}
+    meanings: dict[str, set[str]] = {}
+    for text in texts if signed else ():
+        meanings.setdefault(slug(text), set()).add(slug(signed.get(text, text)))
+    new = {text: words for text, words in signed.items() if len(meanings[slug(text)]) > 1}
+    return (
+        [
+            sheet.with_cells(sheet.cells.replace(new).rename(columns=new), tab=new.get(sheet.tab, sheet.tab))
+            for sheet in sheets
+        ]
+        if new
+        else sheets
+    )

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from loadplan_assets.inputs.cells.names import squashed
 from loadplan_assets.inputs.layout.columns import Columns
+from loadplan_assets.inputs.layout.parts import is_part
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.states import state_names
 from loadplan_assets.inputs.reading import Reading, some
@@ -71,6 +72,8 @@ def selected(sheet: Sheet, reading: Reading) -> Sheet:
         return sheet
     for key, column in (("state", "state"), ("utility", "company"), ("area", "area")):
         header = Columns(sheet, reading).peek(column)
+        if key == "area" and not header and reading.options.area:
+            header = next(filter(is_part, sheet.headers), None)
         must_choose = key == "state" and reading.name in ("sales", "economics", "solar")
         if header and (must_choose or getattr(reading.options, key)):
             sheet = rows_of(sheet, reading, key, header)

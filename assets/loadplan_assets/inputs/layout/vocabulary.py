@@ -6,13 +6,29 @@ from functools import lru_cache
 from loadplan_assets.inputs.cells.names import heading
 from loadplan_schemas.columns import Table, facts_of
 
+FIRST_COLUMN, BLOCK = "(first column)", "(heading above)"
+"""The headers given to a first column that has none, and to the headings of a table's blocks."""
+
 SYNONYMS = {
     "month": (
         *("billing_month", "month_name", "bill_month", "revenue_month", "year_month", "month_year", "yyyymm", "mois"),
         *("mo", "mon", "period", "periode", "billing_period", "date", "observation_date", "month_start", "month_end"),
-        *("month_ending", "time"),
+        *("month_ending", "time", "ref_date", "time_period"),
     ),
-    "date": ("date_time", "date_heure", "observation_date", "obs_date", "gas_day", "day", "time", "timestamp"),
+    "date": (
+        "date_time",
+        "date_heure",
+        "observation_date",
+        "obs_date",
+        "gas_day",
+        "day",
+        "time",
+        "timestamp",
+        "yyyymmdd",
+        "settlement_date",
+        "trading_date",
+        "delivery_date",
+    ),
     "year": ("yr", "calendar_year", "annee"),
     "quarter": ("qtr", "year_quarter"),
     "day": ("day_of_month", "jour", "dy"),
@@ -27,6 +43,13 @@ SYNONYMS = {
     "measure": ("metric", "variable", "item", "quantity"),
     "value": ("obs_value", "amount"),
 }
+ABBREVIATIONS = {
+    "res": "residential",
+    "com": "commercial",
+    "ind": "industrial",
+    "tra": "transportation",
+    "oth": "other",
+}
 QUALIFIER = re.compile(r"^((total|avg|average|monthly|actual|billed|cumulative)_)+|_(total|actual|billed)$")
 TOTAL = re.compile(
     r"(.*_)?(grand|sub)?totals?(_.*)?|tot|sum|all(_(classes|sectors|customers|companies|counties|rates))?"
@@ -35,7 +58,7 @@ BARE_TOTAL = re.compile(r"(grand_?|sub_?|system_)?totals?")
 SUMMARY = re.compile(rf"{TOTAL.pattern}|(.*_)?(annual|ytd|year_to_date|average|avg|mean)(_.*)?|half\d|m13|max|min|peak")
 TIME_HEADER = re.compile(
     r"(date|time|stamp|hours?|hr|he|hb|end(ing)?|begin(ning)?|start(ing)?|utc|gmt|local|interval|period|of|at|day|"
-    r"oper(ating)?|opr|delivery|standard|prevailing|lst|dt|[ecmp][sdp]t){1,7}"
+    r"oper(ating)?|opr|delivery|standard|prevailing|lst|dt|[ecmp][sdp]t|mtu|settlement|trading|valid|cet|cest){1,7}"
 )
 
 

@@ -6,10 +6,12 @@ import pandas as pd
 
 from loadplan_assets.inputs.cells.names import slug, squashed
 from loadplan_assets.inputs.files.grid import Grid
+from loadplan_assets.inputs.layout.across import turned_down
 from loadplan_assets.inputs.layout.header import table_in
 from loadplan_assets.inputs.layout.selectors import choose
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.states import state_names
+from loadplan_assets.inputs.layout.vocabulary import ABBREVIATIONS
 from loadplan_assets.inputs.reading import Reading
 
 LABELS = {
@@ -95,3 +97,15 @@ def gas_deliveries(grids: list[Grid], reading: Reading) -> list[Sheet]:
                 cells = {"month": body[0], "state": key[2], "class": GAS_CLASSES[key[1]], "sales_mmcf": body[column]}
                 sheets.append(Sheet(grid.file, grid.place, pd.DataFrame(cells), published=True))
     return sheets
+
+
+def data_browser(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """A row a series, with the months across. Its source key holds the measure, the state and the sector."""
+    at = next(at for at, row in enumerate(grids[0].top) if slug(row[0]) == "description")
+    sheet = table_in(grids[0], reading, at, published=True)
+    cells = sheet.cells_named(dict(zip(sheet.headers, ("description", "unit", "key"), strict=False)))
+    keys = cells["key"].str.extract(r"^ELEC\.(SALES|REV|CUSTOMERS|PRICE)\.(\w+)-(RES|COM|IND|TRA|OTH)\.")
+    labels = {"measure": keys[0], "state": keys[1], "class": keys[2].str.lower().map(ABBREVIATIONS)}
+    cells = cells.drop(columns=["description", "key"]).assign(**labels).dropna(subset="state")
+    cells["unit"] = cells["unit"].mask(cells["measure"] == "CUSTOMERS", "")
+    return [turned_down(each) for each in _states([sheet.with_cells(cells)], reading)]

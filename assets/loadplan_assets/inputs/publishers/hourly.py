@@ -4,7 +4,6 @@ import re
 
 import pandas as pd
 
-from loadplan_assets.inputs.cells.clock_times import standard_offset
 from loadplan_assets.inputs.cells.names import slug, squashed
 from loadplan_assets.inputs.cells.numbers import numbers
 from loadplan_assets.inputs.files.grid import Grid
@@ -15,7 +14,6 @@ from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.states import state_names
 from loadplan_assets.inputs.reading import Reading
 
-CENTRAL = pd.Timedelta(hours=-6)
 ISO_NE_COLUMNS = {"load_mw": ("DEMAND", "RT_Demand"), "temperature": ("DryBulb",), "dew_point": ("DewPnt",)}
 
 
@@ -26,7 +24,7 @@ def iso_new_england(grids: list[Grid], reading: Reading) -> list[Sheet]:
         grids = [grid for grid in grids if grid.tab in zones]
     unit = "MW" if reading.name == "hourly_load" else "F"
     sheets = [table_in(grid, reading, published=True).saying(columns=ISO_NE_COLUMNS, unit=unit) for grid in grids]
-    return [sheet.with_column("zone", sheet.tab).saying(hour="ending") for sheet in sheets]
+    return [sheet.with_column("zone", sheet.tab) for sheet in sheets]
 
 
 def pjm(grids: list[Grid], reading: Reading) -> list[Sheet]:
@@ -44,12 +42,6 @@ def ercot(grids: list[Grid], reading: Reading) -> list[Sheet]:
     """Native load: a column for each weather zone, and one for their total."""
     sheet = table_in(grids[0], reading, published=True)
     stamp, *zones = sheet.headers
-    if not reading.options.timezone and standard_offset(pd.Timestamp("2020"), reading.timezone) != CENTRAL:
-        message = (
-            f"{sheet.place}: ERCOT keeps Central time, and the file is read on the study's clock, {reading.timezone}. "
-            f'Change timezone, or set {reading.setting("timezone")} = "America/Chicago".'
-        )
-        reading.findings.warn("other_clock", message, sheet.file)
     chosen = choose(reading, zone_key(reading), dict.fromkeys(zones, ()), sheet.file)
     cells = stacked(sheet.cells, [stamp], {zone: zone for zone in chosen}, "zone", "load_mw")
     return [sheet.with_cells(cells.rename(columns={stamp: "hour_ending"}))]
@@ -66,6 +58,29 @@ def grid_monitor(grids: list[Grid], reading: Reading) -> list[Sheet]:
         return [sheet]
     cells = sheet.cells[[*sheet.headers[:2], *(totals or demands)]]
     return [sheet.with_cells(cells.set_axis(["zone", "hour_ending", "load_mwh"], axis=1))]
+
+
+def eia_api(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """Form 930 from EIA's API, where demand is type D among its forecast, generation and interchange."""
+    sheet = table_in(grids[0], reading, published=True)
+    cells = sheet.cells_named(slug)
+    cells = cells[cells["type"] == "D"] if "type" in cells else cells
+    zone = "subba" if "subba" in cells else "respondent"
+    sheet = sheet.with_cells(cells[["period", zone, "value"]]).saying(columns={"zone": (zone,)})
+    return [rows_of(sheet, reading, zone_key(reading), zone)]
+
+
+def aemo(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """Price and demand, on the market's clock, which is Brisbane's."""
+    sheet = table_in(grids[0], reading, published=True).saying(columns={"load_mw": ("TOTALDEMAND",)})
+    return [rows_of(sheet, reading, zone_key(reading), "REGION")]
+
+
+def ieso(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """Ontario's demand beside the market's, which includes exports; or each zone's."""
+    sheet = table_in(grids[0], reading, published=True)
+    is_chosen = reading.options.zone or reading.options.utility
+    return [sheet if is_chosen else sheet.saying(columns={"load_mw": ("Ontario Demand",)})]
 
 
 def pvwatts(grids: list[Grid], reading: Reading) -> list[Sheet]:

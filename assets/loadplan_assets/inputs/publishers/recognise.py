@@ -21,7 +21,7 @@ class Publisher(NamedTuple):
     says: Mapping[str, Any] = {}
 
 
-WEATHER, LOAD = ("weather",), ("hourly_load",)
+WEATHER, HOURS, LOAD = ("weather",), ("hourly_weather",), ("hourly_load",)
 ANY_WEATHER = ("weather", "hourly_weather")
 NOAA = {"columns": weather.NOAA_AIR, "wind_unit": "m/s"}
 PUBLISHERS = (
@@ -37,12 +37,51 @@ PUBLISHERS = (
         NOAA,
     ),
     Publisher("Environment Canada", WEATHER, r"\|(max temp flag|temp max\. indicateur)\|"),
+    Publisher(
+        "Environment Canada",
+        HOURS,
+        r"\|temp \(.{0,2}c\)\|(temp flag|temp\.? indicateur)\|",
+        says={"clock": "standard", "hour": "beginning"},
+    ),
+    Publisher(
+        "NOAA LCD",
+        ANY_WEATHER,
+        r"\Astation\|date\|(.*\|)?(hourly|dailymaximum)drybulbtemperature\|",
+        weather.noaa_local,
+        {"clock": "standard", "hour": "ending", "wind_unit": "m/s"},
+    ),
+    Publisher("KNMI", WEATHER, r"^(# ?)?stn\|yyyymmdd\|(.*\|)?t[gxn]\|", weather.knmi),
     Publisher("CIMIS", ANY_WEATHER, r"\|cimis region\|.*air temp", weather.cimis),
     Publisher(
-        "ISO New England", (*LOAD, "hourly_weather"), r"^date\|(hour|hr_end)\|da_dem(d|and)\|", hourly.iso_new_england
+        "ISO New England",
+        (*LOAD, "hourly_weather"),
+        r"^date\|(hour|hr_end)\|da_dem(d|and)\|",
+        hourly.iso_new_england,
+        {"clock": "America/New_York", "hour": "ending"},
     ),
     Publisher("PJM", LOAD, r"^datetime_beginning_utc\|.*\|zone\|load_area\|mw\|", hourly.pjm),
-    Publisher("ERCOT", LOAD, r"^hour.?end(ing)?\|coast\|east\|", hourly.ercot),
+    Publisher("ERCOT", LOAD, r"^hour.?end(ing)?\|coast\|east\|", hourly.ercot, {"clock": "America/Chicago"}),
+    Publisher(
+        "EIA's API",
+        LOAD,
+        r"\Aperiod\|(respondent|subba)\|.*value\|",
+        hourly.eia_api,
+        {"clock": "UTC", "hour": "ending", "unit": "MW"},
+    ),
+    Publisher(
+        "AEMO",
+        LOAD,
+        r"\Aregion\|settlementdate\|totaldemand\|",
+        hourly.aemo,
+        {"clock": "Australia/Brisbane", "hour": "ending", "unit": "MW"},
+    ),
+    Publisher(
+        "IESO",
+        LOAD,
+        r"^date\|hour\|(market demand\|)?ontario demand\|",
+        hourly.ieso,
+        {"clock": "Etc/GMT+5", "hour": "ending", "unit": "MW"},
+    ),
     Publisher("EIA Grid Monitor", LOAD, r"^(region|ba) code\|timestamp \(hour ending\)\|.", hourly.grid_monitor),
     Publisher("PVWatts", ("shapes",), r"\Apvwatts[\s\S]*^month\|day\|hour\|", hourly.pvwatts),
     Publisher(
@@ -50,6 +89,9 @@ PUBLISHERS = (
         ("sales",),
         r"^year\|month\|.*\|data status\|thousands? dollars\||^utility_id\|utilname\|state_code\|year\|month\|",
         eia.electric_sales,
+    ),
+    Publisher(
+        "EIA's data browser", ("sales",), r"^description\|units\|source key\|[\s\S]*\|elec\.sales\.", eia.data_browser
     ),
     Publisher("EIA natural gas", ("sales",), r"^sourcekey\|(.*\|)?n30(10|20|25|35|45)[a-z]{2}2\|", eia.gas_deliveries),
     Publisher("BEA", ("economics",), r"^geofips\|geoname\|.*\d{4}", economics.bea),

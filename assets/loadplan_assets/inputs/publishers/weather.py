@@ -17,6 +17,22 @@ ELEMENTS = {
 }
 """GHCN's elements and their headers. All but humidity are in tenths."""
 
+LCD_COLUMNS = {
+    "weather": {
+        "tmax": ("DailyMaximumDryBulbTemperature",),
+        "tmin": ("DailyMinimumDryBulbTemperature",),
+        "tavg": ("DailyAverageDryBulbTemperature",),
+        "dew_point": ("DailyAverageDewPointTemperature",),
+        "humidity": ("DailyAverageRelativeHumidity",),
+        "wind_mph": ("DailyAverageWindSpeed",),
+    },
+    "hourly_weather": {
+        "temperature": ("HourlyDryBulbTemperature",),
+        "dew_point": ("HourlyDewPointTemperature",),
+        "humidity": ("HourlyRelativeHumidity",),
+        "wind_mph": ("HourlyWindSpeed",),
+    },
+}
 NOAA_AIR = {"dew_point": ("ADPT (C)",), "humidity": ("RHAV",), "wind_mph": ("AWND (m/s)", "AWND")}
 
 
@@ -100,6 +116,36 @@ def cimis(grids: list[Grid], reading: Reading) -> list[Sheet]:
     for header in sensor:
         sheet = without_flagged(sheet, header, reading, broken)
     return [sheet]
+
+
+def noaa_local(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """Local Climatological Data: each day's summary among its hourly reports. Version 2 is metric, with decimals."""
+    sheet = table_in(grids[0], reading, published=True)
+    columns = LCD_COLUMNS[reading.name]
+    headers = [header for names in columns.values() for header in names if header in sheet.headers]
+    for header in headers:
+        sheet = without_flagged(sheet, header, reading, sheet.cells[header].str.endswith("s").to_numpy())
+    degrees = sheet.cells[[header for header in headers if "DryBulb" in header]]
+    has_decimals = degrees.apply(lambda cells: cells.str.contains(r"\.[1-9]")).any(axis=None)
+    is_metric = has_decimals and sheet.cells["STATION"].str.match("[A-Z]{2}").all()
+    return [sheet.saying(columns=columns, unit="C" if is_metric else "F")]
+
+
+def knmi(grids: list[Grid], reading: Reading) -> list[Sheet]:
+    """Daily values in tenths, under a header that is written as a comment."""
+    at = next(at for at, row in enumerate(grids[0].top) if "YYYYMMDD" in row)
+    sheet = table_in(grids[0], reading, at, published=True)
+    if "FG" in sheet.headers:
+        sheet = sheet.with_column("FG (m/s)", _whole_units(sheet.cells["FG"]))
+    names = {
+        "station": sheet.headers[0],
+        "tavg": "TG",
+        "tmax": "TX",
+        "tmin": "TN",
+        "humidity": "UG",
+        "wind_mph": "FG (m/s)",
+    }
+    return [sheet.saying(columns={column: (header,) for column, header in names.items()}, unit="0.1 C")]
 
 
 def as_shipped(grids: list[Grid], reading: Reading) -> list[Sheet]:

@@ -1,44 +1,30 @@
 """Monthly sales, with the classes down the page or across it."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from loadplan_assets.inputs.cells.names import MONEY, QUANTITIES, Heading, heading, names_in
-from loadplan_assets.inputs.cells.numbers import looks_numeric, numbers
+from loadplan_assets.inputs.cells.numbers import numbers
 from loadplan_assets.inputs.cells.units import UNIT_HEADERS, amounts, factor
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, renamed, require_rows, within_months
 from loadplan_assets.inputs.kinds.totals import without_totals
 from loadplan_assets.inputs.layout.across import measures_across
-from loadplan_assets.inputs.layout.calendar import FIRST_COLUMN, months_of
+from loadplan_assets.inputs.layout.calendar import months_of
 from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.labels import filled_down
+from loadplan_assets.inputs.layout.parts import parts_of
 from loadplan_assets.inputs.layout.sheet import Sheet
-from loadplan_assets.inputs.layout.vocabulary import TOTAL
+from loadplan_assets.inputs.layout.vocabulary import BLOCK, FIRST_COLUMN
 from loadplan_assets.inputs.reading import Reading, quoted
+from loadplan_assets.inputs.sales.across import classes_across
 from loadplan_assets.inputs.sales.bills import screened
 
 AMOUNTS = ["sales_mwh", "customers", "revenue_usd"]
-MEASURES = {
-    "price": r"(avg_|average_)?price",
-    "customers": r"(number_of_|no_of_)?(customers?|custs?|cons|consumers|accounts|meters)(_count)?|count",
-    "revenue_usd": r"revenues?|rev",
-    "sales_mwh": r"(billed_)?(sales|usage|consumption|deliveries|energy)",
-}
-NOT_A_CLASS = re.compile(r"(.*_)?(days|[hc]dd\d*|degree_days|temp(erature)?|peak|losses|fiscal_year|fy)(_\d+)?")
-ABBREVIATIONS = {
-    "res": "residential",
-    "com": "commercial",
-    "ind": "industrial",
-    "tra": "transportation",
-    "oth": "other",
-}
 
 
 def read_sales(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     bills = gathered(sheets, reading, _parse).dropna(subset=["month", "part"])
-    for column in ("company", "class"):
+    for column in ("company", "class", "part"):
         bills = without_totals(bills, reading, column, "month", "sales_mwh")
     unnamed = bills[bills["class"] == ""]
     reading.report("error", "missing_value", unnamed, lambda row: "the class is blank. Fill it in.")
@@ -61,7 +47,8 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
     if not named and len(reading.options.sheet) > 1 and columns.peek("sales_mwh"):  # a sheet a class
         named, sheet = "class", sheet.with_cells(sheet.cells.assign(**{"class": sheet.tab}))
     columns.rest = [header for header in columns.rest if heading(header).name not in UNIT_HEADERS]
-    classes = {} if named else _classes_across(columns)
+    classes = {} if named else classes_across(columns)
+    named = named or (None if classes else columns.find("class", BLOCK))
     if not classes:
         classes = {"": {name: columns.find(name, *["value"] * (name == "sales_mwh")) for name in [*AMOUNTS, "price"]}}
     labels = sheet.origin(reading).assign(
@@ -69,6 +56,9 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
         company=names_in(sheet.cells[company or state]) if company or state else "",
         part=names_in(sheet.cells[state]) if state else "",
     )
+    if months is not None and (named or "" not in classes):
+        keys = labels[["month", "company", "part"]].assign(name=names_in(sheet.cells[named]) if named else "")
+        labels["part"] += parts_of(columns, keys)
     frames = [
         labels.assign(**{"class": names_in(sheet.cells[named]) if named else name}, **_amounts(sheet, headers, reading))
         for name, headers in classes.items()
@@ -78,40 +68,6 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
     )
     columns.report_rest()
     return pd.concat(frames, ignore_index=True)
-
-
-def _classes_across(columns: Columns) -> dict[str, dict[str, str | None]]:
-    """The header of each class's sales, customers, revenue and price, as in `Residential MWh` or `RES_REV`."""
-    sheet = columns.sheet
-    classes: dict[str, dict[str, str | None]] = {}
-    for header in columns.rest:
-        if looks_numeric(sheet.cells[header]) and not NOT_A_CLASS.fullmatch(heading(header).name):
-            name, measure = _class_and_measure(heading(header))
-            name = ABBREVIATIONS.get(name, name) if sheet.published else name
-            if classes.setdefault(name, {}).setdefault(measure, header) != header:
-                problem = f"{quoted(header)} and {quoted(str(classes[name][measure]))} seem to hold the same. Keep one."
-                raise sheet.refusal("two_columns", problem)
-    classes = {name: headers for name, headers in classes.items() if "sales_mwh" in headers}
-    if classes.keys() & {"", "value"} or (columns.peek("sales_mwh") and not any(map(TOTAL.fullmatch, classes))):
-        return {}
-    if (
-        any(heading(str(headers["sales_mwh"])).unit for headers in classes.values())
-        and not columns.reading.options.unit
-    ):
-        # Beside columns that have a unit, one without is something else, such as billing days.
-        classes = {name: headers for name, headers in classes.items() if heading(str(headers["sales_mwh"])).unit}
-    taken = {header for headers in classes.values() for header in headers.values()}
-    columns.rest = [header for header in columns.rest if header not in taken]
-    return classes
-
-
-def _class_and_measure(header: Heading) -> tuple[str, str]:
-    implied = "price" if header.per else "revenue_usd" if header.unit in MONEY else ""
-    for measure, words in MEASURES.items():
-        pattern = rf"^({words})(_|$)|_({words})$"
-        if re.search(pattern, header.name) and (header.unit not in QUANTITIES or measure == "sales_mwh"):
-            return re.sub(pattern, "", header.name, count=1), implied or measure
-    return header.name, implied or "sales_mwh"
 
 
 def _amounts(sheet: Sheet, headers: dict[str, str | None], reading: Reading) -> dict[str, np.ndarray]:
@@ -134,7 +90,7 @@ def _amounts(sheet: Sheet, headers: dict[str, str | None], reading: Reading) -> 
 
 
 def _summed(bills: pd.DataFrame) -> pd.DataFrame:
-    """Classes that were given one name, and a company's states, added up. A blank in one is a blank in the sum."""
+    """Classes that were given one name, and a class's states or parts, added up. A blank in one blanks the sum."""
     key = ["company", "class", "month"]
     if not bills.duplicated(key).any():
         return bills
