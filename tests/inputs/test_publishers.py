@@ -68,7 +68,7 @@ def test_zones_of_each_operator(read):
     pjm = "datetime_beginning_utc,datetime_beginning_ept,zone,load_area,mw\n" + "".join(
         f"1/1/2020 5:00:00 AM,1/1/2020 12:00:00 AM,{row}\n" for row in ("AE,AECO,14", "AE,VMEU,1", "RTO,RTO,99")
     )
-    ercot = "HourEnding,COAST,EAST,ERCOT\n01/01/2020 01:00,11,4,99\n"
+    ercot = "HourEnding,COAST,EAST,ERCOT\n12/31/2019 24:00,11,4,99\n"
     eia = (
         '"Region Code","Timestamp (Hour Ending)","Demand Forecast (MWh)","Demand (MWh)"\nNE,1/1/2020 1 a.m. EST,9,15\n'
     )

@@ -1,10 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from tests.studies import daily_weather
+from tests.studies import daily_weather, write_study
 
 from loadplan_assets.inputs.agreement import sales_coverage
-from loadplan_schemas.findings import Findings
+from loadplan_schemas.findings import Findings, StudyError
 
 WEATHER = daily_weather("2017-01-01", "2020-12-31")
 CELSIUS = WEATHER.assign(tmax=(WEATHER["tmax"] - 32) / 1.8, tmin=(WEATHER["tmin"] - 32) / 1.8)
@@ -108,3 +108,34 @@ def test_a_fault_in_an_optional_column_stops_nothing(read):
     frame = read("weather", "date,tavg,humidity,wind_mph\n2020-07-01,70,140,calm\n2020-07-02,71,60,5\n")
     assert frame[["tavg", "humidity", "wind_mph"]].count().tolist() == [2, 1, 1]
     assert read.warnings == {"air_not_read"}
+
+
+def hourly_study(folder, change):
+    """A winter's hours that agree with the daily weather until they are changed."""
+    hours = pd.date_range("2020-01-01", "2020-03-01", freq="h", inclusive="left")
+    wave = 6 * np.cos(2 * np.pi * (hours.hour - 15) / 24)
+    table = pd.DataFrame(
+        {"hour_beginning": hours, "temperature": MEANS.set_axis(WEATHER["date"])[hours.normalize()].to_numpy() + wave}
+    )
+    return write_study(folder, weather=WEATHER, hourly_weather=change(table))
+
+
+@pytest.mark.parametrize(
+    ("change", "codes"),
+    [
+        (lambda table: table, []),
+        (lambda table: table.assign(temperature=(table["temperature"] - 32) / 1.8), ["temperature_unit"]),
+        (lambda table: table.assign(temperature=table["temperature"] + 15), ["weather_disagrees"]),
+        (lambda table: table.assign(hour_beginning=table["hour_beginning"] + pd.Timedelta(hours=5)), ["other_clock"]),
+        (lambda table: table.assign(hour_beginning=table["hour_beginning"] + pd.Timedelta(days=1)), ["other_clock"]),
+    ],
+    ids=["agreeing", "Celsius", "another place", "UTC", "a day late"],
+)
+def test_hourly_weather_is_held_against_daily(tmp_path, builder_for, change, codes):
+    builder = builder_for(hourly_study(tmp_path, change))
+    try:
+        builder.table("weather_agreement")
+        findings = [finding for outcome in builder.outcomes.values() for finding in outcome.record.findings]
+    except StudyError as error:
+        findings = error.findings
+    assert [finding.code for finding in findings] == codes

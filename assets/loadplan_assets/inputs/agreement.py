@@ -18,7 +18,7 @@ LEAST_DAYS = 5
 FAR_F = 10
 """Two stations of one territory seldom differ by this much over a month."""
 
-SHIFTS = np.arange(-30, 31, 3)
+SHIFTS = range(-30, 31, 6)
 LATE_HOURS = 12
 """Observers who read their thermometers in the morning move the daily mean by less than this."""
 
@@ -74,24 +74,28 @@ def hourly_against_daily(
 ) -> pd.DataFrame:
     """Each month's mean from one series of hours, beside that of the daily station which is most like it."""
     clock = pd.DatetimeIndex(hours["hour_start_utc"]).tz_convert(None) + standard_time(timezone)
-    hourly = hours["temperature"].set_axis(clock)
-    means = _daily_means(hourly, 0)
-    stations = weather.pivot(index="date", columns="station", values="tavg").reindex(means.index)
-    gaps = stations.sub(means, axis=0).abs().mean()[stations.count() >= LEAST_DAYS]
-    if gaps.empty:
+    dates = pd.date_range(clock[0].normalize(), clock[-1], unit="ns")
+    hourly = np.full(24 * len(dates), np.nan)
+    hourly[(clock - dates[0]) // pd.Timedelta(hours=1)] = hours["temperature"]
+    means = pd.Series(_daily_means(hourly, 0), dates)
+    stations = [own.set_index("date")["tavg"].reindex(dates) for _, own in weather.groupby("station")]
+    stations = [daily for daily in stations if (daily - means).count() >= LEAST_DAYS]
+    if not stations:
         return pd.DataFrame()
-    daily = stations[gaps.idxmin()].dropna()
+    daily = min(stations, key=lambda daily: (daily - means).abs().mean())
     days = pd.DataFrame({"hourly_mean": means, "daily_mean": daily}).dropna()
-    months = days.groupby(month_of(days.index)).mean().assign(days=days.groupby(month_of(days.index)).size())
+    by_month = days.groupby(month_of(days.index))
+    months = by_month.mean().assign(days=by_month.size())
     if _agree_in_level(months[months["days"] >= min(LEAST_DAYS, months["days"].max())], unit, findings):
-        _check_timing(hourly, daily, findings)
+        _check_timing(hourly, daily.to_numpy(), findings)
     return months.reset_index()
 
 
-def _daily_means(hourly: pd.Series, shift: int) -> pd.Series:
-    days = hourly.groupby((hourly.index.to_numpy() + np.timedelta64(shift, "h")).astype("datetime64[D]"))
-    means = days.mean()[days.size() >= 8]
-    return means.set_axis(pd.DatetimeIndex(means.index).as_unit("ns"))
+def _daily_means(hourly: np.ndarray, shift: int) -> np.ndarray:
+    """With every reading moved `shift` hours later. A day needs a reading every three hours."""
+    days = np.roll(hourly, shift).reshape(-1, 24)
+    counts = np.isfinite(days).sum(axis=1)
+    return np.nansum(days, axis=1) / np.where(counts >= 8, counts, np.nan)
 
 
 def _agree_in_level(months: pd.DataFrame, unit: TemperatureUnit, findings: Findings) -> bool:
@@ -115,11 +119,11 @@ def _agree_in_level(months: pd.DataFrame, unit: TemperatureUnit, findings: Findi
     return False
 
 
-def _check_timing(hourly: pd.Series, daily: pd.Series, findings: Findings) -> None:
+def _check_timing(hourly: np.ndarray, daily: np.ndarray, findings: Findings) -> None:
     """Fronts pass at the same time in both, so the day-to-day changes match best when the clocks do."""
-    recent = hourly.iloc[-8760:] if daily.index[-1] >= hourly.index[-1] - pd.Timedelta(days=90) else hourly
-    errors = pd.Series({shift: (_daily_means(recent, shift) - daily).diff().std() for shift in SHIFTS}).dropna()
-    best = errors.idxmin() if len(daily) >= 28 and 0 in errors.index else 0
+    changes = {shift: np.diff(_daily_means(hourly, shift) - daily) for shift in SHIFTS}
+    errors = {shift: np.nanmean(np.abs(each)) for shift, each in changes.items() if np.isfinite(each).sum() >= 27}
+    best = min(errors, key=errors.__getitem__) if 0 in errors else 0
     if abs(best) >= LATE_HOURS and errors[best] < errors[0] / 2:
         message = (
             f"hourly_weather matches the daily weather best when it is moved about {abs(best)} hours "

@@ -52,7 +52,9 @@ def read_input(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame:
         _refuse_idle_settings(reading)
     reading.findings.raise_errors()
     further = sorted(set(frame) - {*schema.columns, *ORIGIN}) if facts_of(schema)["extra"] else []
-    return frame[[*schema.columns, *further]].sort_values(key_of(schema) or list(schema.columns), ignore_index=True)
+    frame, key = frame[[*schema.columns, *further]], key_of(schema) or list(schema.columns)
+    is_one_company = key[0] == "company" and (frame["company"] == "").all()
+    return frame.sort_values(key[1:] if is_one_company else key, ignore_index=True)
 
 
 def _nothing(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame:

@@ -27,8 +27,9 @@ def possible(rows: pd.DataFrame, reading: Reading, columns: list[str]) -> pd.Dat
 def in_degrees(rows: pd.DataFrame, reading: Reading, columns: list[str]) -> pd.DataFrame:
     """Many impossible readings are in another scale. This comes before `check_unit`, to which tenths look like °F."""
     found = _impossible(rows, reading, columns)[1]
-    is_fahrenheit = reading.temperature_unit == "C" and found["worst"].between(0, POSSIBLE_F[1]).mean() > 0.98
-    if len(found) <= max(10, len(rows) / 10) or is_fahrenheit or reading.failed:
+    if len(found) <= max(10, len(rows) / 10) or reading.failed:
+        return rows
+    if reading.temperature_unit == "C" and found["worst"].between(0, POSSIBLE_F[1]).mean() > 0.98:
         return rows
     setting, units = reading.setting("unit"), _units_read(reading)
     problem = "{worst:g} °" + reading.temperature_unit + " is not a possible temperature"
@@ -56,12 +57,13 @@ def _units_read(reading: Reading) -> set[str]:
     return {each.get("unit", "") for each in reading.taken.values() if each.get("column") in TEMPERATURE_COLUMNS}
 
 
-def _impossible(rows: pd.DataFrame, reading: Reading, columns: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _impossible(rows: pd.DataFrame, reading: Reading, columns: list[str]) -> tuple[np.ndarray, pd.DataFrame]:
     """Which values are impossible, and the rows that have one, which is their `worst`."""
     low, high = (from_fahrenheit(limit, reading.temperature_unit) for limit in POSSIBLE_F)
-    wrong = (rows[columns] < low) | (rows[columns] > high)
-    found = rows[wrong.any(axis=1)]
-    return wrong, found.assign(worst=found[columns].where(wrong).bfill(axis=1).iloc[:, 0])
+    values = np.column_stack([rows[name].to_numpy(float) for name in columns])
+    wrong = (values < low) | (values > high)
+    at = np.flatnonzero(wrong.any(axis=1))
+    return wrong, rows.iloc[at].assign(worst=values[at, wrong[at].argmax(axis=1)])
 
 
 def check_unit(days: pd.DataFrame, reading: Reading) -> None:

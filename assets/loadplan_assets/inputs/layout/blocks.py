@@ -11,7 +11,6 @@ from loadplan_assets.inputs.layout.across import spread_headers
 from loadplan_assets.inputs.layout.vocabulary import BLOCK, SYNONYMS, spelling
 
 YEAR = r"(?<![\d.,/-])((?:19|20)\d\d)(?![\d,/-]|\.\d)"
-MOST_ROWS = 100_000
 
 
 def headings_of(
@@ -22,11 +21,11 @@ def headings_of(
     `above` holds what may head the first block, likeliest first: the lines over the header, the sheet, the file.
     """
     nothing = pd.DataFrame(index=body.index), np.zeros(len(body), bool)
-    if len(headers) < 2 or not 0 < len(body) <= MOST_ROWS:
+    if len(headers) < 2 or body.empty or not _may_have_blocks(body, headers):
         return nothing
     filled = (body != "").sum(axis=1)
     repeats = body.iloc[:, 1:].eq(headers[1:]).all(axis=1) & (len(headers) > 2)
-    lone = body[filled == 1].sum(axis=1).astype("str")
+    lone = body[(filled == 1) & ~repeats].sum(axis=1).astype("str")
     lone = lone[
         [
             slug(text) not in MONTHS and (found is None or found.months == 12)
@@ -54,6 +53,12 @@ def headings_of(
     if not columns:
         return nothing
     return pd.DataFrame(columns, dtype="str"), (repeats | body.index.isin(lone.index)).to_numpy()
+
+
+def _may_have_blocks(body: pd.DataFrame, headers: list[str]) -> bool:
+    """A quick look, which nearly every plain table fails."""
+    has_months = any(slug(text) in (*MONTHS, "12") for text in (*headers, *body.iloc[0, :3].tolist()))
+    return has_months or bool(((body[1] == "") | (body[1] == headers[1]) | (body[0] == "")).any())
 
 
 def _lacks_years(rows: pd.DataFrame, headers: list[str]) -> bool:

@@ -14,6 +14,8 @@ MOST_ROWS, MOST_COLUMNS, SAMPLE_ROWS = 15, 40, 8
 
 def describing(rows: list[list[str]]) -> int:
     """How many of the first rows have words where the later ones have figures."""
+    if not rows or is_figure(rows[0][0]):
+        return 0
     rows = [row[:MOST_COLUMNS] for row in rows]
     later = rows[len(rows) // 2 :][:SAMPLE_ROWS]
     counted = [

@@ -8,6 +8,7 @@ from loadplan_assets.inputs.cells.names import SCALES, heading, slug, spelled_ou
 from loadplan_assets.inputs.cells.numbers import looks_numeric
 from loadplan_assets.inputs.layout.across import stacked
 from loadplan_assets.inputs.layout.columns import Columns
+from loadplan_assets.inputs.layout.descriptions import is_figure
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.summaries import skipping_totals
 from loadplan_assets.inputs.layout.vocabulary import BARE_TOTAL, TIME_HEADER
@@ -61,21 +62,10 @@ def classes_down(sheet: Sheet, reading: Reading) -> Sheet:
 
 def told_apart(sheets: list[Sheet]) -> list[Sheet]:
     """Names that differ only in a sign, as `GS < 50 kW` and `GS > 50 kW` do, have it spelled out. No other changes."""
-    worded = [
-        [
-            each
-            for each in sheet.headers
-            if sheet.cells[each].iloc[:50].str.contains("[A-Za-z]{2}|[<>+]$|^[<>]|[A-Z]$").any()
-        ]
-        for sheet in sheets
-    ]
     texts = {text for sheet in sheets for text in (sheet.tab, *sheet.headers)}
-    texts |= {
-        text
-        for sheet, headers in zip(sheets, worded, strict=True)
-        for each in headers
-        for text in sheet.cells[each].unique()[:5000]
-    }
+    for sheet in sheets:
+        columns = (cells for _, cells in sheet.cells.items() if not is_figure(cells.iloc[0]))
+        texts.update(text for cells in columns for text in cells.unique()[:5000].tolist())
     signed = {text: spelled_out(text) for text in texts if spelled_out(text) != text.strip()}
     meanings: dict[str, set[str]] = {}
     for text in texts if signed else ():

@@ -27,7 +27,7 @@ def is_part(header: str) -> bool:
 
 def dividing(columns: Columns, keys: pd.DataFrame) -> list[str]:
     """The unread columns that tell apart the rows with the same `keys`; none if the rows are merely repeated."""
-    repeats, cells = keys.duplicated().sum(), columns.sheet.cells
+    repeats, cells = keys.duplicated().sum() if columns.rest else 0, columns.sheet.cells
     if not repeats:
         return []
     labels = [header for header in columns.rest if 1 < cells[header].nunique() <= max(len(cells) / 2, 2)]

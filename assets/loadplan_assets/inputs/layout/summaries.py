@@ -11,6 +11,7 @@ from loadplan_assets.inputs.reading import Reading, quoted, row_finding
 TIME_COLUMNS = ("month", "date", "year", "quarter", "hour_of_year")
 THIRTEENTH = r"(\d{4}[-/ M]?)?13"
 ROUNDING = 0.003
+MOST_MONTHS = 3000
 
 
 def without_summaries(sheet: Sheet, reading: Reading) -> Sheet:
@@ -23,9 +24,11 @@ def without_summaries(sheet: Sheet, reading: Reading) -> Sheet:
         cells = sheet.cells[header]
         texts = cells.drop_duplicates()
         words = texts[texts.str.contains("[A-Za-z]{3}|M13")].tolist()
-        summary |= cells.isin([word for word in words if SUMMARY.fullmatch(slug(word))]).to_numpy()
-        odd = cells.isin(_no_months(texts) if spelling(header) in names_for(reading.schema, "month") else [""])
-        undated |= odd.to_numpy() & (odd.mean() < 0.5)
+        labels = [word for word in words if SUMMARY.fullmatch(slug(word))]
+        summary |= cells.isin(labels).to_numpy() if labels else False
+        is_monthly = spelling(header) in names_for(reading.schema, "month") and len(texts) < MOST_MONTHS
+        odd = (cells.isin(_no_months(texts)) if is_monthly else cells == "").to_numpy()
+        undated |= odd & (odd.sum() < len(odd) / 2)
     if (undated & ~summary).any():
         summary[~summary] = _summing_rows(sheet.cells[~summary], undated[~summary], timed)
     return skipping_totals(sheet, summary, reading)
