@@ -32,6 +32,8 @@ STATED = {
     "the header's offset": csv(JULY, "Start (UTC+01:00)", "Etc/GMT-1"),
     "a row under the header": csv(JULY, zone="UTC").replace("load_mw\n", "load\nUTC,MW\n"),
     "a column of offsets": csv(JULY, zone="Etc/GMT+7", **{"UTC offset": "-07:00"}),
+    "digits alone": pd.DataFrame({"start_utc": clock(JULY, "UTC", "%Y%m%d%H"), "MW": JULY.to_numpy()}),
+    "a bar between quotes": csv(JULY, **{'"a|b"': '"BZN|CH"'}).replace('"""', '"'),
     "a column of zones": csv(JULY, zone="Europe/Paris", timezone="Europe/Paris"),
 }
 

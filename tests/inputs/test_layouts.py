@@ -307,3 +307,24 @@ def test_drivers_that_differ_only_in_their_brackets(read):
     frame = read("economics", "year,GDP (real),GDP (nominal),Jobs (farm),Jobs (other)\n2020,1,2,3,4\n")
     assert frame.set_index("driver")["value"].to_dict() == {"gdp": 1, "nominal_gdp": 2, "jobs_farm": 3, "jobs_other": 4}
     assert read("economics", "year,homes\n2020,2\n", unit="thousands")["value"].tolist() == [2000]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Title,Population\nCDID,UKPOP\nRelease date,21-12-2022\n2019,1500\n2020,1600\n2021,1700\n2022,1800\n",
+        ",Population\nUnit,Number\nFrequency,Year\nData type,Stock\n2019,1500\n2020,1600\n2021,1700\n2022,1800\n",
+        'Reference period,2019,2020,2021,2022\n,"Persons x 1,000",,,\nPopulation,1.5,1.6,1.7,1.8\n'
+        "Footnotes:\n1,A note.\n",
+        "year,population\nDescription,All residents\n2019,1500\n2020,1600\n2021,1700\n2022,1800\n",
+    ],
+)
+def test_a_statistics_office_describes_its_series_under_the_header(read, table):
+    assert read("economics", table)[["driver", "value"]].to_numpy().tolist() == [
+        ["population", 1500 + 100 * at] for at in range(4)
+    ]
+
+
+def test_a_legend_says_which_flags_are_bad(read):
+    table = "Q_TG: 0='valid'; 1='suspect'\nDATE,TG,Q_TG\n20200101,50,1\n20200102,51,0\n"
+    assert read("weather", table)["tavg"].tolist() == [51]

@@ -15,11 +15,12 @@ from loadplan_assets.inputs.kinds.sendout import read_sendout
 from loadplan_assets.inputs.kinds.shapes import read_shapes
 from loadplan_assets.inputs.kinds.weather import read_weather
 from loadplan_assets.inputs.layout.across import turned_down
-from loadplan_assets.inputs.layout.header import header_score, table_in
+from loadplan_assets.inputs.layout.header import header_score
 from loadplan_assets.inputs.layout.labels import told_apart
 from loadplan_assets.inputs.layout.selectors import choose, selected
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.summaries import without_summaries
+from loadplan_assets.inputs.layout.table import table_in
 from loadplan_assets.inputs.locate import InputFile
 from loadplan_assets.inputs.publishers.recognise import published_sheets
 from loadplan_assets.inputs.reading import ORIGIN, Reading

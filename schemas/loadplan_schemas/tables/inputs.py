@@ -9,8 +9,8 @@ TAVG = (
     *("tmean", "mean_temp", "avg_temp", "avg_air_temp", "temp_moy", "mean", "avg", "average", "temperature", "temp"),
     *("avg_value", "mean_value", "tg", "tmk"),
 )
-TMAX = ("max_temp", "max_air_temp", "high_temp", "max", "maximum", "high", "hi", "max_value", "tx", "txk")
-TMIN = ("min_temp", "min_air_temp", "low_temp", "min", "minimum", "low", "lo", "min_value", "tn", "tnk")
+TMAX = ("max_temp", "max_air_temp", "high_temp", "max", "maximum", "high", "hi", "max_value", "tx", "txk", "t2m_max")
+TMIN = ("min_temp", "min_air_temp", "low_temp", "min", "minimum", "low", "lo", "min_value", "tn", "tnk", "t2m_min")
 STATION = ("station_id", "climate_id", "id_climatologique", "stn_id", "station_name", "site", "location", "city")
 AREA = ("county", "industry", "region", "geo_name", "geography")
 LOAD = (

@@ -21,6 +21,7 @@ TIME = re.compile(
 RANGE = re.compile(r"\d\d?(?::\d\d){0,2} ?[-–] ?(\d\d?(?::\d\d){0,2})")
 UNTIL = r"(\d:\d\d.*?)(?:\s+-\s+|\s*–\s*|\s+to\s+|/|-)\d{1,4}[-./]\w+[-./]\d{1,4}[\sT]\d.*"
 FRACTION = r"0(\.\d+)?|1(\.0+)?"
+PACKED = r"(19|20)\d\d[01]\d[0-3]\d[0-2]\d([0-5]\d){0,2}"
 ISO_STAMP = r"\d{4}-\d\d-\d\d[T ]\d\d.*"
 STAMP = r"^(?P<day>.*?)(?:(?:[\s,]+|T)(?P<time>\d\d?(?::\d\d|\s*[aApP]\.?[mM]).*))?$"
 
@@ -68,6 +69,8 @@ def split_stamps(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
     """The date and the time of each stamp. A stamp with no time is midnight, as spreadsheets show it."""
     if cells.str.fullmatch(ISO_STAMP).all():
         return cells.str.slice(0, 10), cells.str.slice(11)
+    if cells.str.fullmatch(PACKED).all():
+        return cells.str.slice(0, 8), cells.str.slice(8, 12)
     if cells.str.fullmatch(r"\d{5}([.,]\d+)?").all():
         minutes = (cells.str.replace(",", ".").astype(float) * 1440).round().astype(int)
         return (minutes // 1440).astype("str"), _of_minutes(minutes % 1440)

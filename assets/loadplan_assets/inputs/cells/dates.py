@@ -41,6 +41,7 @@ YEARS = range(1800, 2201)
 EXCEL_EPOCH = date(1899, 12, 30)
 
 Need = Literal["day", "month", "period"]
+LONGEST = {"day": 0, "month": 1, "period": 12}
 EXAMPLES = {
     "day": "a date, such as 2024-01-31",
     "month": "a month, such as 2024-01",
@@ -107,7 +108,7 @@ def periods(sheet: Sheet, header: str, reading: Reading, need: Need) -> tuple[np
         return starts[codes], np.zeros(len(codes), int)
     day_first = _day_first(pd.Series(texts), sheet, header, reading, need)
     last_year = 2039 if facts_of(reading.schema)["role"] == "history" else 2069
-    longest = {"day": 0, "month": 1, "period": 12}[need]
+    longest = LONGEST[need]
     _refuse_half_converted(texts, sheet, header)
     if texts.str.fullmatch(r"\d{4}\.0[1-9]").any():  # as a number, October's 2019.10 loses its zero
         texts = texts.str.replace(r"^(\d{4}\.1)$", r"\g<1>0", regex=True)

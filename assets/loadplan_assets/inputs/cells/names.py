@@ -28,7 +28,7 @@ SPELLED_OUT = {
     r"(us_)?(dollars?|usd)|cad|eur|gbp|aud": "usd",
     r"pct|per_cent": "percent",
     r"(x_?)?1_?000_?000": "million",
-    r"(in_)?(thousands?|(x_?)?1?_?000_?s?)(_of)?|k(?=_usd)|(?<=usd_)k": "thousand",
+    r"(in_)?(thousands?|(?<=_)ths|(x_?)?1?_?000_?s?)(_of)?|k(?=_usd)|(?<=usd_)k": "thousand",
     r"(in_)?billions?(_of)?": "billion",
     r"(in_)?tenths?(_of)?(_a)?(_deg(rees?)?(?!_[cf]))?|0_1(?=_[cf]$)": "tenth",
     r"(?<=_[cf]_)x_?10": "tenth",

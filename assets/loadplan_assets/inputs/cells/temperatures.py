@@ -31,6 +31,9 @@ def temperature_scale(sheet: Sheet, header: str, reading: Reading) -> Heading:
     else:
         chosen = Heading("")
     titled = [unit for unit, words in UNITS_IN_TITLE.items() if re.search(words, sheet.title[:2000])]
+    titled = [
+        unit.lower() for unit in re.findall(rf"\b{re.escape(header)} [^()]{{0,80}}\(([CF])\)", sheet.title)
+    ] or titled
     unit = named or chosen.unit or said.unit or (titled[0] if len(titled) == 1 else reading.temperature_unit.lower())
     in_tenths = re.search(TENTHS, sheet.title[:6000]) and not sheet.cells[header].str.contains(r"[.,]\d").any()
     scales = [each.scale for each in (own, chosen, said) if each.scale != 1]

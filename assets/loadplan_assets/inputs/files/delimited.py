@@ -82,7 +82,7 @@ def _code_page(content: bytes) -> str:
 
 def _delimiter(text: str) -> tuple[str, int]:
     """The comma is tried last, since it may also be a decimal mark or a thousands separator."""
-    lines = [line for line in text[:SAMPLE].split("\n")[:300] if line.strip()]
+    lines = [re.sub(r'"[^"]*"', '""', line) for line in text[:SAMPLE].split("\n")[:300] if line.strip()]
     usual = {}
     for delimiter in "\t;|,":
         widths = Counter(len(row) for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True))

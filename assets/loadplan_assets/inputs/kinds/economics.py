@@ -10,7 +10,7 @@ from loadplan_assets.inputs.cells.names import heading, names_in, slug, unit_in
 from loadplan_assets.inputs.cells.numbers import is_missing, looks_numeric, numbers
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, renamed, require_rows, within_months
 from loadplan_assets.inputs.kinds.series import steadied
-from loadplan_assets.inputs.kinds.totals import NATIONS, sums_among
+from loadplan_assets.inputs.kinds.totals import NATION, sums_among
 from loadplan_assets.inputs.layout.calendar import dates_of
 from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.parts import is_part, parts_of
@@ -39,7 +39,9 @@ FRED_WORDS = {"POP": ("population", 1e3), "GDP": ("nominal_gdp", 1)}
 """FRED's ids that anyone might use as a header, and that have this meaning only in a file of FRED's."""
 
 NOMINAL = r"(?i)[(\[].*\b(nominal|current[- ](\$|US|dollars|prices))"
-CODES = r"dguid|uom(_id)?|scalar_(factor|id)|vector|coordinate|status|symbol|terminated|.*_code|units?|dataflow|freq"
+CODES = (
+    r"dguid|uom(_id)?|scalar_(factor|id)|vector|coordinate|status|symbol|terminated|.*_(code|flag|update)|units?|freq"
+)
 SERIES = ["driver", "area"]
 
 
@@ -132,7 +134,7 @@ def _without_totals(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """An area that totals the others, as a country does its provinces, is skipped wherever they have values."""
     areas = values["area"].unique().tolist()
     totals = {name for name in areas if TOTAL.fullmatch(name)}
-    wholes = {name for name in areas if name in NATIONS}
+    wholes = {name for name in areas if NATION.fullmatch(name)}
     for _, rows in values.groupby("driver") if len(areas) > 2 and reading.options.clean else ():
         wholes |= set(sums_among(rows, "area", "date", "value", least=2))
     total = values["area"].isin(totals | wholes)

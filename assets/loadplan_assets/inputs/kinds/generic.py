@@ -24,6 +24,7 @@ from loadplan_assets.inputs.layout.vocabulary import BLOCK, FIRST_COLUMN
 from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted
 from loadplan_schemas.columns import facts_of, key_of
 from loadplan_schemas.findings import StudyError, did_you_mean
+from loadplan_schemas.units import published_name
 
 YES, NO = ("1", "true", "t", "yes", "y", "x"), ("0", "false", "f", "no", "n")
 ADDITIVE = ("capacity_mw", "customers", "floor_space")
@@ -41,12 +42,17 @@ def tidied(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     frame = frame.dropna(subset=[name for name in needed if name in key])
     blank = frame[frame[needed].isna().any(axis=1)]
     if not reading.failed:
-        reading.report("warning", "blank_row", blank, lambda row: f"{label(row, key)} has no value, and is left out.")
+        reading.report("warning", "blank_row", blank, lambda row: _left_out(row, key, needed, reading))
     texts = [name for name, column in schema.columns.items() if facts_of(column)["kind"] == "text"]
     frame = renamed(frame.drop(blank.index), reading, texts)
     if time := next((name for name in ("month", "date") if name in key), None):
         frame = within_months(frame, reading, frame[time])
     return distinct(frame, reading, key, [name for name in frame if name not in (*key, *ORIGIN)]) if key else frame
+
+
+def _left_out(row: pd.Series, key: list[str], needed: list[str], reading: Reading) -> str:
+    absent = " or ".join(published_name(name, reading.fuel) for name in needed if pd.isna(row[name]))
+    return f"{label(row, key)} has no {absent}, and is left out. Fill it in."
 
 
 def parse_generic(sheet: Sheet, reading: Reading, optional: tuple[str, ...] = ()) -> pd.DataFrame:

@@ -109,7 +109,7 @@ def _across(columns: Columns, name: str) -> list[str]:
     key = "zone" if columns.peek("company") else zone_key(reading)
     if not getattr(reading.options, key):
         across = [each for each in across if "forecast" not in spelling(each)]
-        if len(across) == 1 and heading(across[0]).unit not in (*POWER, "f", "c"):
+        if len(across) == 1 and heading(across[0]).unit not in (*POWER, *ENERGY, "f", "c"):
             return []
     chosen = choose(reading, key, {each: [heading(each).name] for each in across}, sheet.file) if across else []
     for header in chosen:

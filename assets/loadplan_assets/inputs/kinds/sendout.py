@@ -59,7 +59,7 @@ def _leaps(sendout: pd.Series, usual: pd.Series, colder: np.ndarray) -> np.ndarr
     values, far = sendout.to_numpy(), (sendout / usual).to_numpy() > limit
     sides = np.concatenate([[np.nan], values, [np.nan]])
     wrong = np.zeros(len(values), bool)
-    for start in np.flatnonzero(far):
+    for start in np.flatnonzero(far).tolist():
         for end in range(start + 1, min(start + MOST_DAYS, len(values)) + 1):
             if far[start:end].all() and values[start:end].min() > STEP * np.fmax(sides[start], sides[end + 1]):
                 wrong[start:end] = True

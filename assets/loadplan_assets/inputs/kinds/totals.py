@@ -9,7 +9,7 @@ from loadplan_assets.inputs.layout.vocabulary import TOTAL
 from loadplan_assets.inputs.reading import Reading, quoted, some
 
 SECTOR = re.compile(r"(?<![^_])(res|com(?!pan|bin)|ind|light|street|transp|irrig|agri|other|public)")
-NATIONS = ("united_states", "us", "u_s", "usa", "canada", "australia", "united_kingdom", "great_britain", "world")
+NATION = re.compile(r"united_(states|kingdom)|u_?s|usa|canada|australia|great_britain|world|e[ua]\d\d(_\d{4})?")
 """Beside other places, these are the whole of which the others are some parts."""
 
 ROUNDING = 0.002
@@ -20,7 +20,7 @@ MOST_PARTS, MOST_PERIODS = 50, 1000
 def without_totals(rows: pd.DataFrame, reading: Reading, column: str, time: str, value: str) -> pd.DataFrame:
     """Less the names in `column` that total the others. A total stays where there is nothing else."""
     names = rows[column].unique().tolist()
-    totals = [name for name in names if _is_named_total(name, names) or (name in NATIONS and column != "class")]
+    totals = [name for name in names if _is_named_total(name, names) or (NATION.fullmatch(name) and column != "class")]
     if totals and len(totals) < len(names):
         found = rows[rows[column].isin(totals)]
         message = f"{some([quoted(name) for name in totals])} is a total and not a {column}, so it is skipped."

@@ -43,7 +43,8 @@ def headings_of(
         columns["year"] = years.reindex(body.index).ffill().fillna(first_year or "")
         texts, lone = texts.drop(years.index), lone[lone.index.isin(years.index)]
     else:
-        texts, lone = texts[~texts.str.fullmatch(r"[\d\W]+")], lone[:0]
+        lone = lone[:0]
+    texts = texts[(body[0][texts.index] != "") & ~texts.str.fullmatch(r"[\d\W]+")]
     if len(texts) and (repeats.any() or texts.index[0] == body.index[0]):
         names = texts.reindex(body.index).ffill().fillna(above[0] if above else "")
         used = names[~repeats & (filled > 1)].unique()

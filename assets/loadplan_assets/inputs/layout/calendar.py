@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.inputs.cells.dates import Need, first_of_month, period, periods
+from loadplan_assets.inputs.cells.dates import LONGEST, Need, first_of_month, period, periods
 from loadplan_assets.inputs.cells.names import slug
 from loadplan_assets.inputs.cells.numbers import is_missing
 from loadplan_assets.inputs.layout.columns import Columns
@@ -41,11 +41,13 @@ def _dated_cells(columns: Columns, need: Need) -> pd.Series | None:
     """The one column that holds nothing but dates, whatever it is called. A plain number may be anything."""
     cells, found = columns.sheet.cells, []
     for header in columns.rest[:50]:
+        is_first = need == "period" and header == cells.columns[0] and not re.search(r"(?i)fiscal|\bfy", header)
         texts = cells[header].drop_duplicates().iloc[:20].tolist()
         dates = [
-            (period(text) or period(text, day_first=True)) if re.search(DATE_LIKE, text) else None for text in texts
+            (period(text) or period(text, day_first=True)) if is_first or re.search(DATE_LIKE, text) else None
+            for text in texts
         ]
-        found += [header] * (len(texts) > 1 and all(each and each.months <= (need != "day") for each in dates))
+        found += [header] * (len(texts) > 1 and all(each and each.months <= LONGEST[need] for each in dates))
     return cells[columns.take(found[0], "date" if need == "day" else "month")] if len(found) == 1 else None
 
 

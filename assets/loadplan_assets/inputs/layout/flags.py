@@ -12,15 +12,20 @@ FLAG = re.compile(
     r"(?:(.+?)_)??(?:data_)?(?:qc|qa|qflag|flag|quality|status)(?:_(?:flag|code|\d+))?|(?:q|qc|flag)_(.+)"
 )
 BAD = re.compile(r"bad|invalid|suspect|fail(ed)?|error|erroneous|missing|fault(y)?|rejected|(out_of|not_in)_service")
+LEGEND = r"\b(\w) ?= ?['\"]?(\w+)"
 
 
 def flagged(sheet: Sheet, header: str) -> np.ndarray:
-    """The rows in which a column's flag is a bad one, in plain words or in its publisher's code."""
+    """The rows in which a column's flag is bad: in plain words, by the file's legend, or in its publisher's code."""
     flags = _flag_column(sheet, header)
     if flags is None:
         return np.zeros(len(sheet.cells), bool)
     cells = sheet.cells[flags]
-    bad = [flag for flag in cells.unique() if flag in sheet.says.bad_flags or BAD.fullmatch(slug(flag))]
+    codes = [
+        *sheet.says.bad_flags,
+        *(code for code, word in re.findall(LEGEND, sheet.title) if BAD.fullmatch(word.lower())),
+    ]
+    bad = [flag for flag in cells.unique() if flag in codes or BAD.fullmatch(slug(flag))]
     return cells.isin(bad).to_numpy()
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.inputs.cells.clock_times import (
+    PACKED,
     ClockTime,
     are_ranges,
     clock_times,
@@ -27,7 +28,7 @@ from loadplan_assets.inputs.reading import quoted
 from loadplan_schemas.zones import day_starts
 
 ENDING, BEGINNING = re.compile(r"end|^he(?!a)"), re.compile(r"begin|start|^hb")
-WITH_TIME = r"\d.*[\sT,]\d\d?(?::\d\d|\s*[aApP]\.?[mM]|$)|^\d{5}[.,]\d"
+WITH_TIME = r"\d.*[\sT,]\d\d?(?::\d\d|\s*[aApP]\.?[mM]|$)|^\d{5}[.,]\d|T\d\d[-+Z]"
 WITH_DATE = r"\d{4}|\d[-/.]\w+[-/.]\d"
 DAY_ALONE = r"^\d\d? \w+ \d\d$|[\sT]0?0:00(?::00)?(?:\.0+)?Z?$|12:00(?::00)? AM$"
 PERIOD = re.compile(r".*(period|interval|halfhour|quarterhour|slot|block)(id|no|number)?|sp|tp|hh")
@@ -137,6 +138,8 @@ def _is_time(header: str) -> bool:
 
 def _has_date_and_time(cells: pd.Series, strictly: bool = False) -> bool:
     """`strictly` is for a column whose header says nothing, where a number may be anything."""
+    if all(re.fullmatch(PACKED, cell) for cell in cells.iloc[:60].tolist()):
+        return cells.iloc[:60].nunique() > 1
     dated = (cell for cell in cells.iloc[:60].tolist() if re.search(WITH_DATE, cell) and (":" in cell or not strictly))
     return any(re.search(WITH_TIME, cell) and not re.search(DAY_ALONE, cell) for cell in dated)
 

@@ -5,10 +5,10 @@ import re
 from loadplan_assets.inputs.cells.names import slug
 from loadplan_assets.inputs.files.grid import Grid
 from loadplan_assets.inputs.layout.across import turned_down
-from loadplan_assets.inputs.layout.header import table_in
 from loadplan_assets.inputs.layout.selectors import choose
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.states import state_names
+from loadplan_assets.inputs.layout.table import table_in
 from loadplan_assets.inputs.reading import Reading
 
 BEA_LINES = {

@@ -8,10 +8,10 @@ from loadplan_assets.inputs.cells.names import slug, squashed
 from loadplan_assets.inputs.cells.numbers import numbers
 from loadplan_assets.inputs.files.grid import Grid
 from loadplan_assets.inputs.layout.across import stacked
-from loadplan_assets.inputs.layout.header import table_in
 from loadplan_assets.inputs.layout.selectors import choose, rows_of, zone_key
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.states import state_names
+from loadplan_assets.inputs.layout.table import table_in
 from loadplan_assets.inputs.reading import Reading
 
 ISO_NE_COLUMNS = {"load_mw": ("DEMAND", "RT_Demand"), "temperature": ("DryBulb",), "dew_point": ("DewPnt",)}

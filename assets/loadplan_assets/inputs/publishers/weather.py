@@ -6,8 +6,8 @@ import pandas as pd
 from loadplan_assets.inputs.cells.names import slug
 from loadplan_assets.inputs.files.grid import Grid
 from loadplan_assets.inputs.layout.flags import flagged, without_flagged
-from loadplan_assets.inputs.layout.header import table_in
 from loadplan_assets.inputs.layout.sheet import Sheet
+from loadplan_assets.inputs.layout.table import table_in
 from loadplan_assets.inputs.reading import Reading, row_finding
 
 TEMPERATURES = ["TMAX", "TMIN", "TAVG"]

@@ -53,8 +53,8 @@ def classes_across(columns: Columns) -> dict[str, dict[str, str | None]]:
         # Beside columns that have a unit, one without is something else, such as billing days.
         classes = {name: headers for name, headers in classes.items() if heading(str(headers["sales_mwh"])).unit}
     for name, headers in classes.items():
-        for measure, header in headers.items():
-            columns.take(header, f"{measure} of {name}")
+        for measure, taken in headers.items():
+            columns.take(taken, f"{measure} of {name}")
     return classes
 
 

@@ -82,10 +82,11 @@ def _amounts(sheet: Sheet, headers: dict[str, str | None], reading: Reading) -> 
             revenue = found["sales_mwh"] * dollars / factor(sheet, header, reading, Heading("", price.per), "mwh")
             found["revenue_usd"] = np.where(np.isnan(found["revenue_usd"]), revenue, found["revenue_usd"])
         elif not headers.get("revenue_usd"):
-            problem = (
-                f'column {quoted(header)} names no unit. Call it "price_usd_per_mwh", "price (cents/kWh)" or the like.'
+            message = (
+                f"{sheet.place}: column {quoted(header)} names no unit, so no price is read. End its header with "
+                '"(cents/kWh)", "($/MWh)" or the like.'
             )
-            raise sheet.refusal("unit_unknown", problem)
+            reading.findings.warn("unit_unknown", message, sheet.file)
     return found
 
 
