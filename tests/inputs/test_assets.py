@@ -1,7 +1,15 @@
+import runpy
+
 import pandas as pd
 import pytest
+from tests.inputs import samples
 from tests.studies import daily_weather, write_study
+from typer.testing import CliRunner
 
+import loadplan
+from loadplan.cli import app
+from loadplan.engine.builder import Builder
+from loadplan.engine.cache import MemoryCache
 from loadplan.study import load_study
 from loadplan_schemas.findings import StudyError
 
@@ -69,3 +77,54 @@ def test_the_real_studies_flaws(read, shared, study, highest, codes):
     load = read("hourly_load", shared / "studies" / study / "inputs/hourly_load.csv")["load_mw"]
     assert highest / 5 < load.min() < load.max() < highest
     assert codes <= {finding.code for finding in read.findings}
+
+
+def test_a_scenarios_copy_of_an_input_warns_alike_whatever_was_read_before(tmp_path):
+    """A worker builds a scenario without having read the study's own table."""
+    book = samples.workbook(Outlook=[["year", "population"], [2020, 600], [2021, 610]])
+    write_study(tmp_path, '[inputs.economics]\npath = "outlook.xlsx"\nsheet = "Outlook"\n[scenarios.high]')
+    (tmp_path / "outlook.xlsx").write_bytes(book)
+    builder = Builder(load_study(tmp_path), MemoryCache())
+    assert builder.table("scenario_economics", "high")["value"].tolist() == [600, 610]
+    assert not [finding for outcome in builder.outcomes.values() for finding in outcome.record.findings]
+
+
+def test_overlapping_files_come_in_one_order_on_every_system(tmp_path):
+    write_study(tmp_path, weather=None)
+    (tmp_path / "inputs/weather").mkdir()
+    for name, degrees in (("a.csv", 50), ("B.csv", 60)):
+        (tmp_path / "inputs/weather" / name).write_text(f"date,tavg\n2020-01-01,{degrees}\n")
+    assert loadplan.read(tmp_path, "weather")["tavg"].tolist() == [50]
+
+
+def test_a_name_that_windows_reserves_stops_only_its_scenario(tmp_path):
+    study = load_study(write_study(tmp_path, "[scenarios.Aux]\n[scenarios.auxiliary]"))
+    assert list(study.scenarios) == ["base", "auxiliary"]
+    assert "Windows" in str(study.broken["Aux"])
+
+
+def test_one_input_is_read_alone_and_nothing_is_written(tmp_path):
+    write_study(
+        tmp_path, 'fuel = "gas"', sales="nonsense", weather=None, sendout="date,sendout_therms\n2020-01-01,50\n"
+    )
+    before = set(tmp_path.rglob("*"))
+    assert loadplan.read(tmp_path, "sendout")["sendout_dth"].tolist() == [5]
+    assert loadplan.read(tmp_path, "solar").empty
+    for name, words in (("weather", "no weather input"), ("send_out", 'Did you mean "sendout"')):
+        with pytest.raises(StudyError, match=words):
+            loadplan.read(tmp_path, name)
+    assert set(tmp_path.rglob("*")) == before
+
+
+def test_show_gives_each_columns_meaning_unit_and_clock_and_the_yearly_totals(tmp_path):
+    load = "Times in UTC\nDate,HE,Demand (kW),Price\n2020-07-01,17,2000,9\n2020-07-01,18,3000,9\n"
+    result = CliRunner().invoke(app, ["check", str(write_study(tmp_path, hourly_load=load)), "--show", "hourly_load"])
+    lines = [" ".join(line.split()) for line in result.output.splitlines()]
+    assert result.exit_code == 0
+    assert {"Demand (kW) load_mw kW", "2020-07-01 12:00 2020-07-01 16:00 2", "2020 2 5 3"} <= set(lines)
+    assert "HE interval ending UTC, by the lines above its header" in lines
+
+
+def test_the_cases_in_real_layouts(shared):
+    checked = runpy.run_path(str(shared / "tools/cases.py"))
+    assert not any(checked["fault"](path.parent) for path in (shared / "cases").glob("*/expect.json"))

@@ -53,8 +53,10 @@ def clock_in_cell(cell: str) -> Clock | None:
 def clock_in_title(title: str, header: str) -> Clock | None:
     """What the lines above a table say of this column, or else under "Time zone", or else anywhere."""
     title = re.sub(MOMENT, "", title[:4000])  # when the file was made
-    if own := re.search(rf"(?<!\w){re.escape(header)} (?:in|is in|is) ([^,;]+)", title):
-        return clock_named(own[1])
+    if own := re.search(rf"(?<!\w){re.escape(header)} (?:in|is in|is) (?=(.*))", title):
+        first_named = NAMED.match(own[1])
+        if first_named and first_named[0].lower() != "local time":
+            return _clock(first_named)
     if labelled := re.search(LABELLED, title):
         first = labelled["value"]
         if labelled["seconds"] and re.fullmatch(r"-?\d{1,5}", first):

@@ -89,7 +89,8 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
         frame = labels.assign(given=own["given"].array, driver=own["driver"].array)
         frames.append(frame.assign(value=numbers(sheet, header, reading) * own["scale"].to_numpy() * size))
         if not driver:
-            sheet.taken(reading, header, column=own["driver"].iloc[0], unit=f"{own['scale'].iloc[0]:,.10g}")
+            _, name, scale = own.iloc[0]
+            sheet.taken(reading, header, column=f"driver {name}", unit=f"{scale:,.10g}s" * bool(scale != 1))
     if driver:
         sheet.reject(
             reading, "missing_value", driver, (frames[0]["given"] == "").to_numpy(), "names no driver. Fill it in."

@@ -63,7 +63,7 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
 def _dated(sheet: Sheet, reading: Reading) -> Sheet:
     """A typical year's months and days, which have no year, are given one."""
     columns = Columns(sheet, reading)
-    day, year, month = columns.find("day"), columns.find("year"), columns.find("month")
+    day, year, month = columns.peek("day"), columns.peek("year"), columns.peek("month")
     if not (day and month) or year or not sheet.cells[day].str.fullmatch(r"\d\d?").all():
         return sheet
     february = sheet.cells[month].isin(
