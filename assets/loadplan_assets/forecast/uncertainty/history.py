@@ -9,7 +9,6 @@ from loadplan_assets.declare import MadeBy
 from loadplan_assets.forecast.uncertainty.errors import (
     RECENT_MONTHS,
     SYSTEM_DRIFT,
-    UNEXPLAINED_DRIFT,
     Errors,
     measured_errors,
     persistence,
@@ -55,7 +54,7 @@ def ratio_drift(system_energy: pd.DataFrame) -> float:
         return 0.0
     change = np.log(both["energy_mwh"] / both["sales_mwh"]).asfreq("MS").diff(12).rolling(12, min_periods=9).mean()
     unexplained = not are_losses(recent_factor(both))
-    return float(np.fmax(np.sqrt((change**2).mean()), UNEXPLAINED_DRIFT * unexplained))
+    return float(np.fmax(np.sqrt((change**2).mean()), SYSTEM_DRIFT * unexplained))
 
 
 def regression_errors(model: FittedModel) -> tuple[np.ndarray, float]:
