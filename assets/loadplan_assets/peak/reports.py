@@ -21,6 +21,7 @@ from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.settings.prices import PriceSettings
 from loadplan_schemas.settings.sae import SaeSettings
+from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.units import Fuel
 
 SAE_ASSUMPTIONS = ("efficiency_growth", "saturation_growth", "new_customer_share")
@@ -33,6 +34,16 @@ TYPICAL_MISSES = 6
 def report_no_peak(peaks: int, fuel: Fuel, findings: Findings) -> None:
     has = f"a peak model needs {FEWEST_PEAKS} monthly peaks, and history has {peaks}" if peaks else "it has no history"
     findings.info("no_peak_history", f"The peak is not forecast: {has}. {enabling_file(fuel)}")
+
+
+def report_ranked_hours(weather: WeatherSettings, findings: Findings) -> None:
+    if weather.hourly_normals == "rank_and_average":
+        findings.warn(
+            "peak_from_ranked_hours",
+            'weather.hourly_normals = "rank_and_average" scatters a month\'s extreme hours over several days, so the '
+            "hours may be stretched by 5% to reach the peak. The gross peak is unaffected, but its hour, and so what "
+            "layers add to it, is less sure. Remove the setting to keep each extreme on one day.",
+        )
 
 
 def report_model(

@@ -9,9 +9,8 @@ from loadplan_assets.libraries.calendar.timeline import origin
 from loadplan_assets.libraries.classes.tables import by_class
 from loadplan_assets.libraries.loads.losses import physical_factors
 from loadplan_assets.libraries.peak_days import normals, variables
-from loadplan_assets.libraries.peak_days.coincidence import class_coincidence
 from loadplan_assets.libraries.peak_days.fitted import PeakRegression
-from loadplan_assets.libraries.peak_days.scenario import PeakLimits, ScenarioWeather
+from loadplan_assets.libraries.peak_days.scenario import ScenarioWeather
 from loadplan_assets.libraries.peak_days.weather import (
     WEEKDAYS,
     Thresholds,
@@ -22,6 +21,7 @@ from loadplan_assets.libraries.peak_days.weather import (
 )
 from loadplan_assets.libraries.regression import store
 from loadplan_assets.peak import methods, reports
+from loadplan_assets.peak.assembly import Assembly
 from loadplan_assets.peak.floor import above_mean_load
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
@@ -29,6 +29,7 @@ from loadplan_schemas.settings.energy import EnergySettings
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.settings.prices import PriceSettings
 from loadplan_schemas.settings.sae import SaeSettings
+from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.tables.peak import (
     GROSS_PEAK,
     PEAK_MODEL,
@@ -77,39 +78,29 @@ def peak_days(
 
 @step(PEAK_VARIABLE_HISTORY, *PEAK_MODEL, serves="gross_peak")
 def peak_model(
+    assembly: Assembly,
     peak_history: Frame,
     peak_weather_history: Frame,
-    peak_weather_normals: Frame,
     class_history: Frame,
-    normalized_sales: Frame,
     end_use_share_history: Frame,
     sae_history: Frame,
     driver_history: Frame,
     hourly_model: Frame,
-    history_span: Frame,
     peak: PeakSettings,
-    temperature_unit: TemperatureUnit,
-    fuel: Fuel,
     findings: Findings,
 ) -> tuple[Frame, ...]:
-    peaks = peak_history[peak_history["month"] >= history_span["first_month"].iloc[0]]
-    method = methods.method_of(peak, len(peaks), len(hourly_model) > 0, fuel)
+    peaks = peak_history[peak_history["month"] >= assembly.history_span["first_month"].iloc[0]]
+    method = methods.method_of(peak, len(peaks), len(hourly_model) > 0, assembly.fuel)
     if not method:
-        reports.report_no_peak(len(peaks), fuel, findings)
+        reports.report_no_peak(len(peaks), assembly.fuel, findings)
     if method in ("", "hourly"):
         return empty(PEAK_VARIABLE_HISTORY), *store([])
-    sales = variables.continuous(class_history, "calendar_mwh")
-    coincidence = class_coincidence(peak.coincidence, end_use_share_history, sae_history, sales.columns, sales.index)
-    parts = [
-        variables.class_loads(sales, peak.sensitive_commercial_share, fuel),
-        variables.requirements(normalized_sales, peak_weather_normals, coincidence, origin(history_span), fuel),
-        peak_weather_history.set_index("month"),
-    ]
-    known = variables.assembled(
-        parts, driver_history, peak_weather_normals, Thresholds.of(peak, temperature_unit, fuel)
-    )
+    sales, weather = variables.continuous(class_history, "calendar_mwh"), peak_weather_history.set_index("month")
+    known = assembly.of(sales, weather, driver_history, (end_use_share_history, sae_history), None)
     peaks = methods.comparable_peaks(peaks, variables.first_whole_month(sales), peak, findings)
-    model = methods.fitted_model(method, peak, peaks, known, peak_weather_normals, temperature_unit, findings)
+    model = methods.fitted_model(
+        method, peak, peaks, known, assembly.peak_weather_normals, assembly.limits.unit, findings
+    )
     reports.report_model(method, peak, model, peaks, findings)
     reports.report_doubtful_peaks(model, known["load"], findings)
     return known.reset_index(), *store([model])
@@ -117,33 +108,22 @@ def peak_model(
 
 @step(PEAK_VARIABLES, serves="gross_peak", per_scenario=True)
 def peak_variables(
+    assembly: Assembly,
     days: ScenarioWeather,
-    limits: PeakLimits,
     peak_variable_history: Frame,
-    peak_weather_normals: Frame,
-    normalized_sales: Frame,
     class_forecast: Frame,
     normal_class_forecast: Frame,
     end_use_shares: Frame,
     sae_indices: Frame,
     driver_forecast: Frame,
-    peak: PeakSettings,
-    fuel: Fuel,
 ) -> Frame:
     if peak_variable_history.empty:
         return empty(PEAK_VARIABLES)
-    past = peak_variable_history.set_index("month")
-    ahead = normals.scenario_weather(days.ahead, days.given, peak_weather_normals, limits, methods.uses_ranks(peak))
+    usual, ranks = assembly.peak_weather_normals, methods.uses_ranks(assembly.peak)
+    weather = normals.scenario_weather(days.ahead, days.given, usual, assembly.limits, ranks)
     sales = by_class(class_forecast, "calendar_mwh")
-    months = past.index.append(sales.index)
-    coincidence = class_coincidence(peak.coincidence, end_use_shares, sae_indices, sales.columns, months)
-    normalized = pd.concat([normalized_sales, normal_class_forecast])
-    parts = [
-        variables.class_loads(sales, peak.sensitive_commercial_share, fuel),
-        variables.requirements(normalized, peak_weather_normals, coincidence, past.index[-1], fuel),
-        ahead,
-    ]
-    return pd.concat([past, variables.assembled(parts, driver_forecast, peak_weather_normals, limits)]).reset_index()
+    ahead = assembly.of(sales, weather, driver_forecast, (end_use_shares, sae_indices), normal_class_forecast)
+    return pd.concat([peak_variable_history.set_index("month"), ahead]).reset_index()
 
 
 @step(GROSS_PEAK, serves="gross_peak", per_scenario=True)
@@ -156,11 +136,13 @@ def gross_peak(
     energy: EnergySettings,
     sae: SaeSettings,
     prices: PriceSettings,
+    weather: WeatherSettings,
     timezone: str,
     fuel: Fuel,
     findings: Findings,
 ) -> Frame:
     if model is None:
+        reports.report_ranked_hours(weather, findings)
         return shape_peak[["month", "peak_mw"]]
     reports.report_sales_ignored(model, sae, prices, findings)
     peaks = model.predict(peak_variables.set_index("month"))
