@@ -33,6 +33,7 @@ class Methods(NamedTuple):
 
 CLASSES = {
     "automatic": "",
+    "classic": '[models]\nstyle = "classic"',
     "sae": '[classes.residential.use]\nconstant = false\nterms = ["xheat", "xcool", "xother"]',
     "econometric": """[classes.residential.use]
 terms = ["days", "hdd(60) * heaters", "cdd(65) * coolers", "price"]

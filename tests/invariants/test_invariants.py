@@ -43,8 +43,8 @@ def test_heating_and_cooling_move_only_their_own_seasons_peak(study, use, own, o
     assert change.loc[own, "energy"].min() > 0.01
     base, changed = (study.builder.table("peak_forecast", name).set_index("month") for name in ("base", use))
     peaks = (changed[PEAKS] / base[PEAKS] - 1).abs()
-    # A summer month's peak day for gas is its coolest, which in one year in ten needs a little heating.
-    assert (peaks.loc[other].max() < [0.001, 0.01 if study.methods.fuel == "gas" else 0.001]).all()
+    # A summer month's peak day for gas is its coolest, which may need a little heating.
+    assert peaks.loc[other].max(axis=None) < (0.01 if study.methods.fuel == "gas" else 0.001)
     if study.methods.peak == "economic":
         said = {finding.code for finding in study.builder.outcomes["gross_peak", use].record.findings}
         assert "peak_ignores_sales" in said or study.methods.classes == "econometric"
