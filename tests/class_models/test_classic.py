@@ -60,6 +60,13 @@ def test_a_step_and_an_odd_month_become_named_binaries(study):
     assert 1000 * (year["billed_mwh"] / year["customers"]).sum() == pytest.approx(1.1 * normal_use, rel=0.02)
 
 
+def test_a_large_recent_step_scales_the_weather_slopes_too(study):
+    sales = HOMES["sales_mwh"] * np.where(HOMES["month"] >= "2021-03", 0.3, 1)
+    year = study(CLASSIC, HOMES.assign(sales_mwh=sales)).table("class_forecast")[:12]
+    normal_use = studies.daily_use(WEATHER)["residential"].mean() * 365
+    assert 1000 * (year["billed_mwh"] / year["customers"]).sum() == pytest.approx(0.3 * normal_use, rel=0.03)
+
+
 @pytest.mark.parametrize("rate", [0.07, -0.07])
 def test_a_steep_trend_compounds(study, rate):
     sales = HOMES["sales_mwh"] / HOMES["customers"] * 1e5 * (1 + rate) ** (HOMES.index / 12)

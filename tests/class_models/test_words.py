@@ -35,7 +35,7 @@ from loadplan_schemas.settings.classes import ClassModel
         ),
         (
             {"terms": [], "scale": "3 * households * income^0.2"},
-            "Imposed: growth in proportion to households; an elasticity of 0.2 to income.",
+            "Imposed: a level in proportion to households; an elasticity of 0.2 to income.",
         ),
         (
             {"terms": [], "scale": "0.99^damped_trend(2021-12, 48)"},

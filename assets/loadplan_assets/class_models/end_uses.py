@@ -39,7 +39,8 @@ def _parts(cases: Mapping[str, np.ndarray], group: Group, billed: Simulation) ->
     if model.form == "linear" and "xother" in (term.strip().lower() for term in model.terms):
         rest = base - cases["light"] - cases["other"]
         return parts | {"light": cases["light"], "other": cases["other"], UNASSIGNED: rest}
-    lit = np.nan_to_num(ratio(series["xlight"], series["xlight"] + series["xother"])) if "xother" in series else 0
+    is_split = {"xlight", "xother"} <= series.keys()
+    lit = np.nan_to_num(ratio(series["xlight"], series["xlight"] + series["xother"])) if is_split else 0
     return parts | {"light": base * lit, "other": base * (1 - lit)}
 
 

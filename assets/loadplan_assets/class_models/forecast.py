@@ -64,7 +64,14 @@ def term_contributions(billed: Simulation) -> pd.DataFrame:
                 months = month_numbers(parts.index)
                 for term, values in zip(parts.columns, parts.to_numpy().T, strict=True):
                     labels = (model.equation.name, term)
-                    blocks.append(kept(labels, months, {"contribution": values}, months > models.actuals.origin))
+                    blocks.append(
+                        kept(
+                            labels,
+                            months,
+                            {"contribution": values},
+                            (months > models.actuals.origin) & ~np.isnan(values),
+                        )
+                    )
     return long_table(("model", "term"), blocks)
 
 

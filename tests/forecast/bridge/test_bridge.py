@@ -91,3 +91,10 @@ def test_a_class_that_starts_late_or_is_supplied_still_sums(study):
     rows = built.table("growth_bridge").query("`class` == 'commercial'")
     last_year = sales.query("`class` == 'commercial'")["sales_mwh"][-12:].sum()
     assert list(rows["other_mwh"]) == pytest.approx([last_year, 6e5 - last_year, 0, 0], abs=1e-6)
+
+
+def test_an_sae_variable_from_the_economics_file_is_equipment(study):
+    economics = studies.economics().assign(xother=lambda table: table["income"], xheat=1.0)
+    settings = "[classes.residential.sales]\nterms = ['xother', 'xheat * hdd(60)']\n[drivers.xother]\ngrowth = 0.02"
+    row = study(settings, economics=economics).table("growth_bridge").iloc[2]
+    assert row["efficiency_mwh"] == pytest.approx(row["end_mwh"] - row["start_mwh"], rel=0.01)

@@ -52,18 +52,28 @@ def classic_model(outline: Outline, recorded: pd.Series, is_count: bool) -> Clas
 
 def _footing(outline: Outline, is_log: bool, is_count: bool) -> tuple[str, list[tuple[str, ...]]]:
     """The scale, and each choice of the terms that it multiplies. A count is regressed on its driver."""
+    factors = [*outline.drivers, *_restatements(outline)]
     if is_log:
         days, weather = outline.forms[0][:1], outline.forms[0][1:]
-        return " * ".join([*days, *outline.drivers]), [(ONE, *(f"{term} / days" for term in weather))]
-    return ("", [(" * ".join(outline.drivers) or ONE,)]) if is_count else (" * ".join(outline.drivers), outline.forms)
+        return " * ".join([*days, *factors]), [(ONE, *(f"{term} / days" for term in weather))]
+    return ("", [(" * ".join(outline.drivers) or ONE,)]) if is_count else (" * ".join(factors), outline.forms)
+
+
+def _large_steps(outline: Outline, settled: bool) -> dict[int, float]:
+    def is_settled(month: int) -> bool:
+        return bool((outline.sample.months >= month).sum() >= MONTHS_AFTER_STEP)
+
+    return {at: size for at, size in outline.steps.items() if abs(size) > LARGE_STEP and is_settled(at) == settled}
+
+
+def _restatements(outline: Outline) -> list[str]:
+    """A large step changes the weather slopes too, which no binary can. Earlier history is scaled to the new level."""
+    return [f"{np.exp(-size):.4g}^until({month_text(at - 1)})" for at, size in _large_steps(outline, False).items()]
 
 
 def _windows(outline: Outline) -> list[Sample]:
     months = outline.sample.months
-    settled = [
-        at for at, size in outline.steps.items() if abs(size) > LARGE_STEP and (months >= at).sum() >= MONTHS_AFTER_STEP
-    ]
-    firsts = {max(months[0], months[-1] - length + 1, *settled) for length in WINDOWS}
+    firsts = {max(months[0], months[-1] - length + 1, *_large_steps(outline, True)) for length in WINDOWS}
     samples = [outline.sample.where(months >= first) for first in sorted(firsts)]
     return [samples[0], *(sample for sample in samples[1:] if len(sample) >= MONTHS_AFTER_STEP)]
 

@@ -81,6 +81,8 @@ def phrase(node: Node, degrees: str) -> str:
         return NAMES.get(node.text, node.text.replace("_", " "))
     if node.kind == "operator":
         return _arithmetic(node, degrees)
+    if node.text == "pattern":
+        return f"a monthly pattern ({', '.join(map(str, node.arguments))})"
     if node.text in LISTS:
         return f"{LISTS[node.text]} {listed(MONTHS.get(one.text, one.text) for one in node.arguments)}"
     if template := CALLS.get((node.text, len(node.arguments))):
@@ -123,7 +125,7 @@ def factor_phrase(node: Node, degrees: str) -> str:
             return rate
         if node.text == "/" and left.kind == "number":
             return f"an elasticity of -1 to {phrase(right, degrees)}"
-    return f"growth in proportion to {phrase(node, degrees)}"
+    return f"a level in proportion to {phrase(node, degrees)}"
 
 
 def _rate(base: float, power: Node) -> str:

@@ -66,7 +66,7 @@ def _in_past_weather(models: ClassModels, sources: Sources, key: ClassKey, repla
         past |= columns_on(x_variables(rows, weather), replayed)
     read, series = _weather_read(models, key), {}
     for name, values in variables.series.items():
-        if not name.startswith(WEATHER):
+        if not name.startswith(WEATHER) or name not in past:
             series[name] = values[np.newaxis]
         elif name.rpartition("_")[2] in read or name in read:
             series[name] = np.tile(values, (len(replayed) // 12, 1))

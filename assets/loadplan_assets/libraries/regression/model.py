@@ -91,7 +91,7 @@ class FittedModel:
     def contributions(self, variables: pd.DataFrame | Variables) -> pd.DataFrame:
         """A column for each written term, in the months after history.
 
-        They sum to the prediction or, in the log form, to its logarithm.
+        They sum to the prediction or, in the log form, to its logarithm; where the scale is zero it has none.
         """
         known = Variables.of(variables)
         ahead = known.months > self.history.months[-1]
@@ -104,7 +104,7 @@ class FittedModel:
         if self.equation.settings.form == "linear":
             parts = {term: values * scale for term, values in parts.items()}
         elif self.equation.settings.scale:
-            parts["log of scale"] = np.log(scale)
+            parts["log of scale"] = np.log(np.where(scale > 0, scale, np.nan))
         return pd.DataFrame(parts, month_index(known.months[ahead]))
 
     def error_covariance(self, variables: pd.DataFrame | Variables) -> np.ndarray:
