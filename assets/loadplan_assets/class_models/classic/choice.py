@@ -25,19 +25,29 @@ BETTER_FIT = 0.95
 """A class's own bases and billing weight must cut the sum of squares to this share of the plain form's."""
 STEEP = 0.025
 """A yearly trend beyond this is compounded, since a straight line would soon pass zero or fall behind."""
-WEAK_TREND = 0.0005
+WEAK_TERM = 0.0005
+"""What a term that is not significant adds to a distance from the outlook, which is a share of it."""
+LEVEL_MONTHS, COUNT_LEVEL_MONTHS = (12, 24), (3,)
 ONE = "1"
 
 
 def classic_model(outline: Outline, recorded: pd.Series, is_count: bool) -> ClassModel:
-    """Of the windows, each with and without a trend, take the one whose trend is nearest to the outline's."""
+    """Of the windows, with and without a trend and a binary for the latest level, take the nearest to the outlook."""
     has_sae = any("sae" in causes_of(parse(term)) for term in outline.forms[0])
     is_log = abs(outline.trend) > STEEP and not has_sae and bool((outline.sample.values > 0).all())
     scale, forms = _footing(outline, is_log, is_count)
     trials = [
         trial for sample in _windows(outline) for trial in _trials(outline, sample, scale, forms, is_log, is_count)
     ]
-    best = min(trials, key=lambda trial: _distance(trial, outline.trend, is_log))
+    outlook, column = outline.outlook, cache(outline.outlook.term)
+
+    def distance(trial: Trial) -> float:
+        fitted = trial.forecast(outlook.months, column)
+        forecast = column(scale or ONE) * (np.exp(fitted) if is_log else fitted)
+        gap = np.nansum(np.abs(forecast - outlook.values)) / (np.nansum(np.abs(outlook.values)) or 1)
+        return float(gap + _doubt(trial, is_log))
+
+    best = min(trials, key=distance)
     left_out = np.setdiff1d(month_numbers(recorded.index), best.months)
     return ClassModel(
         terms=sorted((term for term in best.terms if term != ONE), key=_place),
@@ -87,7 +97,7 @@ def _trials(
     for trend in ([], [f"trend({first})"])[: 1 + (len(sample) >= 18)]:
         fits = [_with_binaries(replace(empty, terms=(*form, *trend)), events, is_count) for form in forms]
         trial = fits[-1] if fits[-1].squares < BETTER_FIT * fits[0].squares else fits[0]
-        yield _finished(trial, outline, is_count)
+        yield from _finished(trial, is_count)
 
 
 def _with_binaries(trial: Trial, events: list[str], is_count: bool) -> Trial:
@@ -97,35 +107,28 @@ def _with_binaries(trial: Trial, events: list[str], is_count: bool) -> Trial:
     return trial.grown(seasons, BINARY_T, MOST_MONTH_BINARIES - len(set(seasons) & set(trial.terms)))
 
 
-def _finished(trial: Trial, outline: Outline, is_count: bool) -> Trial:
-    """A last binary starts the forecast from the latest level, unless the pandemic's or a count's AR(1) does."""
-    if is_count and trial.is_correlated and (carried := trial.with_ar()):
-        return carried.pruned(_is_weak)
-    since = trial.months[-1] - (2 if is_count else 11)
-    if not any(month_text(since) <= binary[-8:-1] for binary in outline.binaries):
-        trial = trial.grown([f"from({month_text(since)})"], LEAST_T, 1)
-    if not is_count and trial.is_correlated:
-        trial = trial.with_ar() or trial
-    return trial.pruned(_is_weak)
+def _finished(trial: Trial, is_count: bool) -> Iterator[Trial]:
+    """As it is, and with each binary that would start the forecast from the latest level."""
+    lengths = COUNT_LEVEL_MONTHS if is_count else LEVEL_MONTHS
+    levels = [trial.grown([f"from({month_text(trial.months[-1] - length + 1)})"], LEAST_T, 1) for length in lengths]
+    for one in [trial, *(level for level in levels if level is not trial)]:
+        yield ((one.is_correlated and one.with_ar()) or one).pruned(_is_weak)
 
 
 def _is_weak(term: str, t: float) -> bool:
-    """Heating and cooling must add to sales. A trend is judged by `_distance`."""
+    """Heating and cooling must add to sales. A trend is judged by `_doubt`."""
     causes = causes_of(parse(term))
     if causes & {"weather", "sae"}:
         return t < LEAST_T
     return causes != {"drift"} and abs(t) < (BINARY_T if term.startswith("month") else LEAST_T)
 
 
-def _distance(trial: Trial, wanted: float, is_log: bool) -> float:
-    """Between the trial's trend and the one wanted, as yearly rates, and more where its trend is not significant."""
-    trend = next((term for term in trial.terms if term.startswith("trend")), None)
-    if trend is None:
-        return abs(wanted)
-    rate = trial.coefficients[trend] / (1 if is_log else np.abs(trial.dependent[-12:]).mean() or 1)
-    if not is_log and rate < -STEEP:
+def _doubt(trial: Trial, is_log: bool) -> float:
+    """A straight line that falls steeply is ruled out, since it would pass zero."""
+    slope = sum(value for term, value in trial.coefficients.items() if term.startswith("trend"))
+    if not is_log and slope < -STEEP * np.abs(trial.dependent[-12:]).mean():
         return np.inf
-    return float(abs(rate - wanted) + WEAK_TREND * (abs(trial.t[trend]) < BINARY_T))
+    return WEAK_TERM * sum(abs(t) < BINARY_T for t in trial.t.values())
 
 
 def _place(term: str) -> tuple[int, int, str]:

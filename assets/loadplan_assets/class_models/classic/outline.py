@@ -1,4 +1,4 @@
-"""What a classic model takes from the default one: its drivers, degree days, breaks and long-run trend."""
+"""What a classic model takes from the default one: its drivers, degree days, breaks and outlook."""
 
 from dataclasses import dataclass, replace
 
@@ -7,6 +7,7 @@ import pandas as pd
 
 from loadplan_assets.class_models.auto.sample import Sample
 from loadplan_assets.libraries.class_simulation.causes import blended_bases, causes_of, factors
+from loadplan_assets.libraries.regression import fit
 from loadplan_assets.libraries.regression.terms import evaluate, parts_of
 from loadplan_assets.libraries.regression.variables import (
     Variables,
@@ -18,7 +19,7 @@ from loadplan_assets.libraries.regression.variables import (
 from loadplan_schemas.settings.classes import ClassModel
 from loadplan_schemas.settings.term_syntax import Node, parse
 
-TREND_MONTHS = 60
+OUTLOOK_MONTHS = 120
 SAME_LEVEL = 0.015
 NO_WEIGHT = 0.01
 SAE_NAMES = {"heat_index": "xheat", "cool_index": "xcool", "xother": "xother + xlight"}
@@ -36,7 +37,9 @@ class Outline:
     binaries: list[str]
     """For the pandemic."""
     trend: float
-    """The default model's mean drift over the next five years, in the logarithm a year."""
+    """The default model's mean drift over its outlook, in the logarithm a year."""
+    outlook: Sample
+    """Its forecast, were the last year's weather and drivers to repeat."""
 
     @classmethod
     def of(cls, default: ClassModel, series: pd.Series, variables: Variables) -> "Outline":
@@ -45,9 +48,11 @@ class Outline:
         for period in (*default.exclude, *(period for period, weight in default.weights.items() if weight < NO_WEIGHT)):
             kept &= ~in_period(months, period)
         scale, origin = list(factors(parse(default.scale or "1"))), int(months[-1])
-        ahead = Variables(np.arange(months[0], origin + TREND_MONTHS + 1), {})
+        variables = _repeated(variables)
+        ahead = Variables(np.arange(months[0], origin + OUTLOOK_MONTHS + 1), {})
+        forecast = fit("", default, series, variables).simulate(variables)
         dated = {one: np.log(evaluate(one, ahead)) for one in scale if causes_of(one) in ({"drift"}, {"events"})}
-        drift = sum(path[-1] - path[-1 - TREND_MONTHS] for one, path in dated.items() if causes_of(one) == {"drift"})
+        drift = sum(path[-1] - path[-1 - OUTLOOK_MONTHS] for one, path in dated.items() if causes_of(one) == {"drift"})
         events = [path for one, path in dated.items() if causes_of(one) == {"events"}]
         steps = {int(ahead.months[path != 0][-1]) + 1: -float(path[0]) for path in events if path[0]}
         episodes = sum((path for path in events if not path[0]), np.zeros(len(ahead.months)))
@@ -58,8 +63,14 @@ class Outline:
             list(dict.fromkeys([tuple(map(_plain, terms)), tuple(str(_one_base(term)) for term in terms)])),
             steps,
             _binaries(ahead.months, episodes, origin),
-            float(drift) * 12 / TREND_MONTHS,
+            float(drift) * 12 / OUTLOOK_MONTHS,
+            Sample(variables.months[-OUTLOOK_MONTHS:], forecast[-OUTLOOK_MONTHS:], variables),
         )
+
+
+def _repeated(variables: Variables) -> Variables:
+    series = {name: np.r_[values, np.resize(values[-12:], OUTLOOK_MONTHS)] for name, values in variables.series.items()}
+    return Variables(np.arange(variables.months[0], variables.months[-1] + OUTLOOK_MONTHS + 1), series)
 
 
 def _binaries(months: np.ndarray, effects: np.ndarray, origin: int) -> list[str]:

@@ -82,6 +82,14 @@ class Trial:
         """Whether the Durbin-Watson statistic is under about 1.3."""
         return bool(self.residuals[1:] @ self.residuals[:-1] > 0.35 * self.squares)
 
+    def forecast(self, months: np.ndarray, column: Callable[[str], np.ndarray]) -> np.ndarray:
+        """In later months, whose terms `column` gives."""
+        last_error = self.dependent[-1] - sum(
+            value * self.column(term)[-1] for term, value in self.coefficients.items()
+        )
+        carried = last_error * self.correlation ** (months - self.months[-1])
+        return np.asarray(sum((value * column(term) for term, value in self.coefficients.items()), carried))
+
     def with_ar(self) -> Self | None:
         """Hildreth and Lu's search. None where the errors never die away, or too few months follow one another."""
         if (np.diff(self.months) == 1).sum() < SPARE_SHARE * (len(self.terms) + 1):

@@ -73,6 +73,7 @@ def _fit(model: FittedModel) -> Columns:
     history = model.history
     weights = np.zeros(len(history.months))
     weights[model.process.rows] = model.process.weights
+    fitted = np.where(history.sample & (weights == 0), np.nan, model.fitted)  # such months only start AR errors off
     return {
         "month": month_index(history.months).to_numpy(),
         "actual": history.actual,
@@ -81,8 +82,8 @@ def _fit(model: FittedModel) -> Columns:
         "in_sample": history.sample,
         "censored": history.censored,
         "weight": weights,
-        "fitted": model.fitted,
-        "residual": history.actual - model.fitted,
+        "fitted": fitted,
+        "residual": history.actual - fitted,
     }
 
 
