@@ -5,6 +5,7 @@ import tomllib
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 from statsmodels.regression.linear_model import OLS
 from tests import studies
 from tests.report.reader import Report, as_printed
@@ -75,13 +76,14 @@ def test_a_steep_trend_compounds(study, rate):
     assert forecast.iloc[1] / forecast.iloc[0] == pytest.approx(1 + rate, abs=0.01)
 
 
-def test_correlated_errors_get_ar_1_and_weather_that_does_not_matter_gets_no_term(study):
-    errors = pd.Series(np.random.default_rng(5).normal(0, 0.05, len(HOMES))).ewm(alpha=0.2, adjust=False).mean()
-    sales = 1000 * pd.to_datetime(HOMES["month"]).dt.days_in_month * (1 + errors)
-    built = study(CLASSIC, HOMES.assign(sales_mwh=sales).drop(columns="customers"))
-    print(text_of(built), built.table("model_statistics").T)
-    found = built.table("model_coefficients").set_index("term")["coefficient"]
-    assert 0.5 < found["ar(1)"] < 0.95
+def test_correlated_errors_get_ar_1_and_no_weather_slope_is_negative(study):
+    months = pd.date_range("2008-01", "2019-12", freq="MS")
+    errors = lfilter([1], [1, -0.7], np.random.default_rng(5).normal(0, 0.005, len(months)))
+    sales = pd.DataFrame(
+        {"month": months, "class": "lighting", "sales_mwh": 1000 * months.days_in_month * (1 + errors)}
+    )
+    found = study(CLASSIC, sales).table("model_coefficients").set_index("term")["coefficient"]
+    assert found["ar(1)"] == pytest.approx(0.7, abs=0.25)
     assert (found.filter(like="dd(") > 0).all()
 
 
