@@ -9,6 +9,9 @@ from typing import Literal
 Fuel = Literal["electric", "gas"]
 TemperatureUnit = Literal["F", "C"]
 
+MJ_PER_M3 = 37.2589
+"""The heat content of gas that has one Dth in each Mcf."""
+
 GAS_SUFFIXES = {"_mwh": "_dth", "_mw": "_dth_per_day"}
 
 

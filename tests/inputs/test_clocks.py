@@ -123,6 +123,14 @@ def test_numbered_periods_down_or_across(read, minutes, days):
     )
 
 
+@pytest.mark.parametrize(("header", "later"), [("Interval Start", 0), ("Interval End", 0.5)])
+def test_half_hours_that_skip_no_hour_are_in_standard_time(read, header, later):
+    fine = samples.load("2021-03-13", "2021-03-16", "30min", "Etc/GMT+5")
+    table = pd.DataFrame({header: clock(fine, "Etc/GMT+5", later=later * HOUR), "MW": fine.to_numpy()})
+    assert_is_load(read("hourly_load", table), fine.resample("h").mean())
+    assert read.warnings == {"maybe_standard_time"}
+
+
 def test_48_periods_on_a_spring_day_are_standard_time(read):
     fine = samples.load("2021-03-13", "2021-03-16", "30min", "Etc/GMT+5")
     table = pd.DataFrame({"date": fine.index.date, "period": np.arange(len(fine)) % 48 + 1, "MW": fine.to_numpy()})

@@ -7,6 +7,8 @@ from tests.inputs import samples
 from tests.inputs.test_styles import assert_is_sales
 from tests.studies import daily_weather
 
+from loadplan_schemas.settings.inputs import InputSettings
+
 FULL = samples.sales(24)
 SALES = FULL.iloc[:, :3]
 WIDE = SALES.pivot(index="month", columns="class", values="sales_mwh")
@@ -98,9 +100,11 @@ def test_measures_run_together_with_their_class(read, form, case):
 
 
 def test_names_that_were_never_in_doubt_stay_as_they_were(read):
-    table = "month,ResSales,SmallCommercial,Low Income,GS > 50 kW\n2020-01,1,2,3,4\n"
+    table = "month,ResSales,SmallCommercial,Low Income,GS > 50 kW,GS,GS Demand\n2020-01,1,2,3,4,5,6\n"
     assert read("sales", table, unit="MWh")["class"].tolist() == [
+        "gs",
         "gs_50_kw",
+        "gs_demand",
         "low_income",
         "ressales",
         "smallcommercial",
@@ -184,6 +188,8 @@ def test_eias_data_browser(read):
     [
         ("sales_mwh", "thousand MWh", "electric", 1000),
         ("sales_kwh", "millions", "electric", 1000),
+        ("sales", "1000kWh", "electric", 1),
+        ("sales", "10³m³", "gas", 35.3147),
         ("sales", "10 MWh", "electric", 10),
         ("sales (TJ)", "TJ", "electric", 277.778),
         ("sales (10³m³)", None, "gas", 35.3147),
@@ -199,6 +205,11 @@ def test_units_and_their_scales(read, header, unit, fuel, expected):
 
 def test_a_unit_with_words_that_are_not_understood_is_refused(read):
     assert "unit_unknown" in read.refused("sales", "month,class,sales\n2020-01,a,1\n", unit="lakh kWh")
+
+
+def test_a_heat_content_in_megajoules_is_refused_with_its_value_in_dekatherms():
+    with pytest.raises(ValueError, match=r"write 1\.033"):
+        InputSettings(heat_content=38.5)
 
 
 def assert_is_days(frame):

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, field_validator
 
 from loadplan_schemas.settings.section import Section
+from loadplan_schemas.units import MJ_PER_M3
 from loadplan_schemas.zones import zone_names
 
 
@@ -39,12 +40,13 @@ class InputSettings(Section):
         description="New names for classes, companies, stations, drivers or shapes. Two given one name are joined.",
     )
     columns: dict[str, str] = Field(
-        default_factory=dict, description='The file\'s header for a column, as in `{ class = "Rate group" }`.'
+        default_factory=dict,
+        description='The header of a column, as `{ class = "Tariff" }`. Rows of a `part` are summed.',
     )
     start: str | None = Field(None, description="The first month to keep, as `2010-01`.")
     end: str | None = Field(None, description="The last month to keep, as `2024-12`.")
     unit: str | None = Field(
-        None, description="The unit of values whose header names none, such as `kWh`, `MW`, `therms` or `C`."
+        None, description="The unit or scale that the header lacks, as `kWh`, `million m3`, `thousands` or `0.1 C`."
     )
     heat_content: float = Field(1.037, ge=0.3, le=3.5, description="Dekatherms in a thousand cubic feet of gas.")
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where the numbers do not show it.")
@@ -69,6 +71,14 @@ class InputSettings(Section):
         if not re.fullmatch(r"(18|19|20|21)\d\d-(0[1-9]|1[0-2])", text):
             raise ValueError('write a month, as in "2010-01".')
         return text
+
+    @field_validator("heat_content", mode="before")
+    @classmethod
+    def _in_dekatherms(cls, heat: Any) -> Any:
+        for unit, size in (("MJ for each m³", MJ_PER_M3), ("Btu for each cubic foot", 1000)):
+            if isinstance(heat, int | float) and 0.6 < heat / size < 3.5:
+                raise ValueError(f"it is in Dth for each Mcf. For {heat:g} {unit}, write {heat / size:.4g}.")
+        return heat
 
     @field_validator("timezone")
     @classmethod

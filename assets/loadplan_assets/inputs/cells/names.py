@@ -124,8 +124,8 @@ def heading(header: str) -> Heading:
 
 def unit_in(text: str) -> Heading:
     """The unit that a setting or a cell names on its own. Any number before it is its size, as in `0.1 C`."""
-    sized = re.fullmatch(r"(?:x ?)?(?:10\^(\d)|(0?\.\d+|[1-9][\d,]*)(?:e(\d))?) +(\D.*)", text.strip())
-    if not sized or re.match(r"3 ?m3|6 ?m3", sized[4]):
+    sized = re.fullmatch(r"(?:x ?)?(?:10\^(\d)|(0?\.\d+|[1-9][\d,]*)(?:e(\d))?) *([^\d\s.,].*)", text.strip())
+    if not sized or re.match(r"10[³⁶36] ?m[3³]", text.strip()):
         return heading(f"value {text}")
     size = float((sized[2] or "1").replace(",", "")) * 10 ** int(sized[1] or sized[3] or 0)
     unit = heading(f"value {sized[4]}")

@@ -23,11 +23,10 @@ from loadplan_assets.inputs.cells.numbers import numbers
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.reading import Reading, quoted
 from loadplan_schemas.findings import refusal
+from loadplan_schemas.units import MJ_PER_M3
 
 UNIT_HEADERS = ("unit", "units", "uom")
 DTH_PER_MWH = 3.412142
-MJ_PER_M3 = 37.2589
-"""The heat content of gas that has one Dth in each Mcf."""
 
 STATED_UNIT = (
     rf"(?<![^_])(?<!per_)(?:(thousand|million|billion)_)?({'|'.join(QUANTITIES)})"

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.inputs.reading import Reading
-from loadplan_schemas.findings import Severity
 from loadplan_schemas.zones import in_utc
 
 HOUR = pd.Timedelta(hours=1)
@@ -27,6 +26,17 @@ def to_utc(rows: pd.DataFrame, zone: str, ending: bool, reading: Reading) -> tup
     days, autumn = _autumn(days, zone, ending)
     rows = pd.concat([rows[~changes], days], ignore_index=True)
     return rows.assign(start=rows["utc"]), pd.concat([spring, autumn])
+
+
+def keeps_standard_time(rows: pd.DataFrame, zone: str) -> bool:
+    """Whether readings shorter than an hour run on through the hour that the clocks skip, and are no fillers."""
+    if (rows["step"] >= HOUR).all() or rows["start"].duplicated().any():
+        return False
+    values = rows.set_index("start")["value"]
+    skipped = rows[_utc(rows["start"], zone, first=True).isna() & (rows["step"] < HOUR)]
+    before, after = (values.reindex(skipped["start"] + hours * HOUR).to_numpy() for hours in (-1, 1))
+    own = skipped["value"].to_numpy()
+    return len(set(own)) > 1 and bool(((own != 0) & (own != before) & (own != after) & ~np.isnan(before)).all())
 
 
 def _utc(clock: pd.Series, zone: str, first: bool | None = None) -> pd.Series:
@@ -98,8 +108,7 @@ def _spring(rows: pd.DataFrame, zone: str, ending: bool, reading: Reading) -> tu
             f"there is a reading for the hour that the clocks skip on {rows['start'][unexplained[0]]:%Y-%m-%d}, which "
             f'is dropped. If the file keeps standard time all year, set {reading.setting("timezone")} = "standard".'
         )
-        severity: Severity = "info" if reading.name == "hourly_weather" else "warning"
-        reading.summarise(severity, "maybe_standard_time", rows.loc[unexplained], message)
+        reading.summarise("warning", "maybe_standard_time", rows.loc[unexplained], message)
     rows.loc[list(moved), "utc"] = _utc(pd.Series(moved, dtype="datetime64[ns]"), zone)
     return rows.drop(fillers), rows.loc[fillers]
 

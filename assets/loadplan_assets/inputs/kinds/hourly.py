@@ -100,11 +100,11 @@ def _report_warmest_hour(hours: pd.DataFrame, reading: Reading) -> None:
     """The daily wave of temperature tops out in mid-afternoon everywhere, unless the stamps are on another clock."""
     clock = hours["hour_start_utc"].dt.tz_convert(None) + standard_time(reading.timezone)
     day = hours["value"].groupby(clock.dt.hour).mean()
+    if len(hours) < 14 * 24 or len(day) < 24:
+        return
     wave = np.mean((day - day.mean()).to_numpy() * np.exp(2j * np.pi * (day.index.to_numpy() + 0.5) / 24))
     warmest = np.angle(wave) * 12 / np.pi % 24
-    is_clear = (
-        len(hours) >= 14 * 24 and len(day) == 24 and abs(wave) * fahrenheit_per_degree(reading.temperature_unit) > 0.5
-    )
+    is_clear = abs(wave) * fahrenheit_per_degree(reading.temperature_unit) > 0.5
     if is_clear and not WARMEST[0] <= warmest <= WARMEST[1]:
         message = (
             f"temperatures are highest at about {warmest:.0f}:00 standard time in {reading.timezone} (limits "

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.inputs.cells.clock_times import standard_offset
-from loadplan_assets.inputs.kinds.clock_changes import HOUR, to_utc
+from loadplan_assets.inputs.kinds.clock_changes import HOUR, keeps_standard_time, to_utc
 from loadplan_assets.inputs.kinds.rows import distinct
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.stamps import Stamps
@@ -49,7 +49,7 @@ def _part_means(rows: pd.DataFrame, stamps: Stamps, is_energy: bool, sheet: Shee
         start=clock - step * ending, step=step, value=rows["value"] * (HOUR / step if is_energy else 1)
     )
     _refuse_coarse(rows, sheet)
-    rows = _in_utc(rows, stamps, reading).rename(columns={"start": "hour_start_utc"})
+    rows = _in_utc(rows, stamps, sheet, reading).rename(columns={"start": "hour_start_utc"})
     rows = _one_a_moment(rows, sheet, reading)
     # In a zone such as India's, local hours start on the half hour of UTC.
     shift, starts = standard_offset(clock.iloc[0], reading.timezone) % HOUR, rows["hour_start_utc"]
@@ -141,12 +141,20 @@ def _one_a_moment(rows: pd.DataFrame, sheet: Sheet, reading: Reading) -> pd.Data
     return distinct(rows, reading, ["hour_start_utc"], ["value"], forgiving=True)
 
 
-def _in_utc(rows: pd.DataFrame, stamps: Stamps, reading: Reading) -> pd.DataFrame:
+def _in_utc(rows: pd.DataFrame, stamps: Stamps, sheet: Sheet, reading: Reading) -> pd.DataFrame:
     stated = rows["offset"].notna()
     fixed = rows[stated]
     fixed = fixed.assign(start=fixed["start"] - fixed["offset"].to_numpy("int64") * MINUTE)
     if stated.all():
         return fixed
+    if not (stamps.zone or stated.any()) and keeps_standard_time(rows, reading.timezone):
+        message = (
+            "there are readings all through the hour that the clocks skip, so the file is read in standard time all "
+            f'year. To confirm, set {reading.setting("timezone")} = "standard"; otherwise name its zone there.'
+        )
+        reading.summarise("warning", "maybe_standard_time", rows.iloc[:1], message)
+        sheet.taken(reading, stamps.header, clock="local standard time all year, since it skips no hour")
+        return rows.assign(start=rows["start"] - standard_offset(rows["start"].iloc[0], reading.timezone))
     local, repaired = to_utc(rows[~stated], stamps.zone or reading.timezone, bool(stamps.ending), reading)
     reading.repaired.append(repaired[[*ORIGIN, "day"]])
     return pd.concat([fixed, local], ignore_index=True) if stated.any() else local

@@ -137,7 +137,7 @@ def _daily_rows(sheet: Sheet, headers: list[str]) -> Sheet:
     filled = (sheet.cells[headers] != "").any(axis=1)
     return (
         sheet.with_cells(sheet.cells[filled.to_numpy()])
-        if 0 < filled.mean() < 1 / 12 and sheet.sample.str.contains(r"\d:\d\d").any()
+        if 0 < filled.mean() < 1 / 3 and sheet.sample.str.contains(r"\d:\d\d").any()
         else sheet
     )
 

@@ -34,12 +34,18 @@ def header_score(grid: Grid, reading: Reading) -> tuple[int, int]:
         score = (len(names - {""}) + 2 * is_spread, len(filled) + (not row[0] and len(filled) == len(row) - 1))
         is_lower_half = score == best and score[0] and at == position + 1
         # A row of data may hold a column's name, as "TEMP" or "Sales", but it has no more cells than its header.
-        is_data = not is_spread and len(figures) > len(names) and 1 < len(filled) <= best[1]
+        is_data = score[0] > best[0] and not is_spread and 1 < len(filled) <= best[1]
+        is_data = is_data and (len(figures) > len(names) or any(map(_is_day, filled[:3])))
         if (score[0] > best[0] and not is_data) or (not figures and (score > best or is_lower_half)):
             best, position, data_rows = score, at, 0
         elif best[0] and figures and len(filled) >= min(3, best[1]) > 1 and (data_rows := data_rows + 1) > 3:
             break
     return best[0], position
+
+
+def _is_day(cell: str) -> bool:
+    found = period(cell) or period(cell, day_first=True)
+    return found is not None and found.months == 0 and not cell.isdigit()
 
 
 def known_names(reading: Reading) -> set[str]:

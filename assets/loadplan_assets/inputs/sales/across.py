@@ -16,12 +16,22 @@ MEASURES = {
     "revenue_usd": r"revenues?|rev",
     "sales_mwh": r"(billed_)?(sales|usage|consumption|deliveries|energy)",
 }
-GLUED = r"sales|usage|customers?|custs?|accounts|accts?|count|revenues?|rev|price"
+GLUED = {
+    "sales": r"sales|usage|energy|use",
+    "customers": r"customers?|custs?|accounts|accts?|count|cnt|number|num|bills|meters|connections|premises",
+    "revenue": r"revenues?|rev",
+    "price": r"price",
+    "peak": r"kw|demand|dmd|upc|avguse",
+}
+"""Words that name a measure only beside another column of the same class. Nothing under `peak` is read."""
+
 NOT_A_CLASS = re.compile(
-    r"(.*_)?(b?days|[a-z]?[hc]dd\d*|degree_days|temp(erature)?|peak|losses|fiscal_year|fy)(_\d+)?|"
-    r"(bill(ing)?|cal|cycle|[nb])_?days?|(.*_)?(kva|kvarh?|upc|per_cust(omer)?|avg_use|average_use|load_factor)|"
-    r"(.*_)?(dummy|binary|flag|index|trend)|[hc]dd.*|x_?(heat|cool|other)|"
-    r"pop(ulation)?|(real_|personal_)?income|employment|emp|households|hh|gdp|grp|cpi|obs|id|quarter|qtr"
+    r"(.*_)?(days|[hc]dd\d*|degree_days|temp(erature)?|peak|losses|fiscal_year|fy)(_\d+)?|"
+    r"(.*_)?(kva|kvarh?|upc|per_cust(omer)?|avg_use|average_use|load_factor)"
+)
+REGRESSOR = re.compile(
+    r"(bill(ing)?|cal|cycle|[nb])_?days?|.*[hc]dd(_?\d+)?|[hc]dd.*|x_?(heat|cool|other)|(.*_)?(dummy|flag|trend)|"
+    r"pop(ulation)?|(real_|personal_)?income|employment|households|gdp|grp|cpi|index|obs|id|quarter|qtr"
 )
 """What a regression's worksheet holds beside sales. A class with such a name is kept if its header has a unit."""
 
@@ -59,24 +69,44 @@ def classes_across(columns: Columns) -> dict[str, dict[str, str | None]]:
 
 
 def _may_be_a_class(columns: Columns, header: str) -> bool:
-    given = heading(header)
-    if given.unit in QUANTITIES or given.unit in MONEY:
-        return not re.fullmatch(r"(.*_)?(peak|losses|upc|per_cust(omer)?|avg_use|average_use)|average|avg", given.name)
+    given, words = heading(header), words_of(header)
+    if NOT_A_CLASS.fullmatch(given.name) or given.unit:
+        return not NOT_A_CLASS.fullmatch(given.name) and given.unit in QUANTITIES | MONEY
     is_flag = set(columns.sheet.cells[header].unique()) == {"0", "1"}
-    is_code = is_part(header) and re.search(r"zip|postal|cycle|code|_id|number", words_of(header))
-    return not (is_flag or is_code or given.unit or any(map(NOT_A_CLASS.fullmatch, (given.name, words_of(header)))))
+    is_code = is_part(header) and re.search(r"zip|postal|cycle|code|_id|number", words)
+    return not (is_flag or is_code or NOT_A_CLASS.fullmatch(words) or REGRESSOR.fullmatch(words))
 
 
 def _unglued(headers: list[str]) -> dict[str, Heading]:
     """`ResSales` beside `ResCust` is a class and two measures. With no such pair, a header is its class's name."""
     headings = {header: heading(header) for header in headers}
-    for pattern in (rf"(?P<stem>.{{2,}}?)_?(?P<measure>{GLUED})", rf"(?P<measure>{GLUED})_?(?P<stem>.{{2,}})"):
-        found = {header: match for header, each in headings.items() if (match := re.fullmatch(pattern, each.name))}
-        stems = [found[header]["stem"] if header in found else each.name for header, each in headings.items()]
-        for header, match in found.items():
-            if stems.count(match["stem"]) > 1 and not re.fullmatch("|".join(MEASURES.values()), headings[header].name):
-                headings[header] = replace(headings[header], name=f"{match['stem']}_{match['measure']}")
-    return headings
+    glued = {header: found for header, each in headings.items() if (found := _stem_and_measure(each))}
+    sold = {stem: header for header, (stem, measure) in glued.items() if measure == "sales"}
+    plain = {_class_and_measure(each) for header, each in headings.items() if header not in glued}
+    for header, (stem, measure) in glued.items():
+        if measure != "sales" and stem in sold:
+            # Sales that have a unit were never in doubt, so their class keeps its whole name.
+            own = heading(sold[stem])
+            name = own.name if own.unit else stem
+            headings[sold[stem]], headings[header] = (
+                replace(own, name=name),
+                replace(headings[header], name=f"{name}_{measure}"),
+            )
+        elif measure not in ("sales", "peak") and (stem, "sales_mwh") in plain:
+            headings[header] = replace(headings[header], name=f"{stem}_{measure}")
+    return {header: each for header, each in headings.items() if not NOT_A_CLASS.fullmatch(each.name)}
+
+
+def _stem_and_measure(header: Heading) -> tuple[str, str] | None:
+    if _class_and_measure(header)[0] != header.name:
+        return None
+    for measure, words in reversed(GLUED.items()):
+        found = re.fullmatch(rf"(.{{2,}}?)_?(?:{words})", header.name) or re.fullmatch(
+            rf"(?:{words})_?(.{{2,}})", header.name
+        )
+        if found and (measure == "sales" or header.unit not in QUANTITIES):
+            return found[1], measure
+    return None
 
 
 def _class_and_measure(header: Heading) -> tuple[str, str]:
