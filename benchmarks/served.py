@@ -100,6 +100,12 @@ class Server:
         stop = f'stopSensor(id: "{self.sensor(name)["id"]}")'
         self.ask(f"mutation {{{start if running else stop} {{__typename}}}}")
 
+    def set_schedule(self, *, running: bool) -> None:
+        selector = f'(scheduleSelector: {{{SELECTOR}, scheduleName: "refresh"}})'
+        state = self.ask(f"{{scheduleOrError{selector} {{... on Schedule {{scheduleState {{id}}}}}}}}")["scheduleState"]
+        change = f"startSchedule{selector}" if running else f'stopRunningSchedule(id: "{state["id"]}")'
+        self.ask(f"mutation {{{change} {{__typename}}}}")
+
     def says(self, sensor: str, reason: str) -> None:
         """Wait until a tick of this sensor, from now on, gives this reason for doing nothing."""
         since = time.time()

@@ -56,6 +56,8 @@ def test_the_graph_is_small_and_moves_one_way(definitions, specs):
     assert [name[3:] for name in sorted({spec.group_name for spec in specs.values()})] == GROUPS.split()
     assert all(parent.group_name <= child.group_name for parent, child in edges)
     assert not any(parent.partitions_def and not child.partitions_def for parent, child in edges), "a further wave"
+    follows_a_run = {child.key for parent, child in edges if parent.group_name != "01_inputs"}
+    assert all(spec.key in follows_a_run for spec in specs.values() if spec.partitions_def), "a further run"
 
 
 def test_every_dependence_is_a_path_and_no_edge_is_implied(specs):

@@ -1,95 +1,28 @@
 """`loadplan ui`, with its real webserver and daemon, driven by a browser and by edits to the study."""
 
-import json
 import shutil
-import socket
-import sys
-import time
-import urllib.request
 
-import duckdb
 import psutil
 import pytest
 
-from tests.pipeline.published import append, edit, query
+import loadplan
+from benchmarks.served import ENDED, PATIENCE_SECONDS, Server, eventually
+from tests.pipeline.published import append, edit, last_year_sales, query, scale
 
 pytestmark = pytest.mark.xdist_group("server")
-PATIENCE_SECONDS = 240
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while time.monotonic() < deadline:
-        try:
-            if value := condition():
-                return value
-        except (OSError, KeyError, duckdb.Error):
-            pass
-        time.sleep(1)
-    pytest.fail("it did not happen in time")
-
-
-class Server:
-    def __init__(self, study, port):
-        self.study, self.url = study, f"http://127.0.0.1:{port}"
-
-    def ask(self, graphql):
-        body = json.dumps({"query": graphql}).encode()
-        request = urllib.request.Request(f"{self.url}/graphql", body, {"Content-Type": "application/json"})
-        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=60) as response:
-            return json.load(response)["data"]
-
-    def asset(self, name, fields):
-        return self.ask(f'{{assetNodeOrError(assetKey: {{path: ["{name}"]}}) {{... on AssetNode {{{fields}}}}}}}')[
-            "assetNodeOrError"
-        ]
-
-    def schedule(self):
-        selector = '{repositoryName: "__repository__", repositoryLocationName: "loadplan", scheduleName: "refresh"}'
-        fields = "... on Schedule {scheduleState {id status ticks {skipReason}}}"
-        answer = self.ask(f"{{scheduleOrError(scheduleSelector: {selector}) {{{fields}}}}}")
-        return answer["scheduleOrError"]["scheduleState"]
-
-    def runs(self):
-        """Each run's status and tags, newest first."""
-        runs = self.ask("{runsOrError {... on Runs {results {status tags {key value}}}}}")["runsOrError"]["results"]
-        return [{"status": run["status"], **{tag["key"]: tag["value"] for tag in run["tags"]}} for run in runs]
-
-    def finished(self, count):
-        def ended():
-            runs = self.runs()
-            return len(runs) >= count and all(run["status"] in ("SUCCESS", "FAILURE") for run in runs) and runs
-
-        runs = eventually(ended)
-        assert [run["status"] for run in runs] == ["SUCCESS"] * count
-        return runs
 
 
 @pytest.fixture(scope="module")
 def server(built_once, tmp_path_factory):
-    import loadplan
-
     study = shutil.copytree(built_once, tmp_path_factory.mktemp("served") / "study")
     append(study / "study.toml", '[schedule]\ncron = "* * * * *"\nsettle_seconds = 1\n')
     loadplan.run(study)
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    process = psutil.Popen([sys.executable, "-m", "loadplan", "ui", str(study), "--port", str(port)])
-    server = Server(study, port)
-    try:
-        eventually(lambda: server.asset("sales_forecast", "partitionKeys")["partitionKeys"] == ["base", "fast"])
+    with Server(study) as server:
+        server.says("command_line_runs", "Nothing has changed")
         yield server
-    finally:
-        children = process.children(recursive=True)
-        process.terminate()
-        _, left = psutil.wait_procs([process, *children], timeout=60)
-        for child in left:
-            child.kill()
-    assert not left, "stopping loadplan ui must stop all that it started"
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def page():
     playwright = pytest.importorskip("playwright.sync_api")
     chromium = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("Chromium is not installed")
@@ -100,40 +33,90 @@ def page():
         yield page
 
 
-def test_what_the_command_line_built_shows_and_nothing_is_launched(server):
-    def partitions():
-        recorded = server.asset("yearly_forecast", "assetMaterializations {partition}")["assetMaterializations"]
-        return {event["partition"] for event in recorded}
+def ended(server, since, count=1):
+    """The runs after the first `since`, oldest first, once this many have ended and no backfill is under way."""
 
-    eventually(lambda: partitions() == {"base", "fast"})
-    assert server.ask("{instance {info}}")["instance"]["info"].count("telemetry") == 1
+    def runs():
+        idle = all(backfill["status"] != "REQUESTED" for backfill in server.backfills())
+        new = server.runs()[::-1][since:]
+        return idle and len(new) >= count and all(run["status"] in ENDED for run in new) and new
+
+    return eventually(runs, 1)
+
+
+def stale(server):
+    """The assets that Dagster itself calls stale, in history or the base."""
+    nodes = server.ask('{assetNodes {assetKey {path} isPartitioned staleStatus base: staleStatus(partition: "base")}}')
+    statuses = {node["assetKey"]["path"][0]: node["base" if node["isPartitioned"] else "staleStatus"] for node in nodes}
+    return {name for name, status in statuses.items() if status != "FRESH"}
+
+
+def test_what_the_command_line_built_shows_and_nothing_is_launched(server):
+    assert stale(server) == set()
+    assert server.partitions() == ["base", "fast"]
     assert server.runs() == []
 
 
-def test_a_materialization_and_a_backfill_in_the_browser(server, page):
+def test_an_edit_shows_stale_and_the_schedule_refreshes_both_scenarios_in_one_run(server):
+    server.set_sensor("study_changes", running=False)
+    server.set_schedule(running=False)
+    sales, before = last_year_sales(server.study), len(server.runs())
+    scale(server.study / "inputs/economics.csv", "population", 1.02, slice(-1, None))
+    assert "driver_forecast" in eventually(lambda: stale(server), 2)
+    server.set_schedule(running=True)
+    [run] = ended(server, before)
+    server.set_schedule(running=False)
+    server.set_sensor("study_changes", running=True)
+    assert (run["status"], run["dagster/schedule_name"]) == ("SUCCESS", "refresh")
+    assert all(now != sales[name] for name, now in last_year_sales(server.study).items())
+    eventually(lambda: "inputs/economics.csv changed" in server.terminal())
+    eventually(lambda: not stale(server), 2)
+
+
+def test_materializing_backfilling_and_opening_the_report_in_the_browser(server, page):
     before = len(server.runs())
     page.goto(f"{server.url}/assets/daily_weather")
     page.get_by_role("button", name="Materialize").first.click()
-    server.finished(before + 1)
-    page.goto(f"{server.url}/assets/sales_forecast")
-    page.get_by_role("button", name="Materialize").first.click()
+    ended(server, before)
+    page.goto(f"{server.url}/asset-groups")
+    page.get_by_role("button", name="Materialize all").click()
     page.get_by_role("button", name="All", exact=True).click()
     page.get_by_role("button", name="Launch backfill").click()
-    runs = server.finished(before + 3)
-    assert {run["dagster/partition"] for run in runs if "dagster/backfill" in run} == {"base", "fast"}
-
-
-def test_the_schedule_ticks_and_skips_when_nothing_is_stale(server):
-    eventually(lambda: {"skipReason": "Nothing is stale."} in server.schedule()["ticks"])
+    page.get_by_text("Created backfill job").wait_for()
+    page.goto("about:blank")
+    assert [run["status"] for run in ended(server, before, 3)] == ["SUCCESS"] * 3, "history, then all scenarios"
+    page.goto(f"{server.url}/assets/report")
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name="Open the report").first.click()
+    opened.value.get_by_text("Synthetic test utility").first.wait_for()
 
 
 def test_a_new_scenario_is_backfilled_and_a_removed_one_leaves(server):
-    # The schedule ticks each minute here, and would race the sensor to launch the same run.
-    server.ask(f'mutation {{stopRunningSchedule(id: "{server.schedule()["id"]}") {{__typename}}}}')
-    assert server.schedule()["status"] == "STOPPED"
-    before = len(server.runs())
+    server.set_schedule(running=False)
+    before, backfills = len(server.runs()), len(server.backfills())
     edit(server.study / "study.toml", "[scenarios.fast]", "[scenarios.renamed]")
-    [run, *_] = server.finished(before + 1)
-    assert run["dagster/partition"] == "renamed"
+    [run] = ended(server, before)
+    assert (run["status"], run["dagster/partition"]) == ("SUCCESS", "renamed")
+    assert len(server.backfills()) == backfills + 1
     assert query(server.study, "select distinct scenario from sales_forecast order by 1") == [("base",), ("renamed",)]
-    assert server.asset("sales_forecast", "partitionKeys")["partitionKeys"] == ["base", "renamed"]
+    assert server.partitions() == ["base", "renamed"]
+
+
+def test_the_terminal_has_the_address_and_a_line_for_each_run(server):
+    eventually(lambda: len(server.terminal().splitlines()) >= 2 + len(server.runs()))
+    _, address, *runs = server.terminal().splitlines()
+    assert server.url in address
+    assert len(runs) == len(server.runs())
+
+
+def test_a_server_killed_in_a_run_recovers_and_one_whose_terminal_is_gone_stops(server):
+    before = len(server.runs())
+    scale(server.study / "inputs/sales.csv", "sales_mwh", 1.1)
+    eventually(lambda: [run["status"] for run in server.runs()[::-1][before:]] == ["STARTED"], 0.1)
+    server.kill()
+    with Server(server.study) as again:
+        assert [run["status"] for run in ended(again, before, 2)] == ["FAILURE", "SUCCESS"]
+        assert query(again.study, "select distinct status from asset_status") == [("fresh",)]
+        family = again.process.children(recursive=True)
+        again.process.kill()
+        eventually(lambda: all(process.status() == "zombie" for process in psutil.wait_procs(family, timeout=1)[1]))

@@ -9,7 +9,7 @@ from loadplan.engine.recipes import SHARED, Key, key_for
 from loadplan_assets.catalogue import ALSO_CALLED, FILES, GROUPS
 from loadplan_assets.declare import Step
 
-STUDY, REPORT = "study", "report"
+STUDY, HISTORY, REPORT = "study", "gross_sales", "report"
 REPORT_FOLLOWS = {"yearly_bands", "yearly_forecast", "forecast_review"}  # it draws on all, which would be a thicket
 GROUP_OF = {name: group for group, names in GROUPS.items() for name in names}
 
@@ -80,6 +80,8 @@ def lineage() -> dict[str, Asset]:
     ancestors: dict[str, set[str]] = {}
     for name in GROUP_OF:
         sources = REPORT_FOLLOWS if name == REPORT else reads(name) & assets.keys()
+        if _per_scenario(name) and all(assets[source].observed for source in sources):
+            sources = sources | {HISTORY}  # or a backfill would start a run for it alone
         implied = set().union(*(ancestors[source] for source in sources))
         ancestors[name] = sources | implied
         parents = tuple(other for other in assets if other in sources - implied)

@@ -7,9 +7,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-WIDTH, HEIGHT, LEFT, TOP, BOTTOM = 640, 250, 64, 46, 226
+WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 800, 270, 84, 610, 32, 246
 MOST_ROWS = 60
-COLOURS = ("#1f5fa8", "#d9731a", "#2e8b57", "#8d4fb3", "#b22222", "#6b6b6b")
+COLOURS = ("#1f5fa8", "#d9731a", "#2e8b57", "#8d4fb3", "#b22222", "#6b6b6b", "#1798a5", "#8c6d1f", "#c44d9c", "#000")
 
 
 def as_text(value: str) -> str:
@@ -41,7 +41,7 @@ def line_plot(title: str, points: Sequence[tuple[str, float, float]]) -> str:
     first, last = min(xs), max(xs)
 
     def across(x: float) -> float:
-        return LEFT + (x - first) / (last - first or 1) * (WIDTH - LEFT - 20)
+        return LEFT + (x - first) / (last - first or 1) * (RIGHT - LEFT)
 
     def up(y: float) -> float:
         return BOTTOM - (y - ys[0]) / (ys[-1] - ys[0]) * (BOTTOM - TOP)
@@ -49,17 +49,15 @@ def line_plot(title: str, points: Sequence[tuple[str, float, float]]) -> str:
     more = f" (the first {len(COLOURS)} of {len(names)})" if len(names) > len(COLOURS) else ""
     parts = ['<rect width="100%" height="100%" fill="white"/>', _label(8, 16, title + more, 'font-weight="bold"')]
     for y in ys:
-        parts.append(f'<path stroke="#ddd" d="M{LEFT} {up(y):.0f}H{WIDTH - 20}"/>')
+        parts.append(f'<path stroke="#ddd" d="M{LEFT} {up(y):.0f}H{RIGHT}"/>')
         parts.append(_label(LEFT - 6, up(y) + 4, _cell(float(y)), 'text-anchor="end"'))
     for x in _ticks(xs):
         if first <= x <= last and x == int(x):
             parts.append(_label(across(x), BOTTOM + 17, f"{x:.0f}", 'text-anchor="middle"'))
-    place = 8.0
-    for name, colour in zip(names, COLOURS, strict=False):
+    for place, (name, colour) in enumerate(zip(names, COLOURS, strict=False)):
         path = " ".join(f"{across(x):.0f},{up(y):.0f}" for other, x, y in points if other == name)
         parts.append(f'<path fill="none" stroke="{colour}" stroke-width="1.5" d="M{path}h1"/>')
-        parts.append(_label(place, 34, name[:30], f'fill="{colour}"'))
-        place += 6.5 * len(name[:30]) + 14
+        parts.append(_label(RIGHT + 12, TOP + 10 + 18 * place, name[:30], f'fill="{colour}"'))
     size = f'width="{WIDTH}" height="{HEIGHT}" font-size="12" font-family="sans-serif"'
     svg = f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{"".join(parts)}</svg>'
     return f"![{as_text(title)}](data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()})"

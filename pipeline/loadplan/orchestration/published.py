@@ -92,8 +92,10 @@ class Published:
         rows = parts[_place(asset.name, scenario)].row_count
         markdown = self._view(db, asset.name, scenario) if rows else {}
         markdown["findings"] = "\n".join(line for key in parts for line in self._findings.get(key, ()))
-        if working := [(table, part.row_count) for (table, _), part in parts.items() if table != asset.name]:
-            markdown["working tables"] = plots.table(["table", "rows"], working)
+        if working := [
+            (key[0], part.row_count) for key, part in parts.items() if key[0] != asset.name and part.row_count
+        ]:
+            markdown["working tables in use"] = plots.table(["table", "rows"], working)
         metadata: dict[str, Any] = {name: dg.MetadataValue.md(text) for name, text in markdown.items() if text}
         if not rows:
             needs = f" It needs {NEEDS[asset.name]}." if asset.name in NEEDS else ""

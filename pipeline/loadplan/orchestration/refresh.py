@@ -131,7 +131,7 @@ def _request(
     keys = {dg.AssetKey(asset.name): asset.per_scenario for asset, _ in [*work, (lineage()[REPORT], BASE)]}
     names = {scenario for _, scenario in work if scenario} or {BASE}
     partitions = [name for name in instance.get_dynamic_partitions(str(SCENARIOS.name)) if name in names]
-    tags = {SNAPSHOT_TAG: state}
+    tags = {SNAPSHOT_TAG: state[:8]}
     if is_new and asker == "sensor":
         return backfill_request({key: SCENARIOS if each else None for key, each in keys.items()}, partitions, tags)
     run_key = digest([state, time.time()])
@@ -188,7 +188,7 @@ def _shown_failed(study: Study, instance: dg.DagsterInstance) -> Iterator[tuple[
 def _given_up(instance: dg.DagsterInstance, state: str, since: float) -> str:
     """Why the sensor leaves the study stale: the same files would fail again. An interrupted run is tried once more."""
     runs = instance.get_runs(
-        dg.RunsFilter(tags={SNAPSHOT_TAG: state}, created_after=datetime.fromtimestamp(since, UTC))
+        dg.RunsFilter(tags={SNAPSHOT_TAG: state[:8]}, created_after=datetime.fromtimestamp(since, UTC))
     )
     if failed := [run for run in runs if run.is_failure and not was_interrupted(run)]:
         return f"The forecast is stale, since its run failed. {failed[0].tags.get(SUMMARY_TAG, '')}"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 CLASS = "if(company = '', class, company || '.' || class)"
 WHEN = "year(month) + (month(month) - 1) / 12"
+X_VARIABLES = ("xheat", "xcool", "xother")
 USUAL_BASE = "base = (select if(temperature_unit = 'F', 65, 18) from study)"
 
 
@@ -48,15 +49,16 @@ def _degree_days(table: str) -> View:
 
 
 def _indices(table: str) -> View:
-    whole_years = f"(from {{{table}}} qualify count(*) over (partition by company, class, year(month)) = 12)"
-    sums = {name: f"sum({name.lower()})" for name in ("XHeat", "XCool", "XOther")}
-    figures = ", ".join(f"{total} as {name}" for name, total in sums.items())
+    uses = {"heating": "heat_index", "cooling": "cool_index", "other": "other_index"}
+    first = "over (partition by company, class order by month)"
+    ratios = ", ".join(f"{index} / nullif(first({index}) {first}, 0) as {use}" for use, index in uses.items())
+    figures = [*(f"avg({index}) as {index}" for index in uses.values()), *(f"sum({x}) as {x}" for x in X_VARIABLES)]
+    lines = {use: f"100 * avg({use})" for use in uses}
     return View(
-        "SAE variables, summed by year",
-        _lines(whole_years, "year(month)", CLASS, **sums),
-        f"select {CLASS} as class, year(month) as year, avg(heat_index) as heat_index, avg(cool_index) as cool_index, "
-        f"avg(other_index) as other_index, {figures} from {whole_years} where year(month) % 5 = 0 "
-        "group by all order by all",
+        "End-use intensity, with the first month as 100",
+        _lines(f"(select *, {ratios} from {{{table}}})", "year(month)", CLASS, **lines),
+        f"select {CLASS} as class, year(month) as year, count(*) as months, {', '.join(figures)} from {{{table}}} "
+        "where year(month) % 5 = 0 group by all order by all",
     )
 
 
@@ -98,8 +100,10 @@ def _energy(table: str, sales: str) -> View:
 
 
 _FIT = View(
-    "Each model's error, % of actual",
-    _lines("{model_fit} where in_sample", by="model", error="100 * avg(fitted / nullif(actual, 0) - 1)"),
+    "The fitted less the actual, % of actual",
+    _lines(
+        "{model_fit} where in_sample and fitted != 0", by="model", error="100 * avg(fitted / nullif(actual, 0) - 1)"
+    ),
     "select model, observations, adjusted_r_squared, mape, holdout_mape, durbin_watson, ljung_box_p_value "
     "from {model_statistics}",
 )
@@ -144,7 +148,18 @@ VIEWS: dict[str, View] = {
     "model_fit": _FIT,
     "normalized_sales": _sales("normalized_sales", "normalized_mwh", "Weather-normalized sales"),
     "class_forecast": _sales("class_forecast", "calendar_mwh", "The class models' sales, before layers"),
-    "end_use_sales": View("Sales by end use, MWh", _lines("{end_use_sales}", by="end_use", sales="sum(sales_mwh)")),
+    "end_use_sales": View(
+        "The largest end uses, MWh a month",
+        _lines(
+            "{end_use_sales} where end_use in "
+            "(select end_use from {end_use_sales} group by 1 order by sum(sales_mwh) desc limit 6)",
+            by="end_use",
+            sales="sum(sales_mwh)",
+        ),
+        "select end_use, year(month) as year, sum(sales_mwh) as sales_mwh from {end_use_sales} "
+        "where year(month) % 10 = 0 or year(month) = (select max(year(month)) from {end_use_sales}) "
+        "group by all order by all",
+    ),
     "hourly_model": View(
         "The hourly model's error by hour ending, %", _lines("{hourly_statistics}", "hour_ending", MAPE="avg(mape)")
     ),
@@ -170,6 +185,14 @@ VIEWS: dict[str, View] = {
         "Seasonal peak, 1 in 2, MW",
         _lines("{seasonal_peaks}", "year", "season", peak="max(peak_1_in_2_mw)"),
         "select season, year, peak_mw, peak_1_in_2_mw, peak_1_in_10_mw from {seasonal_peaks} order by year, season",
+    ),
+    "normalized_peaks": View(
+        "Seasonal peaks as metered and in normal weather, MW",
+        _lines("{normalized_peaks}", "year", "season", actual="max(actual_mw)", normalized="max(normalized_mw)"),
+        "from {normalized_peaks} order by year desc, season",
+    ),
+    "peak_by_class": View(
+        "Each class at the system's peak, MW", _lines("{peak_by_class}", by=CLASS, peak="sum(peak_mw)")
     ),
     "yearly_forecast": View(
         "Net sales and energy, MWh a year",
