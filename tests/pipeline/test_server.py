@@ -46,9 +46,13 @@ def ended(server, since, count=1):
 
 def stale(server):
     """The assets that Dagster itself calls stale, in history or the base."""
-    nodes = server.ask('{assetNodes {assetKey {path} isPartitioned staleStatus base: staleStatus(partition: "base")}}')
-    statuses = {node["assetKey"]["path"][0]: node["base" if node["isPartitioned"] else "staleStatus"] for node in nodes}
-    return {name for name, status in statuses.items() if status != "FRESH"}
+    nodes = server.ask("{assetNodes {assetKey {path} isPartitioned staleStatus}}")
+    partitioned = [node["assetKey"] for node in nodes if node["isPartitioned"]]
+    fields = 'assetKey {path} staleStatus(partition: "base")'
+    nodes += server.ask(
+        f"query ($keys: [AssetKeyInput!]) {{assetNodes(assetKeys: $keys) {{{fields}}}}}", keys=partitioned
+    )
+    return {node["assetKey"]["path"][0] for node in nodes if node["staleStatus"] != "FRESH"}
 
 
 def test_what_the_command_line_built_shows_and_nothing_is_launched(server):
