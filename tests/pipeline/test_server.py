@@ -4,9 +4,9 @@ import shutil
 
 import psutil
 import pytest
+from benchmarks.served import ENDED, PATIENCE_SECONDS, Server, eventually
 
 import loadplan
-from benchmarks.served import ENDED, PATIENCE_SECONDS, Server, eventually
 from tests.pipeline.published import append, edit, last_year_sales, query, scale
 
 pytestmark = pytest.mark.xdist_group("server")

@@ -25,7 +25,7 @@ def prepare_home(folder: Path) -> Path:
 
 
 def _completed(kept: dict[str, Any], home: Path) -> dict[str, Any]:
-    settings = {
+    settings: dict[str, Any] = {
         "telemetry": {"enabled": False},
         "nux": {"enabled": False},
         "compute_logs": {"module": "dagster._core.storage.noop_compute_log_manager", "class": "NoOpComputeLogManager"},

@@ -15,7 +15,8 @@ def backfill_request(
 ) -> dg.RunRequest:
     """What a sensor asks for to have its work listed under Backfills."""
     subsets = {key: them.empty_subset().with_partition_keys(partitions) for key, them in assets.items() if them}
-    return dg.RunRequest.for_asset_graph_subset(AssetGraphSubset(subsets, assets.keys() - subsets), tags)
+    wanted = AssetGraphSubset(subsets, assets.keys() - subsets)  # type: ignore[call-arg]
+    return dg.RunRequest.for_asset_graph_subset(wanted, tags)
 
 
 def backfill_under_way(instance: dg.DagsterInstance) -> bool:

@@ -102,14 +102,13 @@ def _build(context: dg.AssetExecutionContext, published: Published, assets: list
 def _where_it_failed(context: dg.AssetExecutionContext, result: RunResult) -> Iterator[dg.AssetCheckEvaluation]:
     steps = {step.name: step for step in graph().steps}
     for (step, scenario), failure in result.failed_steps.items():
-        is_check = isinstance(failure, CheckError)
-        table, check = (
-            (failure.check.table, failure.check.name) if is_check else (steps[step].table_names[0], SCHEMA_CHECK)
-        )
+        table, check = steps[step].table_names[0], SCHEMA_CHECK
+        if isinstance(failure, CheckError):
+            table, check = failure.check.table, failure.check.name
         asset = lineage()[asset_of(table)]
         if asset.observed and scenario == SHARED:
             context.instance.report_runless_asset_event(refused(asset, scenario, str(failure), check))
-        elif is_check and dg.AssetKey(asset.name) in context.selected_asset_keys:
+        elif isinstance(failure, CheckError) and dg.AssetKey(asset.name) in context.selected_asset_keys:
             yield refused(asset, scenario or BASE, str(failure), check)
 
 

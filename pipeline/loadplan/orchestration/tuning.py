@@ -45,11 +45,11 @@ class EventLog(SqliteEventLogStorage):
     """Dagster's event log, in the same files. It keeps its engines, where Dagster's compiles each query anew."""
 
     @classmethod
-    def from_config_value(cls, inst_data: Any, config_value: Any) -> "EventLog":  # type: ignore[override]
+    def from_config_value(cls, inst_data: Any, config_value: Any) -> "EventLog":
         return cls(inst_data=inst_data, **config_value)
 
     @cached_property
-    def supports_asset_checks(self) -> bool:  # type: ignore[override]
+    def supports_asset_checks(self) -> bool:
         return super().supports_asset_checks
 
     @contextmanager

@@ -101,9 +101,7 @@ def _energy(table: str, sales: str) -> View:
 
 _FIT = View(
     "The fitted less the actual, % of actual",
-    _lines(
-        "{model_fit} where in_sample and fitted != 0", by="model", error="100 * avg(fitted / nullif(actual, 0) - 1)"
-    ),
+    _lines("{model_fit} where in_sample", by="model", error="100 * avg(fitted / nullif(actual, 0) - 1)"),
     "select model, observations, adjusted_r_squared, mape, holdout_mape, durbin_watson, ljung_box_p_value "
     "from {model_statistics}",
 )

@@ -16,6 +16,7 @@ from loadplan.store.drafts import Draft, discard
 from loadplan.store.locks import cache_in_use, publish_lock
 from loadplan.store.sql_tables import Connection, stored_columns
 from loadplan.store.summary import summarise
+from loadplan.store.update import Update
 from loadplan_schemas.findings import Findings
 
 MODELS_HEADING = "# The class models behind this forecast. To pin or edit one, paste it into study.toml.\n"
@@ -33,15 +34,16 @@ def publish(builder: Builder, draft: Draft, problems: Mapping[str, str], started
         with publish_lock(builder.study.folder):
             if snapshot(builder.study.folder) != started_from:
                 raise BuildError("The study changed during the run, so nothing was published. Run again.")
-            draft.update().finish(builder.recipes, outcomes, problems)
+            update = draft.update()
+            update.finish(builder.recipes, outcomes, problems)
             notes += draft.notes
-            _put_in_place(draft, outcomes, started_from, notes)
+            _put_in_place(draft, update, outcomes, started_from, notes)
     except (duckdb.OperationalError, duckdb.FatalException) as error:
         raise BuildError(f"The forecast could not be written, so the last one stands: {error}") from error
 
 
-def _put_in_place(draft: Draft, outcomes: list[Outcome], started_from: str, notes: Findings) -> None:
-    study, db, contents = draft.study, draft.update().db, draft.update().contents
+def _put_in_place(draft: Draft, update: Update, outcomes: list[Outcome], started_from: str, notes: Findings) -> None:
+    study, db, contents = draft.study, update.db, update.contents
     folder, database, last = study.folder, draft.database, read_receipt(study.folder)
     fresh = [name for (name,) in db.execute("select scenario from scenarios where status = 'fresh'").fetchall()]
     summary = summarise(db)

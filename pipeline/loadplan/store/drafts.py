@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -26,7 +27,7 @@ from loadplan_schemas.findings import Findings
 PREFIX = ".publishing"
 LONG_TABLE_ROWS = 50_000
 OLDEST_READER = "v1.2.0"
-WRITING = {
+WRITING: dict[str, Any] = {
     **OFFLINE,
     "memory_limit": "600MB",
     "storage_compatibility_version": OLDEST_READER,  # the drivers in BI tools lag well behind DuckDB
