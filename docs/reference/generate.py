@@ -38,8 +38,10 @@ METHOD_PAGES = [
     "peak",
     "hourly",
     "companies",
+    "planning-peaks",
     "uncertainty",
     "review",
+    "backtest",
 ]
 TYPE_NAMES = {str: "text", int: "whole number", float: "number", bool: "true or false"}
 
