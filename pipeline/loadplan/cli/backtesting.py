@@ -53,7 +53,8 @@ def backtest(
     from loadplan.exports.tables import save_csv
     from loadplan.study import load_study
 
-    folder, notes, tables = study_folder(study), Findings(), {}
+    folder, notes = study_folder(study), Findings()
+    tables: dict[str, pd.DataFrame] = {}
     today = Builder(load_study(folder), MemoryCache())
     if only != Test.long_run:
         compared = scores.backtest(

@@ -64,7 +64,7 @@ class Trial:
         sizes = (rest**2).sum(axis=0)
         is_new = sizes > 1e-8 * (columns**2).sum(axis=0)
         gains = np.where(is_new, (self.residuals @ rest) ** 2 / np.where(is_new, sizes, 1), -1)
-        best, spare = gains.argmax(), len(self.design) - len(self.terms) - 1
+        best, spare = int(gains.argmax()), len(self.design) - len(self.terms) - 1
         if not is_new[best] or gains[best] * spare < least_t**2 * (self.squares - gains[best]):
             return self
         return replace(self, terms=(*self.terms, candidates[best])).grown(candidates, least_t, most - 1)

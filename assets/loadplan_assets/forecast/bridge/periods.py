@@ -5,6 +5,8 @@ from itertools import pairwise
 import numpy as np
 
 from loadplan_assets.libraries.class_simulation.actuals import Actuals
+from loadplan_assets.libraries.class_simulation.roster import ClassKey
+from loadplan_assets.libraries.class_simulation.simulation import ClassModels, Simulation
 
 DECADE = 10
 
@@ -19,6 +21,27 @@ def turning_years(actuals: Actuals) -> list[int]:
 
 def last_whole_year(month: int) -> int:
     return int(month + 1) // 12 - 1 + 1970
+
+
+def _has_started(actuals: Actuals, key: ClassKey) -> np.ndarray:
+    return np.logical_or.accumulate(np.isfinite(actuals.series[key]["sales"]))
+
+
+def class_changes(changes: dict[str, np.ndarray], models: ClassModels, key: ClassKey) -> dict[str, np.ndarray]:
+    """A class's part of its group's changes, by its share a year before."""
+    share = np.r_[np.zeros(12), (models.share(key, "sales") * _has_started(models.actuals, key))[:-12]]
+    return {cause: values * share for cause, values in changes.items()}
+
+
+def net_and_layers(
+    billed: Simulation, key: ClassKey, forecast: np.ndarray, alignment: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A class's net sales through history and the `forecast`, and the part of them that is layers."""
+    actuals = billed.models.actuals
+    sold, gross = actuals.series[key], np.nan_to_num(billed.of_class(key, "sales"))
+    past = np.where(np.isfinite(sold["reported"]), sold["reported"], gross * _has_started(actuals, key))
+    layers = np.where(actuals.ahead, forecast - gross * alignment, np.nan_to_num(sold["reported"] - sold["sales"]))
+    return np.where(actuals.ahead, forecast, past), layers
 
 
 def bridges(
