@@ -3,7 +3,10 @@
 from loadplan_schemas.columns import CLASS, column, number, table, text
 
 CAUSES = {
-    "customers": ("Customers", "More customers or, in a model of total sales, more people or households."),
+    "customers": (
+        "Customers",
+        "The count of customers, whatever drives it; in a model of total sales, people or households.",
+    ),
     "economy": ("Economy", "Income, output, jobs and any other driver."),
     "price": ("Price", "The real price, and that of another fuel."),
     "efficiency": ("Efficiency and equipment", "The SAE indices: efficiency, saturation and buildings."),

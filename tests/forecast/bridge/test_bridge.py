@@ -98,3 +98,13 @@ def test_an_sae_variable_from_the_economics_file_is_equipment(study):
     settings = "[classes.residential.sales]\nterms = ['xother', 'xheat * hdd(60)']\n[drivers.xother]\ngrowth = 0.02"
     row = study(settings, economics=economics).table("growth_bridge").iloc[2]
     assert row["efficiency_mwh"] == pytest.approx(row["end_mwh"] - row["start_mwh"], rel=0.01)
+
+
+def test_warming_is_the_weather_trend(study):
+    built = study(
+        "[classes.residential.sales]\nterms = ['days', 'hdd(60)', 'cdd(65)']\n[scenarios.warm]\nweather.warming_per_decade = 2"
+    )
+    base, warm = (built.table("growth_bridge", scenario).iloc[2] for scenario in ("base", "warm"))
+    added = (warm["end_mwh"] - warm["start_mwh"]) - (base["end_mwh"] - base["start_mwh"])
+    assert warm["weather_trend_mwh"] == pytest.approx(added, rel=0.02)
+    assert added > 0.001 * base["end_mwh"]

@@ -11,7 +11,7 @@ from loadplan.report.wording import decimals_for, figure, figures, percents, wor
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.tables.bridge import CAUSES
 
-ROUNDING = 1e-7
+ROUNDING = 1e-5
 PERIOD = ["from_year", "to_year", "period"]
 
 

@@ -29,7 +29,11 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         charts.line(style, years, total["other"], charts.GREY, "dash"),
     ]
     yield Text("Cross-check", "heading")
-    yield Chart("Billed sales before layers", charts.plot(traces, unit), "Both have the same weather and drivers.")
+    note = (
+        "Both have the same weather and drivers. A classic model is chosen to be near the default style's outlook, so "
+        "those two styles are not independent views of growth."
+    )
+    yield Chart("Billed sales before layers", charts.plot(traces, unit), note)
     shown = {years.iloc[0], *years.iloc[4:10:5], years.iloc[-1]}
     cells = [
         (
