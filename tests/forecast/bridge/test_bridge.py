@@ -102,7 +102,8 @@ def test_an_sae_variable_from_the_economics_file_is_equipment(study):
 
 def test_warming_is_the_weather_trend(study):
     built = study(
-        "[classes.residential.sales]\nterms = ['days', 'hdd(60)', 'cdd(65)']\n[scenarios.warm]\nweather.warming_per_decade = 2"
+        "[classes.residential.sales]\nterms = ['days', 'hdd(60)', 'cdd(65)']\n"
+        "[scenarios.warm]\nweather.warming_per_decade = 2"
     )
     base, warm = (built.table("growth_bridge", scenario).iloc[2] for scenario in ("base", "warm"))
     added = (warm["end_mwh"] - warm["start_mwh"]) - (base["end_mwh"] - base["start_mwh"])
