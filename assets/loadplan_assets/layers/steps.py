@@ -1,9 +1,11 @@
 """The layers of a scenario, laid on the forecast."""
 
+from typing import Annotated
+
 import pandas as pd
 from pandas import DataFrame as Frame
 
-from loadplan_assets.declare import Check, step
+from loadplan_assets.declare import Check, MadeBy, step
 from loadplan_assets.layers import baseline, checks, stack
 from loadplan_assets.layers.large_customers import large_customer_layer
 from loadplan_assets.layers.projects import project_layers
@@ -48,6 +50,22 @@ def solar_forecast(
     return solar.require_believable(output, input_sales, solar.MOST_FUTURE_OUTPUT)
 
 
+def _in_history_too(
+    base: baseline.ScenarioBaseline,
+    large_customer_forecast: Frame,
+    solar_forecast: Frame,
+    solar_shares: Frame,
+    layers: LayerSettings,
+    timezone: str,
+) -> list[baseline.Layer]:
+    """Large customers and solar, which history was made gross of."""
+    laid = [large_customer_layer(large_customer_forecast, base)] if len(large_customer_forecast) else []
+    if len(solar_forecast):
+        shape = solar.output_shape(base.shapes, layers.solar, timezone, Findings())
+        laid.append(stack.solar_layer(solar_forecast, shape, solar_shares, base))
+    return laid
+
+
 @step(
     LAYER_ENERGY,
     LAYER_PEAKS,
@@ -64,31 +82,22 @@ def solar_forecast(
 )
 def layer_forecast(
     base: baseline.ScenarioBaseline,
+    continued: Annotated[list[baseline.Layer], MadeBy(_in_history_too)],
     class_forecast: Frame,
     gross_peak: Frame,
     gross_hourly: Frame,
     sae_electrification: Frame,
     model_specifications: Frame,
-    solar_forecast: Frame,
-    solar_shares: Frame,
-    scenario_shapes: Frame,
-    large_customer_forecast: Frame,
     project_load: Frame,
     layers: LayerSettings,
-    timezone: str,
     fuel: Fuel,
     findings: Findings,
 ) -> tuple[Frame, Frame, Frame, Frame, Frame]:
     layers = stack.in_force(layers, fuel)
-    clock, classes = base.clock, base.classes
-    laid = [large_customer_layer(large_customer_forecast, base)] if len(large_customer_forecast) else []
-    if len(solar_forecast):
-        shape = solar.output_shape(scenario_shapes, layers.solar, timezone, Findings())
-        laid.append(stack.solar_layer(solar_forecast, shape, solar_shares, base))
-    (embedded,) = class_totals(class_forecast, ["embedded_savings_mwh"], classes, clock.months)
+    (embedded,) = class_totals(class_forecast, ["embedded_savings_mwh"], base.classes, base.clock.months)
     sae_growth = sae_electrification.merge(model_specifications.loc[model_specifications["uses_sae"], CLASS_KEY])
     named, heat_pumps = stack.named_layers(layers, base, embedded, sae_growth, findings)
-    uncurtailed = [*laid, *named, *project_layers(project_load, list(layers.projects), base)]
+    uncurtailed = [*continued, *named, *project_layers(project_load, list(layers.projects), base)]
     laid = stack.with_dispatch(uncurtailed, layers, base, findings)
     stack.refuse_impossible_savings(laid, base)
     hourly, none = len(gross_hourly) > 0, Frame()
