@@ -110,7 +110,7 @@ def _market_drift(history: ClassHistory, sample: Sample, per_customer: bool) -> 
         return stand_in
     gap = counted.yearly_growth(_without_recounts(counted.months, counts[counts > 0]) / counted.term(driver or "1"))
     unusual = gap - stand_in - np.clip(gap - stand_in, 0, USUAL_GAP)
-    believed = 1 if per_customer else 1 - 12 / len(counted)  # a few years' counts are weak evidence
+    believed = 1 if per_customer else (len(counted) - 12) / len(sample)  # a few years' counts say little of many
     return float(stand_in + GAP_PASSED * believed * unusual - gap * per_customer)
 
 

@@ -37,7 +37,7 @@ def breaks(history: ClassHistory, quantity: str, draft: Draft, excluded: np.ndar
         )
     if phases := [effect for effect in draft.effects if is_pandemic(effect)]:
         moves = ", then ".join(f"{np.expm1(phase.value):+.0%}" for phase in phases)
-        kept = phases[-1].value * kept_share(draft.sample.months[-1], sector_named(history.name).settling_months)
+        kept = phases[-1].value * kept_share(draft.sample.months[-1], sector_named(history.name).kept_by_2021)
         findings.info(
             "pandemic_set_aside",
             f"{subject} moved by {moves} from April 2020, beyond what their drivers explain. None of this counts as "

@@ -15,7 +15,6 @@ FIRST_STEPS = np.array([0.0, 0.02, 0.06, 0.2])
 """The standard deviations of the first step that history chooses among."""
 LEAST_STEP = 0.02
 UNMOVED_ODDS = 3.0
-LOCKDOWN_MONTHS = 3
 
 
 def is_pandemic(effect: Effect) -> bool:
@@ -39,19 +38,20 @@ def with_pandemic(draft: Draft) -> Draft:
     return stepping(deviation).refitted().refitted() if deviation > 0 else draft
 
 
-def kept_share(origin: int, settling_months: int) -> float:
-    """The longer a change has outlasted the lockdown, the more of it is taken to stay."""
-    return round(float(np.clip((origin - PANDEMIC_START - LOCKDOWN_MONTHS) / settling_months, 0, 1)), 2)
+def kept_share(origin: int, kept_by_2021: float) -> float:
+    """The longer a change has stayed, the more of it is taken to last: none in the lockdown, all after three years."""
+    shares = {"2020-06": 0.0, "2020-12": kept_by_2021, "2023-06": 1.0}
+    return round(float(np.interp(origin, list(map(month_number, shares)), list(shares.values()))), 2)
 
 
-def in_phases(draft: Draft, settling_months: int) -> Draft:
+def in_phases(draft: Draft, kept_by_2021: float) -> Draft:
     """The steps as levels. The last runs on into the forecast, and falls within a year to the share that is kept."""
     levels = np.cumsum([effect.value for effect in draft.effects if is_pandemic(effect)])
     if not len(levels):
         return draft
     starts, origin = list(STEPS)[: len(levels)], int(draft.sample.months[-1])
     ended = [f"between({start}, {month_text(month_number(following) - 1)})" for start, following in pairwise(starts)]
-    last, kept = f"from({starts[-1]})", kept_share(origin, settling_months)
+    last, kept = f"from({starts[-1]})", kept_share(origin, kept_by_2021)
     columns = [*ended, last if kept == 1 else f"({last} * max(1 - trend({month_text(origin)}), {kept:g}))"]
     phases = (Effect(column, level, 0.0, level) for column, level in zip(columns, levels, strict=True))
     return replace(draft, effects=(*(effect for effect in draft.effects if not is_pandemic(effect)), *phases))

@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.class_models.auto.breaks import SETTLED_MONTHS
-from loadplan_assets.class_models.auto.pandemic import LOCKDOWN_MONTHS, PANDEMIC_END, PANDEMIC_START
+from loadplan_assets.class_models.auto.pandemic import PANDEMIC_END, PANDEMIC_START
 from loadplan_assets.class_models.auto.sample import values_in
 from loadplan_assets.class_models.class_history import ClassHistory
 from loadplan_assets.libraries.regression.variables import month_number
 
 LEAST_SHIFT = 0.04
 LARGE_SHIFT = 0.2
+LOCKDOWN_MONTHS = 4
 
 
 def is_lasting_shift(history: ClassHistory, least: float, month: int, size: float) -> bool:
@@ -21,7 +22,7 @@ def is_lasting_shift(history: ClassHistory, least: float, month: int, size: floa
     after, before = (_against_2019(history.sales, np.arange(*span)) for span in ((month, until), (month - 3, month)))
     if abs(size) < LARGE_SHIFT or abs(after - 1) < LARGE_SHIFT or abs(after - before) < LARGE_SHIFT:
         return False
-    return not PANDEMIC_START <= month <= PANDEMIC_START + LOCKDOWN_MONTHS or bool(counterpart(history, month))
+    return not PANDEMIC_START <= month < PANDEMIC_START + LOCKDOWN_MONTHS or bool(counterpart(history, month))
 
 
 def _against_2019(sales: pd.Series, months: np.ndarray) -> float:

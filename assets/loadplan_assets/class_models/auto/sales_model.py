@@ -99,7 +99,7 @@ def _regression(
     draft = with_weighed_drift(draft, growth.usual_drift).tuned(usual, "level").refitted()
     draft, terms = responding(with_outliers(draft, least))
     season = [f"months({', '.join(np.array(MONTH_NAMES)[~idle])})"] if idle.any() else []
-    draft = in_phases(with_fading_drift(draft), sector.settling_months)
+    draft = in_phases(with_fading_drift(draft), sector.kept_by_2021)
     return written(steadied(draft), history.sales, terms, [*season, *growth.imposed]), draft
 
 

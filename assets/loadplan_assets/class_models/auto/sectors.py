@@ -18,18 +18,18 @@ class Sector:
     drift_deviation: float = 0.0
     proof: float = 8.0
     """These two weigh history against the drift. Industry differs from place to place, but its booms end."""
-    settling_months: int = 36
-    """How long a change in the pandemic must stay to be kept whole. Businesses reopen, while habits at home last."""
+    kept_by_2021: float = 0.2
+    """The share of the pandemic's change that was by then taken to last. Businesses reopen; habits at home stay."""
     long_run_price: float = 0.0
     income: float = 0.0
     gdp: float = 0.0
     employment: float = 0.0
 
 
-RESIDENTIAL = Sector(0.0, -0.001, 0.025, follows_population=True, settling_months=24, long_run_price=-0.3, income=0.15)
+RESIDENTIAL = Sector(0.0, -0.002, 0.025, follows_population=True, kept_by_2021=0.6, long_run_price=-0.3, income=0.15)
 COMMERCIAL = Sector(-0.005, -0.007, 0.025, follows_population=True, long_run_price=-0.3, gdp=0.2, employment=0.55)
 INDUSTRIAL = Sector(-0.01, -0.01, 0.08, drift_deviation=0.005, proof=14.0, gdp=0.15, employment=0.3)
-OTHER = Sector(0.0, -0.005, 0.05, follows_population=True, long_run_price=-0.3)
+OTHER = Sector(0.0, -0.005, 0.05, follows_population=True, drift_deviation=0.002, long_run_price=-0.3)
 PRICE = -0.1
 """The elasticity to this year's price, in every sector."""
 GAS_SHARE_OF_DRIFT = 0.6
