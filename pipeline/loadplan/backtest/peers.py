@@ -7,7 +7,7 @@ PEERS = {
     "last_year": "last year repeated",
     "ten_year_line": "a ten-year line",
     "use_a_head": "flat use a head",
-    "peers_mean": "their mean",
+    "peers_mean": "an average of them all",
 }
 LINE_YEARS, PEOPLE_LINE_YEARS, USE_YEARS = 10, 5, 3
 
