@@ -15,10 +15,10 @@ from loadplan_schemas.units import fahrenheit_per_degree
 from loadplan_schemas.zones import standard_time
 
 SUSPECTS = {
-    SPIKE: ("load_spike", "far above the hours around"),
-    DROPOUT: ("load_dropout", "zero or far below the hours around"),
-    STUCK: ("load_stuck", "the same for 12 hours or more"),
-    RESCALED: ("load_rescaled", "in a spell with another scale or sign than the rest"),
+    SPIKE: ("load_spike", "spikes, as from a telemetry fault: 10% or more above the hours around, and undone at once"),
+    DROPOUT: ("load_dropout", "dropouts, as from an outage or a lost meter: zero, or far below the hours around"),
+    STUCK: ("load_stuck", "a frozen meter: the same for 12 hours or more"),
+    RESCALED: ("load_rescaled", "another unit or sign: a spell 1.5 times or more off its season's level"),
 }
 TEMPERATURE_SPIKE_F = 25
 WARMEST = 12, 18
@@ -63,7 +63,8 @@ def _screened_weather(hours: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     spike = (rise * rise.shift(-1) < 0) & (np.minimum(rise.abs(), rise.shift(-1).abs()) > limit)
     if spike.any():
         unit = f"°{reading.temperature_unit}"
-        _report_suspects(hours[spike], reading, "temperature_spike", "far from the hours on both sides", unit)
+        meaning = f"spikes, as from a faulty sensor: over {limit:.0f} {unit} from the hours on both sides"
+        _report_suspects(hours[spike], reading, "temperature_spike", meaning, unit)
     _report_warmest_hour(hours[~spike], reading)
     return hours[~spike] if reading.use("clean") else hours
 
@@ -78,7 +79,8 @@ def _report_gaps(hours: pd.DataFrame, reading: Reading) -> None:
     if missing.any():
         message = (
             f"{missing.sum():,.0f} hours have no reading, and are left out of the fit. The longest gap is "
-            f"{missing.max():,.0f} hours, before {_when(hours.loc[missing.idxmax()], reading)}."
+            f"{missing.max():,.0f} hours, before {_when(hours.loc[missing.idxmax()], reading)}. Over a week, or 5% "
+            "of all hours, may hide a peak: fill in what you can."
         )
         serious = missing.sum() > 0.05 * len(hours) or missing.max() > 168
         reading.summarise("warning" if serious else "info", "missing_hours", hours[missing > 0], message)
@@ -118,7 +120,7 @@ def _report_suspects(found: pd.DataFrame, reading: Reading, code: str, meaning: 
     worst = found.loc[(found["value"].abs() if code != "load_dropout" else -found["value"]).idxmax()]
     fate = f"are dropped. To keep them, set {reading.setting('clean')} = false" if reading.options.clean else "are kept"
     message = (
-        f"readings in {len(found):,} of the hours are {meaning}, such as {worst['value']:,.0f} {unit} on "
+        f"{len(found):,} of the hourly readings look like {meaning}. The worst is {worst['value']:,.0f} {unit} on "
         f"{_when(worst, reading)} (row{'s' * (len(found) > 1)} {some(sorted(set(found['row'])))}). They {fate}."
     )
     reading.summarise("warning", code, found, message)
