@@ -233,8 +233,10 @@ def test_a_model_that_does_not_repeat_its_forecast_is_given_as_values(books, tmp
     folder = shutil.copytree(books["gas"].parent, tmp_path / "study")
     with duckdb.connect(folder / "output/forecast.duckdb") as db:
         db.execute("update model_coefficients set coefficient = 2 * coefficient where term = 'days'")
+        db.execute("update scenarios set status = 'stale'")
     sheets, published = sheets_of(exported(folder)), stored(books["gas"], "sales_forecast")["billed_dth"]
     assert "The forecast of firm.sales is given as values" in str(sheets["Cover and contents"])
+    assert "earlier inputs or settings: base." in str(sheets["Cover and contents"])
     assert "days" not in table_in(sheets["Firm"])
     assert list(table_in(sheets["Firm"]).query("Basis == 'Forecast'")["Billed sales (Dth)"]) == approx(list(published))
 

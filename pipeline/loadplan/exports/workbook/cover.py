@@ -9,7 +9,7 @@ import numpy as np
 from loadplan.exports.book import HEADING, INPUT_BLUE, NAVY, Book, Listing
 from loadplan.exports.workbook.grid import Grid, sheet_prefix
 from loadplan.exports.workbook.pages import Page, write_grid
-from loadplan.report.charts import GREY
+from loadplan.report.charts import GREY, RED
 from loadplan.report.outlook import Outlook
 from loadplan.report.wording import listed
 
@@ -47,6 +47,10 @@ class Cover:
         sheet.write_string(1, 0, f"{fuel} load forecast, {timeline.span}", book.look(font_size=14))
         made = f"Run {study['published_utc']:%Y-%m-%d %H:%M} UTC with loadplan {study['loadplan_version']}."
         row = _paragraph(book, sheet, 2, f"Scenario {source.lead}.{stored} {made}", font_color=GREY)
+        current = source.scenarios.loc[source.scenarios["status"] == "fresh", "scenario"].tolist()
+        if stale := [name for name in source.fresh if name not in current]:
+            text = f"Out of date, since they were built from earlier inputs or settings: {listed(stale)}."
+            row = _paragraph(book, sheet, row, text, bold=True, font_color=RED)
         headlines = self._headlines(row + 1)
         write_grid(book, sheet, headlines)
         row = headlines.end_row + 1
