@@ -86,7 +86,7 @@ def test_materializing_backfilling_and_opening_the_report_in_the_browser(server,
     page.get_by_role("button", name="Materialize all").click()
     page.get_by_role("button", name="All", exact=True).click()
     page.get_by_role("button", name="Launch backfill").click()
-    page.get_by_text("Created backfill job").wait_for()
+    eventually(lambda: page.wait_for_timeout(200) or server.backfills())
     page.goto("about:blank")
     assert [run["status"] for run in ended(server, before, 3)] == ["SUCCESS"] * 3, "history, then all scenarios"
     page.goto(f"{server.url}/assets/report")

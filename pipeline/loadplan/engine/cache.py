@@ -6,7 +6,9 @@ Nothing is changed in place, so parallel runs and workers need no lock. Whatever
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -52,6 +54,12 @@ def to_parquet(frame: pd.DataFrame) -> bytes:
     return bytes(sink.getvalue())
 
 
+@cache
+def _no_rows(types: tuple[tuple[str, Any], ...]) -> bytes:
+    """Nearly half of a scenario's tables are for methods that the study does not use."""
+    return to_parquet(pd.DataFrame({name: pd.array([], dtype=dtype) for name, dtype in types}))
+
+
 @contextmanager
 def _unless_written(path: Path) -> Iterator[Path]:
     """Windows will not replace a file that another worker has just written and is reading. It is the same file."""
@@ -82,7 +90,7 @@ class MemoryCache:
         return self.arrow(version).to_pandas(use_threads=False)
 
     def save_table(self, frame: pd.DataFrame) -> Stored:
-        data = to_parquet(frame)
+        data = _no_rows(tuple(frame.dtypes.items())) if frame.empty else to_parquet(frame)
         version = digest_bytes(data)
         self._write(version, data)
         return Stored(version, len(frame), tuple(frame.columns))
