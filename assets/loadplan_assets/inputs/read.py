@@ -54,8 +54,10 @@ def read_input(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame:
     reading.findings.raise_errors()
     further = sorted(set(frame) - {*schema.columns, *ORIGIN}) if facts_of(schema)["extra"] else []
     frame, key = frame[[*schema.columns, *further]], key_of(schema) or list(schema.columns)
-    is_one_company = key[0] == "company" and (frame["company"] == "").all()
-    return frame.sort_values(key[1:] if is_one_company else key, ignore_index=True)
+    if key[0] == "company" and (frame["company"] == "").all():
+        key = key[1:]
+    is_in_order = len(key) == 1 and frame[key[0]].is_monotonic_increasing
+    return frame.reset_index(drop=True) if is_in_order else frame.sort_values(key, ignore_index=True)
 
 
 def _nothing(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame:

@@ -41,7 +41,8 @@ def hourly_series(sheets: list[Sheet], reading: Reading) -> list[pd.DataFrame]:
     if reading.use("start") or reading.use("end"):
         rows = within_months(rows, reading, pd.Series(local_clock(rows[HOUR_START], reading.timezone)))
     require_rows(rows, reading)
-    rows = rows.assign(company=rows["part"] if apart else "").sort_values(HOUR_START, ignore_index=True)
+    rows = rows.rename(columns={"part": "company"}) if apart else rows.drop(columns="part", errors="ignore")
+    rows = rows.sort_values(HOUR_START, ignore_index=True, kind="stable")
     if apart and reading.name == "hourly_load":
         rows = without_totals(rows, reading, "company", HOUR_START, "value")
     if not apart or rows["company"].nunique() == 1:

@@ -22,7 +22,7 @@ def without_summaries(sheet: Sheet, reading: Reading) -> Sheet:
     summary, undated = np.zeros(len(sheet.cells), bool), np.zeros(len(sheet.cells), bool)
     for header in timed:
         cells = sheet.cells[header]
-        texts = cells.drop_duplicates()
+        texts = pd.Series(cells.unique())
         words = texts[texts.str.contains("[A-Za-z]{3}|M13")].tolist()
         labels = [word for word in words if SUMMARY.fullmatch(slug(word))]
         summary |= cells.isin(labels).to_numpy() if labels else False

@@ -118,7 +118,8 @@ def _notes(body: pd.DataFrame) -> np.ndarray:
     if body.shape[1] < 2 or body.empty:
         return np.zeros(len(body), bool)
     alone = _all_cells(body.iloc[:, 1:], lambda column, cells: cells == "")
-    alone[alone] = body[0][alone].str.contains(r"[A-Za-z]{2}.* .*[A-Za-z]|^[^\d]*$").to_numpy()
+    if alone.any():
+        alone[alone] = body[0][alone].str.contains(r"[A-Za-z]{2}.* .*[A-Za-z]|^[^\d]*$").to_numpy()
     notes = alone | body[0].str.contains(NOTE).to_numpy()
     usual = (body.head(20) != "").sum(axis=1).median()
     last = body.tail(200)
