@@ -26,8 +26,8 @@ class Sector:
     employment: float = 0.0
 
 
-RESIDENTIAL = Sector(0.0, -0.002, 0.025, follows_population=True, kept_by_2021=0.6, long_run_price=-0.3, income=0.15)
-COMMERCIAL = Sector(-0.005, -0.007, 0.025, follows_population=True, long_run_price=-0.3, gdp=0.2, employment=0.55)
+RESIDENTIAL = Sector(-0.001, -0.002, 0.025, follows_population=True, kept_by_2021=0.6, long_run_price=-0.3, income=0.15)
+COMMERCIAL = Sector(-0.007, -0.007, 0.025, follows_population=True, long_run_price=-0.3, gdp=0.2, employment=0.55)
 INDUSTRIAL = Sector(-0.01, -0.01, 0.08, drift_deviation=0.005, proof=14.0, gdp=0.15, employment=0.3)
 OTHER = Sector(0.0, -0.005, 0.05, follows_population=True, drift_deviation=0.002, long_run_price=-0.3)
 PRICE = -0.1
