@@ -14,7 +14,7 @@ from typing import Any, Self
 
 import psutil
 
-PATIENCE_SECONDS = 600
+PATIENCE_SECONDS = 300
 SELECTOR = 'repositoryName: "__repository__", repositoryLocationName: "loadplan"'
 ENDED = ("SUCCESS", "FAILURE", "CANCELED")
 

@@ -90,9 +90,9 @@ def test_materializing_backfilling_and_opening_the_report_in_the_browser(server,
     page.goto("about:blank")
     assert [run["status"] for run in ended(server, before, 3)] == ["SUCCESS"] * 3, "history, then all scenarios"
     page.goto(f"{server.url}/assets/report")
-    with page.expect_popup() as opened:
-        page.get_by_role("link", name="Open the report").first.click()
-    opened.value.get_by_text("Synthetic test utility").first.wait_for()
+    page.get_by_role("link", name="Open the report").first.click()
+    page.wait_for_url("**/report.html")
+    assert page.title().startswith("Synthetic test utility")
 
 
 def test_a_new_scenario_is_backfilled_and_a_removed_one_leaves(server):
