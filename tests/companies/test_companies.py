@@ -115,3 +115,10 @@ def test_what_cannot_be_right_by_company_is_refused(tmp_path, builder_for, setti
     with pytest.raises(loadplan.StudyError) as refused:
         builder_for(two_companies(tmp_path, settings)).table("energy_forecast")
     assert code in [finding.code for finding in refused.value.findings]
+
+
+def test_a_peak_regression_is_fitted_to_each_companys_own_peaks(builder_for, tmp_path):
+    built = builder_for(two_companies(tmp_path, '[peak]\nmethod = "monthly"'))
+    load = pd.read_csv(tmp_path / "inputs/hourly_load.csv").groupby("company")["load_mw"].max()
+    peaks = built.table("company_peaks").groupby("company")["peak_mw"].max()
+    assert peaks.to_dict() == pytest.approx(load.to_dict(), rel=0.1)

@@ -101,7 +101,7 @@ def _stage(
     schemas = [schema for step in steps for schema in step.tables if name_of(schema) in stored]
     twins = tuple(map(_twin, schemas))
     earlier = {table for step in before for table in step.table_names}
-    of_chain = {table for step in chain for table in step.table_names}
+    of_chain = {name_of(schema): schema for step in chain for schema in step.tables}
     names = [f"company_{table}" if f"company_{table}" in earlier else table for table in _reads(steps)]
     names = [table for table in names if table not in of_chain]
     names += ["load_companies", "gross_sales", "solar_shares", "station_weights", "findings"]
@@ -110,7 +110,7 @@ def _stage(
     def run(values: Values) -> tuple[Frame, ...]:
         if values["load_companies"].empty:
             return tuple(map(empty, twins))
-        companies = Companies(values)
+        companies = Companies(values, of_chain)
         views = [View(companies, company) for company in companies.names]
         _report({view.company: _run(steps, view, stored) for view in views}, values["findings"])
         if finish:

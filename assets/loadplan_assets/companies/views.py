@@ -10,7 +10,7 @@ from pandas import DataFrame as Frame
 
 from loadplan_assets.libraries.classes import sharing
 from loadplan_assets.libraries.classes.tables import by_class
-from loadplan_schemas.columns import class_label
+from loadplan_schemas.columns import Table, class_label
 from loadplan_schemas.findings import refusal, wrong_setting
 from loadplan_schemas.settings.layers import KINDS, LayerSettings
 
@@ -29,8 +29,8 @@ USUAL_CLASSES = {
 class Companies:
     """Divides the values that a step takes among the companies. Each table is divided once."""
 
-    def __init__(self, values: Mapping[str, Any]) -> None:
-        self.values = values
+    def __init__(self, values: Mapping[str, Any], schemas: Mapping[str, Table]) -> None:
+        self.values, self.schemas = values, schemas
         self.names = sorted(values["load_companies"]["company"])
         self._rows: dict[str, dict[str, np.ndarray]] = {}
 
@@ -48,6 +48,12 @@ class Companies:
             raise refusal("company_missing", message, file)
         wanted = [places.get(owner, []) for owner in (company, *[""] * (name in FOR_EVERY_COMPANY))]
         return table.iloc[np.sort(np.concatenate(wanted)).astype(int)].reset_index(drop=True)
+
+    def as_given(self, name: str, company: str) -> Frame:
+        """A table as the company's own step gave it, without the columns that stacking it with the others' added."""
+        rows, declared = self.rows(f"company_{name}", company), self.schemas[name].columns
+        added = [own for own in rows if own not in declared and (own == "company" or rows[own].isna().all())]
+        return rows.drop(columns=added)
 
     @cached_property
     def recent_sales(self) -> pd.Series:
@@ -74,7 +80,7 @@ class View(Mapping[str, Any]):
 
     def _share_of(self, name: str) -> Any:
         if f"company_{name}" in self.companies.values:
-            return self.companies.rows(f"company_{name}", self.company)
+            return self.companies.as_given(name, self.company)
         value = self.companies.values[name]
         if name in SYSTEM_ONLY:
             return value.iloc[:0]
