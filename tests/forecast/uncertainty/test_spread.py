@@ -124,3 +124,10 @@ def test_with_the_same_risk_each_year_the_one_in_two_does_not_jitter():
     risk = replace(outlook(100, noise=3, months=72), weather=weather - weather.mean(axis=0))
     table = seasonal_extremes(monthly(risk), risk, {"winter": [12, 1, 2]}, NORMAL)
     assert table.groupby("season")["peak_1_in_2_mw"].nunique().tolist() == [1, 1]
+
+
+def test_a_year_that_peaks_only_in_summer_has_the_summers_peak():
+    risk = outlook([60] * 5 + [95, 100, 99, 90] + [60] * 3, noise=4.0, weather=(-3, 0, 3), months=12)
+    peaks = seasonal_extremes(monthly(risk), risk, {"summer": [6, 7, 8, 9]}, NORMAL).set_index("season")
+    names = ["peak_1_in_2_mw", *ONE_IN_N]
+    assert peaks.loc["year", names].tolist() == pytest.approx(peaks.loc["summer", names].tolist(), rel=1e-9)

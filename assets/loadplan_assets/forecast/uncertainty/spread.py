@@ -105,14 +105,16 @@ def normal_quantiles(
 def simulated(outlook: Outlook, periods: np.ndarray, uncertainty: UncertaintySettings) -> np.ndarray:
     """Outcomes by period, month of the period and draw.
 
-    A draw is one weather year, drift and set of projects, with new noise each month. Every period takes the same
-    random numbers, so that results do not jitter from year to year, and each number is paired with its opposite.
+    A draw is one weather year, drift and set of projects, with new noise each month. A month of the year always
+    takes the same random numbers, so that results do not jitter from year to year, and a year's peak agrees with its
+    season's. Each number is paired with its opposite.
     """
-    half = np.random.default_rng(uncertainty.seed).standard_normal((periods.shape[1] + 2, uncertainty.draws // 2))
+    half = np.random.default_rng(uncertainty.seed).standard_normal((2 + 12, uncertainty.draws // 2))
     normals = np.hstack([half, -half])
     weather_years = np.tile(np.arange(half.shape[1]) % len(outlook.weather), 2)
     forecast, noise, drift = (part[periods, None] for part in (outlook.forecast, outlook.noise, outlook.drift))
-    shocks = np.sqrt(outlook.persistence) * normals[-1] + np.sqrt(1 - outlook.persistence) * normals[1:-1]
+    own = normals[1 + periods[:1] % 12]
+    shocks = np.sqrt(outlook.persistence) * normals[-1] + np.sqrt(1 - outlook.persistence) * own
     outcomes = (forecast + outlook.weather.T[periods])[..., weather_years] + noise * shocks
     if outlook.projects.any():
         outcomes += outlook.projects.T[periods][..., np.arange(normals.shape[1]) // 2 % len(outlook.projects)]
