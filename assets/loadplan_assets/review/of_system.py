@@ -22,7 +22,7 @@ ENERGY = (
 )
 PEAK = (
     "The usual cause is a layer that starts at once, or a peak model that misses recent peaks. Check the layers, "
-    "or try another peak.method."
+    "weigh recent peaks more with peak.half_life, or try another peak.method."
 )
 PEAK_MONTH = (
     "The usual cause is a run of unusual seasons, or too few past peaks. Check weather.normal_years and [peak]."

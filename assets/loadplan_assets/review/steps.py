@@ -47,9 +47,12 @@ def _first_year(
         return []
     growth = years.median_growth(years.past_years(years.by_class(normalized_sales, "normalized_mwh"))[years.TOTAL]) or 0
     name = "sendout" if days.fuel == "gas" else "system energy"
+    # A peak may move at the usual pace only in the direction that energy does.
+    change = energy_forecast["energy_mwh"].head(12).sum() - normalized_energy["normalized_mwh"].tail(12).sum()
+    follows = len(normalized_energy) < 12 or change * growth > 0
     return [
         *of_system.first_year_energy(normalized_energy, energy_forecast, growth, name),
-        *of_system.first_year_peaks(normalized_peaks, seasonal_peaks, growth),
+        *of_system.first_year_peaks(normalized_peaks, seasonal_peaks, growth * follows),
     ]
 
 
