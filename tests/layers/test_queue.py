@@ -26,7 +26,7 @@ layers.queue = { delay_months = 6, realised = 0.5 }
 [scenarios.no_queue]
 layers.without = ["projects"]
 [scenarios.no_campus]
-layers.without = ["north_campus"]
+layers.without = ["North Campus"]
 """
 
 
@@ -108,7 +108,8 @@ def test_a_queued_project_that_has_begun_counts_once_and_stays_in_every_scenario
     header = "project,class,start,peak_mw,load_factor,stage\n"
     folder = studies.write_study(
         tmp_path / "held",
-        f"{weight}[scenarios.late]\nlayers.queue.delay_months = 24\n[scenarios.none]\nlayers.without = ['projects']",
+        f"{weight}[scenarios.late]\nlayers.queue = {{ delay_months = 24, realised = 0.5 }}\n"
+        "[scenarios.none]\nlayers.without = ['projects']",
         sales=sales.assign(sales_mwh=sales["sales_mwh"] + 10 * hours * running),
         projects=f"{header}plant,commercial,2021-03,10,1,building",
     )
@@ -125,6 +126,22 @@ def test_an_inquiry_with_a_stale_date_is_not_in_history(builder_for, tmp_path):
     assert {"project_overdue", "stage_likelihood_assumed"} <= codes(built, "layer_energy")
     assert built.table("layer_history").empty
     assert mean_mw(built).iloc[0] == pytest.approx(50 * 0.8 * 0.1)
+
+
+def test_stages_as_queues_name_them(builder_for, tmp_path):
+    listed = """Project Name,Requested In-Service,Requested MW,Status
+    Mill,Jun-19,2,In Service
+    Kiln,2020-01,3,Running
+    Gone,2020-01,80,Withdrawn
+    Hall,Q3 2023,10,Under Construction
+    Site,2023,20,Under Study
+    Yard,2023,30,Facilities Study"""
+    settings = "[layers.queue.likelihood]\nrunning = 1\nbuilding = 0.9\nstudy = 0.2\nfacilities_study = 0.5"
+    built = builder_for(studies.write_study(tmp_path, settings, projects=listed))
+    rows = built.table("project_queue").set_index("project").loc[["mill", "kiln", "gone", "hall", "site", "yard"]]
+    assert list(rows["expected_mw"]) == pytest.approx([2, 3, 0, 9, 4, 15])
+    assert list(rows["status"]) == ["begun", "begun", "uncommitted", "committed", "uncommitted", "uncommitted"]
+    assert not {"project_overdue", "stage_likelihood_assumed"} & codes(built, "project_load")
 
 
 def test_kilowatts_and_a_misspelt_stage_draw_warnings(builder_for, tmp_path):

@@ -40,10 +40,12 @@ def project_load(
     if register.empty:
         return Frame(), Frame()
     sales = by_class(calendar_sales, "calendar_mwh")
+    register = projects.as_in_history(register, listed, project_history)
     register = in_classes(register, sales.columns, sales.head(12).sum().to_numpy())
     clock = clock_for(pd.DatetimeIndex(sales.index), timezone, fuel)
     rows = monthly_rows(register, scenario_shapes, clock)
     projects.report_outsized(listed, sales.head(12).sum(axis=None) / clock.periods[:12].sum(), findings)
+    projects.report_shared(register, findings)
     projects.report_uncounted(register, rows, findings)
     return projects.queue_rows(register), rows
 

@@ -18,6 +18,24 @@ def with_those_begun(listed: pd.DataFrame, of_study: pd.DataFrame, project_histo
     return pd.concat([listed, of_study[lacking]], ignore_index=True)
 
 
+def as_in_history(register: pd.DataFrame, listed: pd.DataFrame, project_history: pd.DataFrame) -> pd.DataFrame:
+    """A scenario's share realised is for projects to come: it does not cut load that is already served."""
+    past = project_history.groupby("project")["realised"].first()
+    past = past[past.index.isin(listed["project"][listed["realised"].isna()])]
+    served = register["project"].map(past).where(register["begun"]).astype(float)
+    return register.assign(realised=served.fillna(register["realised"]))
+
+
+def report_shared(register: pd.DataFrame, findings: Findings) -> None:
+    companies = register[register["layer"] == queue.LAYER].groupby("project")["company"].nunique()
+    if (companies > 1).any():
+        message = (
+            f"{queue.FILE}: no company is given for {queue.some(companies.index[companies > 1].to_series())}, so the "
+            "companies share the load as they do its class's sales. Add a company column to place it."
+        )
+        findings.info("project_shared", message, queue.FILE)
+
+
 def queue_rows(register: pd.DataFrame) -> pd.DataFrame:
     """The rows of `project_queue`, from a register by class."""
     requested = register["peak_mw"] * register["share"]

@@ -277,6 +277,12 @@ class LayerSettings(Section):
         description="Layers or queued projects to leave out. `projects` is all of the queue not yet begun.",
     )
 
+    @field_validator("without")
+    @classmethod
+    def _as_read(cls, names: list[str]) -> list[str]:
+        """A project may be named as the queue's file writes it."""
+        return [name if NAME.fullmatch(name) else "_".join(re.findall(r"[^\W_]+", name.lower())) for name in names]
+
     @field_validator(*KINDS, mode="before")
     @classmethod
     def _unnamed(cls, tables: Any, info: ValidationInfo) -> Any:

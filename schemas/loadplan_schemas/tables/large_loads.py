@@ -22,7 +22,10 @@ INPUT_PROJECTS = input_table(
         "start": column(
             "month",
             "Its first month of service, as requested.",
-            synonyms=["start_date", "in_service", "in_service_date"],
+            synonyms=[
+                *("start_date", "in_service", "in_service_date", "service_date", "energization_date"),
+                *("requested_in_service", "requested_in_service_date", "requested_start", "requested_date"),
+            ],
         ),
         "peak_mw": number("Its full demand, as requested.", low=0, synonyms=["requested_mw", "capacity_mw", "load_mw"]),
         "load_factor": column("share", "Its mean demand over its peak; by default 0.8.", nullable=True, low=0.01),
@@ -31,7 +34,9 @@ INPUT_PROJECTS = input_table(
             "share", "The chance that it is built; by default its stage's.", nullable=True, synonyms=["probability"]
         ),
         "stage": text(
-            "`inquiry`, `study`, `signed`, `building` or a stage of your own.", default="", synonyms=["status"]
+            "`inquiry`, `study`, `signed`, `building`, `operating`, `withdrawn` or a stage of your own.",
+            default="",
+            synonyms=["status"],
         ),
         "realised": column(
             "share",
@@ -75,6 +80,7 @@ PROJECT_LOAD = table(
         "shape": text("Its column of `shapes`; blank where it peaks with the system."),
         **STATUS,
         "likelihood": column("share", "The chance that it is built; 1 once it has begun."),
+        "realised": column("share", "The share of its request that it uses if it is."),
         "peak_mw": number("Its demand if it is built, after the delay and the share realised."),
         "sales_mwh": number("Its calendar sales, likewise."),
         "requested_mw": number("Its demand in full and on time."),

@@ -14,7 +14,7 @@ from loadplan_assets.libraries.loads.shapes import own_shape
 from loadplan_assets.libraries.paths.dated import month_number, place_of, yearly
 from loadplan_schemas.findings import StudyError, refusal
 
-LABELS = ["project", *CLASS_KEY, "layer", "shape", "status", "likelihood"]
+LABELS = ["project", *CLASS_KEY, "layer", "shape", "status", "likelihood", "realised"]
 
 
 def in_classes(register: pd.DataFrame, classes: pd.MultiIndex, sales: np.ndarray) -> pd.DataFrame:

@@ -18,6 +18,16 @@ from loadplan_schemas.settings.layers import (
 
 LAYER = FILE = "projects"
 MOST_NAMED = 4
+SETTLED = {"operating": 1.0, "withdrawn": 0.0}
+OTHER_NAMES = {
+    "inquiry": "enquiry prospect prospective",
+    "study": "under_study in_study feasibility_study impact_study system_impact_study facilities_study",
+    "signed": "contracted executed agreement_signed agreement_executed",
+    "building": "construction under_construction in_construction",
+    "operating": "in_service in_operation operational energized energised online connected",
+    "withdrawn": "cancelled canceled terminated",
+}
+USUAL_STAGE = {name: stage for stage, names in OTHER_NAMES.items() for name in names.split()}
 
 
 def register(table: pd.DataFrame, layers: LayerSettings, origin: pd.Timestamp, findings: Findings) -> pd.DataFrame:
@@ -69,21 +79,24 @@ def _listed(table: pd.DataFrame, queue: QueueSettings, last: int, findings: Find
     if (early := end < start).any():
         message = f"{FILE}: the end of {some(table['project'][early])} is before its start. Correct one of them."
         raise refusal("project_ends_early", message, FILE)
-    known = {*STAGE_LIKELIHOODS, *table["stage"]}
+    known = {*OTHER_NAMES, *table["stage"]}
     for stage in sorted(set(map(_slug, [*queue.likelihood, *queue.committed])) - known):
         message = f'study.toml, layers.queue: no project is at the stage "{stage}". {did_you_mean(stage, known - {""})}'
         findings.warn("setting_unused", message, "study.toml")
-    committed = table["stage"].isin(map(_slug, queue.committed))
+    usual, firm = table["stage"].replace(USUAL_STAGE), list(map(_slug, queue.committed))
+    chance = table["likelihood"].fillna(table["stage"].map(_chances(queue))).astype(float)
+    committed = (table["stage"].isin(firm) | usual.isin([*firm, "operating"]) | (chance == 1)) & (chance != 0)
     due = start + table["delay_months"].fillna(0).round()
-    overdue = (due <= last) & ~committed & (table["stage"] != "") & (table["likelihood"] != 1)
-    if overdue.any():
+    overdue = (due <= last) & ~committed & (table["stage"] != "")
+    if (stale := overdue & (chance != 0)).any():
         message = (
-            f"{FILE}: {some(table['project'][overdue])} should have started before sales end, but the stage is not "
+            f"{FILE}: {some(table['project'][stale])} should have started before sales end, but the stage is not "
             "committed. The date is probably stale, so the start is moved to the first forecast month. Correct the "
-            "start; or, if the load is being served, the stage."
+            'start; or, if the load is being served, make its stage "operating".'
         )
         findings.warn("project_overdue", message, FILE)
     begun = (due <= last) & ~overdue
+    _report_stages(table[table["likelihood"].isna() & ~begun], queue, findings)
     delay = queue.delay_months * table["delay_months"].isna()
     return table.assign(
         layer=LAYER,
@@ -95,26 +108,31 @@ def _listed(table: pd.DataFrame, queue: QueueSettings, last: int, findings: Find
         first=due.where(begun, np.maximum(due, last + 1) + delay),
         end=np.nan_to_num(end, nan=np.inf),
         load_factor=table["load_factor"].fillna(LOAD_FACTOR),
-        likelihood=table["likelihood"]
-        .fillna(_by_stage(table[table["likelihood"].isna() & ~begun], queue, findings))
-        .fillna(1),
+        likelihood=chance.mask(begun, table["likelihood"]).fillna(1),
         realised=table["realised"].fillna(queue.realised),
         committed=committed,
         begun=begun,
     )
 
 
-def _by_stage(rows: pd.DataFrame, queue: QueueSettings, findings: Findings) -> pd.Series:
-    """The likelihood of each project that has none of its own."""
-    given = {_slug(stage): chance for stage, chance in queue.likelihood.items()}
-    chances, stages = STAGE_LIKELIHOODS | given, set(rows["stage"])
+def _chances(queue: QueueSettings) -> dict[str, float]:
+    """Each stage's likelihood. Another name for a usual stage takes that one's, unless it is given its own."""
+    chances = STAGE_LIKELIHOODS | SETTLED | {_slug(stage): chance for stage, chance in queue.likelihood.items()}
+    return {name: chances[stage] for name, stage in USUAL_STAGE.items()} | chances
+
+
+def _report_stages(rows: pd.DataFrame, queue: QueueSettings, findings: Findings) -> None:
+    """Of the projects that have no likelihood of their own."""
+    given, chances, stages = set(map(_slug, queue.likelihood)), _chances(queue), set(rows["stage"])
     for stage in sorted(stages - {"", *chances}):
         message = (
             f'{FILE}: the stage "{stage}" of {some(rows["project"][rows["stage"] == stage])} has no likelihood. '
-            f"{did_you_mean(stage, chances)} For a stage of your own, set layers.queue.likelihood.{stage}."
+            f"{did_you_mean(stage, {*OTHER_NAMES, *given})} For a stage of your own, set "
+            f"layers.queue.likelihood.{stage}."
         )
         raise refusal("unknown_stage", message, FILE)
-    if assumed := [f"{stage} = {chances[stage]:g}" for stage in STAGE_LIKELIHOODS if stage in stages - set(given)]:
+    unset = {USUAL_STAGE.get(stage, stage) for stage in stages - given} - given
+    if assumed := [f"{stage} = {chances[stage]:g}" for stage in STAGE_LIKELIHOODS if stage in unset]:
         message = (
             f"{FILE}: no likelihood is set for some stages, so placeholders stand in: {', '.join(assumed)}. Set "
             "layers.queue.likelihood in study.toml to the share of past requests at each stage that were built."
@@ -126,7 +144,6 @@ def _by_stage(rows: pd.DataFrame, queue: QueueSettings, findings: Findings) -> p
             "as certain. Give one or the other; a likelihood of 1 confirms it."
         )
         findings.warn("project_taken_as_certain", message, FILE)
-    return rows["stage"].map(chances).astype(float)
 
 
 def _slug(stage: str) -> str:
