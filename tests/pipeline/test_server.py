@@ -100,7 +100,7 @@ def test_a_new_scenario_is_backfilled_and_a_removed_one_leaves(server):
     before, backfills = len(server.runs()), len(server.backfills())
     edit(server.study / "study.toml", "[scenarios.fast]", "[scenarios.renamed]")
     [run] = ended(server, before)
-    assert (run["status"], run["dagster/partition"]) == ("SUCCESS", "renamed")
+    assert (run["status"], run["dagster/asset_partition_range_start"]) == ("SUCCESS", "renamed")
     assert len(server.backfills()) == backfills + 1
     assert query(server.study, "select distinct scenario from sales_forecast order by 1") == [("base",), ("renamed",)]
     assert server.partitions() == ["base", "renamed"]
