@@ -121,3 +121,10 @@ def test_ratios_give_a_flat_model_historys_months_as_far_as_bills_lag(builder_fo
     np.testing.assert_allclose(lagging.table("sales_forecast")["calendar_mwh"][:12], 12_000 * pattern / 12.2, rtol=0.01)
     assert prompt.table("unbilled_sales")["unbilled_mwh"].min() > -1
     assert "ratios_limited" in {finding.code for finding in prompt.outcomes["calendar_sales", "base"].record.findings}
+
+
+def test_ratios_leave_no_unbilled_balance_negative_where_bills_hardly_lag(builder_for, real_study):
+    folder = real_study("studies/kentucky")
+    (folder / "inputs/hourly_load.csv").unlink()
+    (folder / "study.toml").write_text(f'{(folder / "study.toml").read_text()}\n[sales]\ncalendar_method = "ratios"\n')
+    assert builder_for(folder).table("unbilled_sales")["unbilled_mwh"].min() > 0

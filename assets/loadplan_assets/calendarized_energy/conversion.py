@@ -46,7 +46,8 @@ def ratio_shifts(
     passes = by_calendar(modelled.columns, sales.calendar_classes)
     shifts = ratios.shifts(modelled, normal, metered, passes, sales.ratio_years)
     growth = base_growth(by_class(class_forecast, "base_mwh"), by_class(held_sales, "base_mwh"))
-    unbilled = modelled * billing_lags["prior_share"].to_numpy()
+    last = by_class(normalized_sales, "actual_mwh").iloc[-1]
+    unbilled = ratios.least_unbilled(modelled, last, billing_lags["prior_share"].to_numpy(), class_forecast, growth)
     return growth * ratios.within_unbilled(shifts, unbilled, growth.index[0].month, findings)[growth.index.month - 1]
 
 

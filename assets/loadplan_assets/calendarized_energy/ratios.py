@@ -9,6 +9,8 @@ from loadplan_schemas.findings import Findings, wrong_setting
 
 MONTHS_OF_YEAR = range(1, 13)
 MEAN_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+KEPT_UNBILLED = 0.1
+"""The share of the opening balance that the ratios may not draw on, since it is only an estimate."""
 
 
 def monthly_ratios(energy: pd.Series, years: int) -> np.ndarray | None:
@@ -58,6 +60,16 @@ def shifts(
         sizes = totals * ~passes / totals[~passes].sum()
         calendar += np.outer(totals.sum() * metered - calendar.sum(axis=1), sizes)
     return np.asarray(calendar - modelled.to_numpy())
+
+
+def least_unbilled(
+    modelled: pd.DataFrame, last_bills: pd.Series, lag: np.ndarray, forecast: pd.DataFrame, growth: pd.DataFrame
+) -> pd.DataFrame:
+    """The lowest balance that the class models leave at the end of each month of the year, at the origin's size."""
+    opening = np.fmin(modelled.iloc[growth.index[0].month - 2], last_bills) * lag * (1 - KEPT_UNBILLED)
+    balance = opening + (by_class(forecast, "calendar_mwh") - by_class(forecast, "billed_mwh")).cumsum()
+    least = (balance / growth.where(growth > 0)).groupby(growth.index.month).min()
+    return least.reindex_like(modelled).fillna(modelled * lag)
 
 
 def within_unbilled(shifts: np.ndarray, unbilled: pd.DataFrame, first_month: int, findings: Findings) -> np.ndarray:
