@@ -59,7 +59,7 @@ def _chain(steps: list[Step]) -> list[Step]:
         if step.name in STARTS or (step.name not in ONCE and given & set(_reads([step]))):
             later.append(step)
             given |= set(step.table_names)
-    chain, wanted = [], {SUMMED[-1]}
+    chain, wanted = list[Step](), {SUMMED[-1]}
     for step in reversed(later):
         if wanted & set(step.table_names):
             chain.insert(0, step)

@@ -46,8 +46,9 @@ class Companies:
                 f"Add a company column, with one of: {', '.join(self.names)}."
             )
             raise refusal("company_missing", message, file)
-        wanted = [places.get(owner, []) for owner in (company, *[""] * (name in FOR_EVERY_COMPANY))]
-        return table.iloc[np.sort(np.concatenate(wanted)).astype(int)].reset_index(drop=True)
+        none = np.empty(0, int)
+        wanted = [places.get(owner, none) for owner in (company, *[""] * (name in FOR_EVERY_COMPANY))]
+        return table.iloc[np.sort(np.concatenate(wanted))].reset_index(drop=True)
 
     def as_given(self, name: str, company: str) -> Frame:
         """A table as the company's own step gave it, without the columns that stacking it with the others' added."""
@@ -136,7 +137,7 @@ class View(Mapping[str, Any]):
 
     def _not_others(self, by_name: Mapping[str, Any]) -> dict[str, Any]:
         """Without the keys that name only other companies, their classes, or those classes' end uses."""
-        own, others = set(), set()
+        own, others = set[str](), set[str]()
         for company, name in self.companies.recent_sales.index:
             (own if company == self.company else others).update({company, name, class_label(company, name)})
         return {
