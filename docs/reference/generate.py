@@ -38,11 +38,13 @@ METHOD_PAGES = [
     "peak",
     "hourly",
     "companies",
+    "companies",
     "planning-peaks",
     "uncertainty",
     "review",
     "backtest",
 ]
+USUAL_KEYS = ("company", "class", "month")
 TYPE_NAMES = {str: "text", int: "whole number", float: "number", bool: "true or false"}
 
 
@@ -101,6 +103,7 @@ def settings_page() -> Iterator[str]:
         "marked ✓, and the `[inputs.NAME]` of any input that is not history alone."
     )
     seen: dict[type[BaseModel], str] = {}
+    written: dict[str, list[list[str]]] = {}
     for path, model, future in all_sections():
         yield f"## `[{path}]`" if path else "## The top of the file"
         if seen.setdefault(model, path) != path:
@@ -109,6 +112,11 @@ def settings_page() -> Iterator[str]:
         fields = {field.alias or name: field for name, field in model.model_fields.items() if field.description}
         rows = [setting_row(name, field, future) for name, field in fields.items()]
         yield (model.__doc__ or "").strip().split("\n\n")[0]
+        like = max(written, key=lambda other: sum(row in written[other] for row in rows), default="")
+        written[path] = rows
+        if len(same := [row for row in rows if row in written[like]]) > 3 and like != path:
+            yield f"As in `[{like}]`: {', '.join(row[0] for row in same)}."
+            rows = [row for row in rows if row not in same]
         yield markdown_table(["Key", "Type", "Default", "Scenario", "Meaning"], rows)
 
 
@@ -124,7 +132,8 @@ def column_rows(schema: Table) -> Iterator[list[str]]:
 def tables_page() -> Iterator[str]:
     yield "# Tables"
     yield (
-        "`output/forecast.duckdb` holds every asset under its name. Key columns are bold. Times are UTC. In a gas "
+        "`output/forecast.duckdb` holds every asset under its name. Key columns are bold: `month` is a DATE, the "
+        "first of the month, and `company` is blank in a study that has only one. Times are UTC. In a gas "
         "study, `_mwh` becomes `_dth` and `_mw` becomes `_dth_per_day`. A table that a study has no use for is "
         "empty.\n\n"
         "Later releases keep the tables and columns given in full here. The working tables show each step for an "
@@ -138,8 +147,11 @@ def tables_page() -> Iterator[str]:
         for schema, per_scenario in tables or [(schema, False) for schema in RECORDS]:
             if name_of(schema) in OFFERED:
                 yield f"### `{name_of(schema)}`\n\n{schema.description}"
-                scenario = [["**`scenario`**", "VARCHAR", "The scenario."]] * per_scenario
-                yield markdown_table(["Column", "Type", "Meaning"], [*scenario, *column_rows(schema)])
+                usual = [name for name in USUAL_KEYS if name in key_of(schema)]
+                if keys := ["scenario"] * per_scenario + usual:
+                    yield f"By {', '.join(f'**`{name}`**' for name in keys)}."
+                rows = [row for row in column_rows(schema) if row[0].strip("*`") not in usual]
+                yield markdown_table(["Column", "Type", "Meaning"], rows)
         if working := [f"`{name}`" for name in names if name not in OFFERED]:
             yield f"Working tables: {', '.join(working)}."
 
@@ -185,13 +197,14 @@ def commands_page() -> Iterator[str]:
 
 
 def methods_page() -> Iterator[str]:
-    """The table at the head of each method page, with its links made to work from here."""
-    yield "# Methods\n\nEvery method, and the setting that chooses it, in the order that data flows."
+    """Each method page, and its headings."""
+    yield "# Methods\n\nIn the order that data flows. Each page opens with its methods, and the setting that chooses each."
+    rows = []
     for name in METHOD_PAGES:
-        text = (DOCS / "methods" / f"{name}.md").read_text(encoding="utf-8")
-        table = next(part for part in text.split("\n\n") if part.startswith("|"))
-        yield f"## [{text.splitlines()[0].removeprefix('# ')}]({name}.md)"
-        yield table.replace("](#", f"]({name}.md#")
+        title, *lines = (DOCS / "methods" / f"{name}.md").read_text(encoding="utf-8").splitlines()
+        headings = [line.removeprefix("## ") for line in lines if line.startswith("## ")]
+        rows.append([f"[{title.removeprefix('# ')}]({name}.md)", "; ".join(headings)])
+    yield markdown_table(["Page", "Covers"], rows)
 
 
 def pages() -> dict[Path, str]:
