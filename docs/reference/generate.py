@@ -198,7 +198,7 @@ def commands_page() -> Iterator[str]:
 
 def methods_page() -> Iterator[str]:
     """Each method page, and its headings."""
-    yield "# Methods\n\nIn the order that data flows. Each page opens with its methods, and the setting that chooses each."
+    yield "# Methods\n\nIn the order that data flows. Each page opens with the settings that choose its methods."
     rows = []
     for name in METHOD_PAGES:
         title, *lines = (DOCS / "methods" / f"{name}.md").read_text(encoding="utf-8").splitlines()

@@ -2,6 +2,7 @@
 
 from calendar import isleap
 from collections.abc import Container, Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -45,7 +46,7 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
     at_peak = peak_parts(source)
     if at_peak.shape[1] > 1:
         title = f"Change in the {source.peak_name.lower()} in the scenario's weather, by layer, {span}"
-        yield _bars(title, change_of(at_peak), source.peak_unit)
+        yield replace(_bars(title, change_of(at_peak), source.peak_unit), note=_peak_moves(source))
         rows = at_peak.assign(**{f"Net {source.peak_name.lower()}": at_peak.sum(axis=1)})
         note = "Each part is read at that year's net peak, which may move to another month or hour."
         tables.append(_table(f"{source.peak_name} ({source.peak_unit})", rows, note))
@@ -92,6 +93,12 @@ def peak_parts(source: Source) -> pd.DataFrame:
         return pd.DataFrame()
     yearly = peaks.of_years(source)
     return peaks.components(source).loc[yearly["month"]].set_axis(yearly["year"])
+
+
+def _peak_moves(source: Source) -> str:
+    first, last = (peaks.timing(peaks.of_years(source).iloc[row]) for row in (0, -1))
+    moved = f"Each part is its load at the peak, which moves from {first} to {last}."
+    return f"{moved} So solar that gives less then shows as a rise." if first != last else ""
 
 
 def change_of(parts: pd.DataFrame) -> pd.Series:

@@ -9,7 +9,7 @@ from loadplan.report.blocks import Block, Chart, Fold, Table, Text
 from loadplan.report.outlook import Outlook
 from loadplan.report.sections.peaks import LAYER, by_season, season_name
 from loadplan.report.source import Source
-from loadplan.report.wording import decimals_for, end_use_name, figures, listed, percents, sentence, words
+from loadplan.report.wording import decimals_for, end_use_name, figures, listed, percents, words
 from loadplan_schemas.columns import class_label
 
 
@@ -54,7 +54,7 @@ def _end_uses(source: Source) -> pd.DataFrame:
 
 def _table(source: Source, heading: str, parts: pd.DataFrame) -> Table:
     parts = charts.largest_first(parts)
-    columns, decimals = {heading: [*map(sentence, parts), "System"]}, decimals_for(parts.sum(axis=1))
+    columns, decimals = {heading: [*parts, "System"]}, decimals_for(parts.sum(axis=1))
     for month, own in parts.iterrows():
         sizes = pd.Series([*own, own.sum()])
         columns[f"{month:%b %Y}"] = figures(sizes, decimals)
