@@ -28,7 +28,9 @@ class Ui:
         context = dg.build_sensor_context(self.instance, self.cursors.get(name), **options)
         tick = self.repository.get_sensor_def(name).evaluate_tick(context)
         self.cursors[name] = tick.cursor
-        return tick
+        # On a slow machine, recording every scenario takes more than one tick.
+        is_partial = "is recorded" in (tick.skip_message or "") and json.loads(tick.cursor)["waiting"]
+        return self.sensor(name) if is_partial else tick
 
     def settled(self):
         """The tick of `study_changes` once the files, as they are now, have been still for long enough."""

@@ -99,5 +99,5 @@ def test_a_publishers_humidity_and_wind(tmp_path, builder_for, shared):
     builder = builder_for(studies.write_study(tmp_path, end_year=2019, weather=weather, sales=sales))
     day = builder.table("daily_weather").set_index("date").loc["2015-07-15"]
     assert [day["thi"], day["wind_mph"]] == pytest.approx([76.91 - 0.55 * 0.46 * 18.91, 2.237], abs=0.001)
-    july = builder.table("normal_degree_days").query("base == 65 and month == '2015-07-01'").iloc[0]
+    july = builder.table("normal_degree_days").query("base == 65").set_index("month").loc["2015-07-01"]
     assert 0 < july["cdd_thi"] < july["cdd"]
