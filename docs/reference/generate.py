@@ -133,7 +133,8 @@ def tables_page() -> Iterator[str]:
     yield "# Tables"
     yield (
         "`output/forecast.duckdb` holds every asset under its name. Key columns are bold: `month` is a DATE, the "
-        "first of the month, and `company` is blank in a study that has only one. Times are UTC. In a gas "
+        "first of the month, and `company` is blank in a study that has only one. Columns with no "
+        "type are DOUBLE, and times are UTC. In a gas "
         "study, `_mwh` becomes `_dth` and `_mw` becomes `_dth_per_day`. A table that a study has no use for is "
         "empty.\n\n"
         "Later releases keep the tables and columns given in full here. The working tables show each step for an "
@@ -151,7 +152,8 @@ def tables_page() -> Iterator[str]:
                 if keys := ["scenario"] * per_scenario + usual:
                     yield f"By {', '.join(f'**`{name}`**' for name in keys)}."
                 rows = [row for row in column_rows(schema) if row[0].strip("*`") not in usual]
-                yield markdown_table(["Column", "Type", "Meaning"], rows)
+                typed = ([name + f" {kind}" * (kind != "DOUBLE"), meaning] for name, kind, meaning in rows)
+                yield markdown_table(["Column", "Meaning"], typed)
         if working := [f"`{name}`" for name in names if name not in OFFERED]:
             yield f"Working tables: {', '.join(working)}."
 
