@@ -17,7 +17,7 @@ test: .venv/dev-installed
 test-floors: .venv/dev-installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(FLOORS)
-	$(BIN)/uv pip install --quiet --python $(FLOORS) --resolution lowest-direct -e ".[dask]"
+	$(BIN)/uv pip install --quiet --python $(FLOORS) --compile-bytecode --resolution lowest-direct -e ".[dask]"
 	$(BIN)/uv pip install --quiet --python $(FLOORS) hypothesis playwright psutil pytest pytest-xdist
 	$(FLOORS)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadgroup $(TESTS)
 
@@ -41,5 +41,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/dev-installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -e ".[dev]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[dev]"
 	touch $@ .venv/product-installed
