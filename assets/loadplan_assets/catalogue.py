@@ -65,9 +65,6 @@ FILES: dict[str, tuple[str, ...]] = {
 }
 """The asset that each input is shown on. Any other is shown on `input_sales`."""
 
-ALSO_CALLED = {"gross_history": "gross_sales"}
-"""Other names by which a step may say what it serves."""
-
 PEAKS = "inputs/hourly_load.csv, or monthly peaks in inputs/system.csv"
 NEEDS: dict[str, str] = {
     "input_hourly_load": "inputs/hourly_load.csv",

@@ -6,6 +6,7 @@ from pandas import DataFrame as Frame
 from loadplan_assets.declare import Check, Verdict, step
 from loadplan_assets.libraries.books import agree
 from loadplan_assets.libraries.calendar.local_days import months_of
+from loadplan_assets.libraries.peak_days.top import top_rows
 from loadplan_schemas.tables.companies import COMPANY_PEAKS
 
 
@@ -33,9 +34,7 @@ def company_peaks(
     names = company_gross_peak["company"].unique()
     net, gross = (company_layered_hours[name].to_numpy().reshape(len(names), -1).T for name in ("load_mw", "gross_mw"))
     energy = months.sums(net)
-    top = [
-        start + total[start : start + hours].argmax() for start, hours in zip(months.starts, months.hours, strict=True)
-    ]
+    top = top_rows(total, months.index.repeat(months.hours)).to_numpy()
     # Hours that are calibrated to a rarer peak share the change by their load.
     net = net * np.divide(total, net.sum(axis=1), out=np.ones(len(total)), where=net.sum(axis=1) > 0)[:, None]
     # The hours hold the system's peak. A company's own extreme weather, on another day, takes it this much higher.

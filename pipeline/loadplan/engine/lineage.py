@@ -6,7 +6,7 @@ from functools import cache, cached_property
 
 from loadplan.engine.graph import graph
 from loadplan.engine.recipes import SHARED, Key, key_for
-from loadplan_assets.catalogue import ALSO_CALLED, FILES, GROUPS
+from loadplan_assets.catalogue import FILES, GROUPS
 from loadplan_assets.declare import Step
 
 STUDY, HISTORY, REPORT = "study", "gross_sales", "report"
@@ -68,7 +68,7 @@ def _served_by(step: Step) -> str:
         return next((name for name, inputs in FILES.items() if step.reads in inputs), "input_sales")
     if own := [name for name in step.table_names if name in GROUP_OF and step.serves not in step.table_names]:
         return own[0]
-    if (name := ALSO_CALLED.get(step.serves, step.serves)) not in GROUP_OF:
+    if (name := step.serves) not in GROUP_OF:
         raise TypeError(f"{step.name} serves {name}, which the catalogue does not list")
     return name
 
