@@ -3,6 +3,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 FLOORS := .venv/floors
 TESTS ?= tests
+# A file's tests go to one worker, so that its studies are built once; and in order, so that the slow ones are not last.
+PYTEST := -m pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+# Python compiles and keeps the modules that the tests import, which are a small part of those installed.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-floors lint benchmark
 
@@ -10,16 +14,15 @@ demo: .venv/product-installed
 	$(BIN)/loadplan demo
 
 test: .venv/dev-installed
-	$(BIN)/python -m compileall -q pipeline assets schemas
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadgroup
+	$(BIN)/python $(PYTEST) $(TESTS)
 
 # The tests, on the oldest release of each library that pyproject.toml allows.
 test-floors: .venv/dev-installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(FLOORS)
-	$(BIN)/uv pip install --quiet --python $(FLOORS) --compile-bytecode --resolution lowest-direct -e ".[dask]"
+	$(BIN)/uv pip install --quiet --python $(FLOORS) --resolution lowest-direct -e ".[dask]"
 	$(BIN)/uv pip install --quiet --python $(FLOORS) hypothesis playwright psutil pytest pytest-xdist
-	$(FLOORS)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadgroup $(TESTS)
+	$(FLOORS)/bin/python $(PYTEST) $(TESTS)
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
@@ -41,5 +44,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/dev-installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[dev]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -e ".[dev]"
 	touch $@ .venv/product-installed

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -9,10 +10,12 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from hypothesis import settings
 
+from loadplan.cli import GARBAGE_THRESHOLD
 from loadplan.engine.builder import Builder
 from loadplan.engine.cache import MemoryCache
 from loadplan.study import load_study
 
+gc.set_threshold(GARBAGE_THRESHOLD)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 

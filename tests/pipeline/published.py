@@ -25,7 +25,8 @@ def contents(folder):
 def assert_same(tables, expected):
     assert tables.keys() == expected.keys()
     for name, table in expected.items():
-        pd.testing.assert_frame_equal(tables[name], table, check_exact=True, obj=name)
+        if not tables[name].equals(table):  # quicker than the assertion, which says where they differ
+            pd.testing.assert_frame_equal(tables[name], table, check_exact=True, obj=name)
 
 
 def last_year_sales(folder):

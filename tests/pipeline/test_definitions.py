@@ -23,8 +23,6 @@ from loadplan_assets.declare import Check, Verdict
 from tests.pipeline.published import edit, query
 from tests.pipeline.ticks import failure, materializations
 
-pytestmark = pytest.mark.xdist_group("definitions")
-
 GROUPS = """inputs daily_weather normals degree_days history drivers sae_indices class_models calendarized_energy peak
     hourly_shape layers forecast review"""
 FIRST_RELEASE_ASSETS = """daily_weather normal_weather billing_degree_days driver_forecast price_forecast sae_indices

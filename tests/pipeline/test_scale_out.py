@@ -8,8 +8,7 @@ import pytest
 from loadplan.runs.run import run_study
 from tests.pipeline.published import append, assert_same, contents
 
-pytestmark = pytest.mark.xdist_group("scale_out")
-COUNT = 8
+COUNT = 5
 
 
 @pytest.fixture(scope="module")

@@ -9,8 +9,6 @@ from benchmarks.served import ENDED, PATIENCE_SECONDS, Server, eventually
 import loadplan
 from tests.pipeline.published import append, edit, last_year_sales, query, scale
 
-pytestmark = pytest.mark.xdist_group("server")
-
 
 @pytest.fixture(scope="module")
 def server(built_once, tmp_path_factory):

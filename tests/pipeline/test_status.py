@@ -13,7 +13,6 @@ from loadplan.store.locks import publish_lock
 from tests.pipeline.published import append, database, edit, query, scale
 from tests.pipeline.ticks import failure, materializations
 
-pytestmark = pytest.mark.xdist_group("definitions")
 NOTHING = "Nothing is stale."
 
 

@@ -11,8 +11,6 @@ from loadplan.vintages.freeze import freeze
 from tests import studies
 from tests.pipeline.published import append, edit, last_year_sales
 
-pytestmark = pytest.mark.xdist_group("vintages")
-
 
 def files_of(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
