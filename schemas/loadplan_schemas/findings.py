@@ -1,7 +1,7 @@
 """What loadplan tells the analyst about a study: notes, warnings and refusals."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -53,6 +53,12 @@ class Findings(list[Finding]):
     def raise_errors(self) -> None:
         if any(finding.severity == "error" for finding in self):
             raise StudyError(self)
+
+
+def some(items: Sequence[object], most: int = 5) -> str:
+    """A list that stops before it grows too long to read."""
+    shown = ", ".join(map(str, items[:most]))
+    return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

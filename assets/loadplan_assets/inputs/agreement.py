@@ -7,9 +7,9 @@ import pandas as pd
 
 from loadplan_assets.inputs.cells.temperatures import converted
 from loadplan_assets.inputs.kinds.weather import SPARSE
-from loadplan_assets.inputs.reading import quoted, some
+from loadplan_assets.inputs.reading import quoted
 from loadplan_assets.libraries.calendar.timeline import month_of
-from loadplan_schemas.findings import Findings
+from loadplan_schemas.findings import Findings, some
 from loadplan_schemas.units import TemperatureUnit, fahrenheit_per_degree
 from loadplan_schemas.zones import standard_time
 

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-from loadplan_schemas.findings import Findings, did_you_mean, refusal
+from loadplan_schemas.findings import Findings, did_you_mean, refusal, wrong_setting
 
 VINTAGES = "vintages"
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".dly", ".gz")
@@ -86,11 +86,8 @@ def listed_files(study: Path, name: str, patterns: Collection[str]) -> tuple[Inp
     for pattern in patterns:
         found = matches(study, pattern)
         if not found:
-            message = (
-                f'study.toml, inputs.{name}.path = "{pattern}": there is no such file. '
-                "Give its path from the study's folder, or its full path."
-            )
-            raise refusal("file_not_found", message, "study.toml")
+            problem = "there is no such file. Give its path from the study's folder, or its full path."
+            raise wrong_setting("file_not_found", f'inputs.{name}.path = "{pattern}"', problem)
         paths += found
     return tuple(_labelled(study, path) for path in dict.fromkeys(paths))
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from loadplan_schemas.columns import Table, facts_of
-from loadplan_schemas.findings import Finding, Findings, Severity
+from loadplan_schemas.findings import Finding, Findings, Severity, some
 from loadplan_schemas.settings.inputs import InputSettings, Replacement
 from loadplan_schemas.units import Fuel, TemperatureUnit
 
@@ -94,12 +94,6 @@ def row_finding(severity: Severity, code: str, file: str, place: str, rows: Sequ
     first, *others = numbers = _numbers(rows)
     also = f" Likewise row{'s' * (len(others) > 1)} {some(others)}." if others else ""
     return Finding(code, severity, f"{place}, row {first}: {message}{also}", file, tuple(numbers[:MOST_ROWS_KEPT]))
-
-
-def some(items: Sequence[Any], most: int = 5) -> str:
-    """A list that stops before it grows too long to read."""
-    shown = ", ".join(map(str, items[:most]))
-    return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
 
 
 def quoted(text: str) -> str:

@@ -11,7 +11,7 @@ from loadplan_assets.sae_indices.equipment import Given, Key, equipment_paths
 from loadplan_assets.sae_indices.indices import Assumptions
 from loadplan_assets.sae_indices.survey import surveyed
 from loadplan_assets.sae_indices.usage import economy
-from loadplan_schemas.findings import Findings
+from loadplan_schemas.findings import Findings, some
 from loadplan_schemas.settings.sae import SaeSettings
 from loadplan_schemas.units import Fuel
 
@@ -43,9 +43,8 @@ def assumptions(
     floor_space = floor_space_paths(study.floor_space, scenario.floor_space, maker)
     if names := list(dict.fromkeys(maker.chained)):
         message = (
-            f"The scenario's history differs from the study's for {', '.join(names[:4])}"
-            f"{f' and {len(names) - 4} more' if len(names) > 4 else ''}. History is the study's, and the scenario's "
-            "growth is chained on at the origin."
+            f"The scenario's history differs from the study's for {some(names, 4)}. History is the study's, and the "
+            "scenario's growth is chained on at the origin."
         )
         findings.warn("scenario_history_differs", message, "end_uses")
     return Assumptions(months, maker.past_months, equipment, homes, floor_space, economy(drivers, sae, fuel), sae)

@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.class_simulation.actuals import USE_UNITS
 from loadplan_assets.libraries.paths.monthly import Floats
 from loadplan_assets.sae_indices.indices import SaeClass
 from loadplan_schemas.units import Fuel
 
-CUSTOMER_UNITS: dict[Fuel, float] = {"electric": 1000.0, "gas": 10.0}
-"""kWh in a MWh, and therms in a dekatherm."""
 FEWEST_MONTHS = 12
 WIDEST_RATIO = 20.0
 
@@ -18,7 +17,7 @@ WIDEST_RATIO = 20.0
 def observed_use(sales: pd.DataFrame, per_customer: bool, fuel: Fuel) -> pd.Series:
     """What the class's model explains, by month."""
     rows = sales.set_index("month")
-    use = rows["sales_mwh"] * CUSTOMER_UNITS[fuel] / rows["customers"] if per_customer else rows["sales_mwh"]
+    use = rows["sales_mwh"] * USE_UNITS[fuel] / rows["customers"] if per_customer else rows["sales_mwh"]
     return use[np.isfinite(use) & (use > 0)]
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from loadplan_assets.libraries.classes.names import SECTORS, group_of, sector_of
 from loadplan_assets.libraries.paths.annual import Annual, PathMaker, in_year
 from loadplan_assets.libraries.paths.monthly import Floats
-from loadplan_schemas.findings import Findings, did_you_mean, refusal
+from loadplan_schemas.findings import Findings, did_you_mean, refusal, some
 
 COLUMNS = ("intensity", "saturation", "efficiency", "uec")
 ROUGH_UEC = {
@@ -149,8 +149,7 @@ def _ratio(top: Floats, bottom: Floats) -> Floats:
 
 
 def _listed(keys: list[Key]) -> str:
-    names = list(dict.fromkeys(f"{sector} {end_use}" for sector, _, end_use in keys))
-    return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+    return some(list(dict.fromkeys(f"{sector} {end_use}" for sector, _, end_use in keys)), 4)
 
 
 def report_history(study: dict[Key, Given], surveyed: set[str], first_year: int, findings: Findings) -> None:

@@ -21,7 +21,7 @@ from loadplan_assets.sae_indices.indices import (
 )
 from loadplan_assets.sae_indices.outlook import own_keys
 from loadplan_schemas.columns import class_label, empty
-from loadplan_schemas.findings import Findings, refusal
+from loadplan_schemas.findings import Findings, wrong_setting
 from loadplan_schemas.tables.end_use import END_USE_SHARE_HISTORY, SAE_CALIBRATION, SAE_HISTORY, SAE_WEIGHTS
 from loadplan_schemas.units import Fuel
 
@@ -93,8 +93,8 @@ def _base_month(paths: Assumptions) -> pd.Timestamp:
         return januaries[max(januaries)] if januaries else paths.months[-12:][0]
     if year not in januaries:
         choices = f"Choose from {min(januaries)} to {max(januaries)}" if januaries else "Remove it"
-        message = f"study.toml, sae.base_year = {year}: history and its drivers do not cover that year. {choices}."
-        raise refusal("base_year", message, "study.toml")
+        problem = f"history and its drivers do not cover that year. {choices}."
+        raise wrong_setting("base_year", f"sae.base_year = {year}", problem)
     return januaries[year]
 
 
@@ -107,8 +107,8 @@ def _sectors(paths: Assumptions, classes: list[tuple[str, str]], findings: Findi
             sectors[company, name] = sector
         elif chosen != "none" and (chosen or _named_alone(company, name, paths)):
             fix = f"Add {sector} rows to end_uses." if sector else f'Set sae.classes.{name}.sector = "commercial".'
-            message = f'study.toml, sae: "{class_label(company, name)}" has SAE settings but no end uses. {fix}'
-            raise refusal("class_without_end_uses", message, "study.toml")
+            problem = f'"{class_label(company, name)}" has SAE settings but no end uses. {fix}'
+            raise wrong_setting("class_without_end_uses", "sae", problem)
     for sector in sorted(given - set(sectors.values())):
         message = (
             f'No class takes the {sector} end uses. To give them to one, set sae.classes.NAME.sector = "{sector}".'
@@ -133,10 +133,8 @@ def _uncalibrated(
 ) -> SaeClass:
     options, customers = class_settings(company, name, paths.sae), sales["customers"][sales["customers"] > 0]
     if options.per_customer and customers.empty:
-        message = (
-            f'study.toml, sae.classes: "{class_label(company, name)}" is per_customer, but sales has no customers.'
-        )
-        raise refusal("no_customers", f"{message} Add them, or remove the setting.", "study.toml")
+        problem = f'"{class_label(company, name)}" is per_customer, but sales has no customers.'
+        raise wrong_setting("no_customers", "sae.classes", f"{problem} Add them, or remove the setting.")
     per_customer = not customers.empty if options.per_customer is None else options.per_customer
     heating = next(base for base in (options.heating_base, paths.sae.heating_base, standard_base) if base is not None)
     cooling = next(base for base in (options.cooling_base, paths.sae.cooling_base, standard_base) if base is not None)

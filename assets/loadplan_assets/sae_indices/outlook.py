@@ -8,7 +8,7 @@ import numpy as np
 from loadplan_assets.libraries.classes.keys import check_keys, most_particular
 from loadplan_assets.libraries.paths.monthly import Floats, compounded
 from loadplan_assets.sae_indices.equipment import Equipment
-from loadplan_schemas.findings import refusal
+from loadplan_schemas.findings import wrong_setting
 from loadplan_schemas.settings.sae import SaeSettings
 
 
@@ -41,11 +41,9 @@ def with_outlook(item: Equipment, past_months: int, market: Floats | None, sae: 
     if (share := most_particular(sae.new_customer_share, own_keys(item))) is not None:
         if market is None or not item.counted:
             wanted = "a saturation in end_uses" if not item.counted else "households or population in economics"
-            message = (
-                f'study.toml, sae.new_customer_share: {item.sector} "{item.end_use}" needs {wanted}. Add it, or name '
-                'one sector, as in "residential.heating".'
-            )
-            raise refusal("new_customer_share", message, "study.toml")
+            fix = 'Add it, or name one sector, as in "residential.heating".'
+            problem = f'{item.sector} "{item.end_use}" needs {wanted}. {fix}'
+            raise wrong_setting("new_customer_share", "sae.new_customer_share", problem)
         later = saturation_from_new_customers(saturation[past_months - 1], share, market[past_months - 1 :])
         saturation = np.r_[saturation[:past_months], later]
     ceiling = np.maximum(saturation, 1.0) if item.counted and saturation[past_months - 1] <= 1 else np.inf

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.class_simulation.actuals import USE_UNITS
 from loadplan_assets.libraries.classes.names import technology_of
 from loadplan_assets.libraries.paths.jumps import check_join
 from loadplan_assets.libraries.paths.monthly import Floats
-from loadplan_assets.sae_indices.calibration import CUSTOMER_UNITS
 from loadplan_assets.sae_indices.history import ClassWeather
 from loadplan_assets.sae_indices.indices import (
     Assumptions,
@@ -61,9 +61,7 @@ def _electrification(own: SaeClass, uses: list[EndUse], paths: Assumptions, fuel
     origin, future = paths.past_months - 1, slice(paths.past_months, None)
     market = paths.economy.get("market_size", np.ones(len(paths.months)))
     customers = own.customers * market / market[origin]
-    to_mwh = (
-        customers / CUSTOMER_UNITS[fuel] if own.per_customer else market / market[own.base_year(paths.months)].mean()
-    )
+    to_mwh = customers / USE_UNITS[fuel] if own.per_customer else market / market[own.base_year(paths.months)].mean()
 
     def gained(use: EndUse) -> Floats:
         return np.asarray(use.equipment.saturation - use.equipment.saturation[origin])

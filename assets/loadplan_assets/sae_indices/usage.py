@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.classes.keys import keys_for
+from loadplan_assets.libraries.classes.keys import check_keys, keys_for
 from loadplan_assets.libraries.paths.monthly import LONG_RUN_MONTHS, Floats, trailing_mean
-from loadplan_schemas.findings import did_you_mean, refusal
+from loadplan_schemas.findings import refusal, wrong_setting
 from loadplan_schemas.settings.sae import SaeSettings
 from loadplan_schemas.units import Fuel
 
@@ -29,11 +29,7 @@ def economy(drivers: pd.DataFrame, sae: SaeSettings, fuel: Fuel) -> dict[str, Fl
     people, households = _driver(drivers, "population"), _driver(drivers, "households")
     other_fuel = "gas_price" if fuel == "electric" else "electric_price"
     for setting, name in (("output_driver", sae.output_driver), ("cross_price_driver", sae.cross_price_driver)):
-        if name is not None and name not in drivers.columns[1:]:
-            message = (
-                f'study.toml, sae.{setting}: there is no driver "{name}". {did_you_mean(name, drivers.columns[1:])}'
-            )
-            raise refusal("unknown_driver", message, "study.toml")
+        check_keys(f"sae.{setting}", [name] if name is not None else [], drivers.columns[1:], "driver")
     market = people if households is None else households
     size = None if people is None or households is None else people / households
     income = _driver(drivers, "income")
@@ -71,8 +67,8 @@ def elasticities(
         chosen = sae.elasticities[key].model_dump(exclude_none=True) if key in sae.elasticities else {}
         for series, value in chosen.items():
             if value and series not in available:
-                message = f"study.toml, sae.elasticities.{key}.{series}: economics lacks {NEEDS[series]}."
-                raise refusal("unknown_driver", f"{message} Add that, or remove the setting.", "study.toml")
+                problem = f"economics lacks {NEEDS[series]}. Add that, or remove the setting."
+                raise wrong_setting("unknown_driver", f"sae.elasticities.{key}.{series}", problem)
             found[series] = found.get(series, {}) | (value if isinstance(value, dict) else dict.fromkeys(USES, value))
     if found.get("output") == found["market_size"] and {"output", "market_people"} <= available:
         found["market_people"] = found.pop("market_size")  # output is for each person, so together they are its total

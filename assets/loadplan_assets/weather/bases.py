@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from loadplan_assets.libraries.station_weather.bases import USUAL_BASES_F
-from loadplan_schemas.findings import refusal
+from loadplan_schemas.findings import wrong_setting
 from loadplan_schemas.units import TemperatureUnit, from_fahrenheit
 
 LOWEST_F, HIGHEST_F = -40, 110
@@ -24,12 +24,8 @@ def needed_bases(listed: list[float], sections: Mapping[str, Any], unit: Tempera
     low, high = from_fahrenheit(LOWEST_F, unit), from_fahrenheit(HIGHEST_F, unit)
     for place, base in named:
         if not low <= base <= high:
-            raise refusal(
-                "implausible_base",
-                f"study.toml, {place}: {base:g} °{unit} cannot be a degree-day base. Give one from {low:.0f} to "
-                f"{high:.0f} °{unit}, or correct temperature_unit.",
-                "study.toml",
-            )
+            fix = f"Give one from {low:.0f} to {high:.0f} °{unit}, or correct temperature_unit."
+            raise wrong_setting("implausible_base", place, f"{base:g} °{unit} cannot be a degree-day base. {fix}")
     usual = [round(from_fahrenheit(base, unit), 4) for base in USUAL_BASES_F]
     # Columns are named to six figures, so bases that agree that far are one.
     return sorted({float(f"{base:g}") for base in (*usual, standard_base(unit), *(base for _, base in named))})

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.libraries.calendar.timeline import month_of
+from loadplan_assets.libraries.station_weather.bases import COOLING_BASE_F, HEATING_BASE_F
 from loadplan_assets.libraries.station_weather.by_class import system_daily
 from loadplan_schemas.units import TemperatureUnit, from_fahrenheit
 
 CANDIDATES = np.linspace(0, 1, 101)
-HEATING_BASE_F, COOLING_BASE_F = 60, 65
 EVEN_SPLIT = 0.5
 LEAST_MONTHS = 24
 MONTHS_FOR_BINARIES = 48

@@ -15,7 +15,7 @@ from loadplan_assets.libraries.station_weather.days import (
     is_leap_day,
     mean_of_known,
 )
-from loadplan_schemas.findings import Findings, refusal
+from loadplan_schemas.findings import Findings, refusal, wrong_setting
 from loadplan_schemas.settings.weather import WeatherSettings
 
 DEFAULT_YEARS = 20
@@ -124,9 +124,8 @@ def _require_every_month(missing: np.ndarray, history: Days, settings: WeatherSe
     known = history.dates[history.known]
     record = f"Before sales end, the weather runs from {known[0]:%Y-%m-%d} to {known[-1]:%Y-%m-%d}."
     if settings.normal_years:
-        place = f"study.toml, weather.normal_years = {list(settings.normal_years)}"
-        message = f"{place}: these years lack a whole example of some month. {record} Choose years within that."
-        raise refusal("normal_years", message, "study.toml")
+        problem = f"these years lack a whole example of some month. {record} Choose years within that."
+        raise wrong_setting("normal_years", f"weather.normal_years = {list(settings.normal_years)}", problem)
     raise refusal("weather_too_short", f"Normals need a whole example of every month. {record} Add earlier years.")
 
 

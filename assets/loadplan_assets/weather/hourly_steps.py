@@ -7,17 +7,15 @@ from loadplan_assets.declare import Check, step
 from loadplan_assets.libraries.calendar.days_off import LocalCalendar
 from loadplan_assets.libraries.calendar.timeline import forecast_months, hours_between, month_of, origin
 from loadplan_assets.libraries.station_weather.by_class import system_weights
-from loadplan_assets.libraries.station_weather.days import days_between, month_end
+from loadplan_assets.libraries.station_weather.days import Days, days_between, month_end
 from loadplan_assets.weather import checks
 from loadplan_assets.weather.forecast_hours import scenario_hours
 from loadplan_assets.weather.hours import fitted_offsets, past_hours, site_of
-from loadplan_assets.weather.outlook import Outlook
-from loadplan_assets.weather.record import record_of, weighted_climate
+from loadplan_assets.weather.record import WeatherRecord, up_to_origin
 from loadplan_schemas.columns import empty
-from loadplan_schemas.findings import Findings, refusal
+from loadplan_schemas.findings import Findings, wrong_setting
 from loadplan_schemas.settings.hourly import HourlySettings
 from loadplan_schemas.settings.study import ForecastSettings
-from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.tables import weather as tables
 from loadplan_schemas.units import Fuel, TemperatureUnit
 from loadplan_schemas.zones import local_clock
@@ -58,7 +56,7 @@ def hourly_temperature(
 ) -> tuple[Frame, Frame]:
     if hourly_span.empty:
         return empty(tables.HOURLY_TEMPERATURE), empty(tables.HOURLY_OFFSETS)
-    history = record_of(daily_weather, hourly_span)[1]
+    history = up_to_origin(Days.from_table(daily_weather), hourly_span)
     site = site_of(history, system_weights(station_weights, history.stations), timezone, temperature_unit)
     offsets = fitted_offsets(site, history, input_hourly_weather)
     hours = hours_between(hourly_span["first_month"].iloc[0], origin(hourly_span), timezone)
@@ -67,34 +65,23 @@ def hourly_temperature(
 
 @step(tables.FORECAST_HOURLY_TEMPERATURE, serves="forecast_degree_days", per_scenario=True)
 def forecast_hourly_temperature(
+    record: WeatherRecord,
     days_off: LocalCalendar,
-    daily_weather: Frame,
-    station_weights: Frame,
     hourly_span: Frame,
     hourly_offsets: Frame,
     input_hourly_weather: Frame,
-    history_span: Frame,
-    weather: WeatherSettings,
     forecast: ForecastSettings,
     timezone: str,
     temperature_unit: TemperatureUnit,
 ) -> Frame:
     if hourly_span.empty:
-        if "hourly_normals" in weather.model_fields_set:
-            message = (
-                "study.toml, weather.hourly_normals: this study forecasts no hours. Add hourly_load, or remove it."
-            )
-            raise refusal("no_hours", message, "study.toml")
+        if "hourly_normals" in record.weather.model_fields_set:
+            problem = "this study forecasts no hours. Add hourly_load, or remove it."
+            raise wrong_setting("no_hours", "weather.hourly_normals", problem)
         return empty(tables.FORECAST_HOURLY_TEMPERATURE)
-    record, history = record_of(daily_weather, history_span)
-    climate, months = (
-        weighted_climate(history, station_weights, weather, Findings()),
-        forecast_months(history_span, forecast),
-    )
-    dates = days_between(origin(history_span), month_end(months[-1]))
-    outlook = Outlook(
-        record, climate, weather, temperature_unit, dates, history.dates[-1], forecast.weather == "actual", days_off
-    )
-    site = site_of(history, climate.weights, timezone, temperature_unit).on_footing(hourly_offsets)
+    months = forecast_months(record.history_span, forecast)
+    dates = days_between(origin(record.history_span), month_end(months[-1]))
+    outlook = record.outlook(dates, forecast, days_off, temperature_unit)
+    site = site_of(record.history, record.climate.weights, timezone, temperature_unit).on_footing(hourly_offsets)
     grid = scenario_hours(outlook, site, input_hourly_weather)
     return site.table(grid, dates, hours_between(months[0], months[-1], timezone))

@@ -13,7 +13,7 @@ from loadplan_assets.weather.degree_days import Degrees, degrees_of
 from loadplan_assets.weather.normals import balance_point, normal_degrees
 from loadplan_assets.weather.simulation import simulated_days
 from loadplan_assets.weather.typical_days import typical_days
-from loadplan_schemas.findings import Findings, refusal
+from loadplan_schemas.findings import Findings, wrong_setting
 from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.units import TemperatureUnit
 
@@ -96,10 +96,8 @@ def _require_whole_year(record: Days, year: int) -> None:
     whole = years[covered & (missing_by_month(values).max(axis=1) <= MOST_MISSING_DAYS)]
     if year not in whole:
         nearest = f"The nearest whole year is {whole[np.abs(whole - year).argmin()]}." if len(whole) else "Add it."
-        message = (
-            f"study.toml, weather.replay_year = {year}: the weather file lacks all or part of that year. {nearest}"
-        )
-        raise refusal("replay_year", message, "study.toml")
+        problem = f"the weather file lacks all or part of that year. {nearest}"
+        raise wrong_setting("replay_year", f"weather.replay_year = {year}", problem)
 
 
 def report_outlook(outlook: Outlook, findings: Findings) -> None:

@@ -1,29 +1,28 @@
 """The weather record and its climate at the origin, in plain temperatures and in those that are felt."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Annotated
 
+import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import MadeBy
+from loadplan_assets.libraries.calendar.days_off import Calendar
 from loadplan_assets.libraries.calendar.timeline import origin
 from loadplan_assets.libraries.station_weather.bases import FELT
 from loadplan_assets.libraries.station_weather.by_class import system_weights
 from loadplan_assets.libraries.station_weather.days import TEMPERATURES, Days, month_end
 from loadplan_assets.weather.climate import Climate, climate_of
+from loadplan_assets.weather.outlook import Outlook
 from loadplan_schemas.findings import Findings
+from loadplan_schemas.settings.study import ForecastSettings
 from loadplan_schemas.settings.weather import WeatherSettings
+from loadplan_schemas.units import TemperatureUnit
 
 
-def record_of(daily_weather: Frame, history_span: Frame) -> tuple[Days, Days]:
-    """The whole record, and its part up to the origin."""
-    record = Days.from_table(daily_weather)
-    return record, record.between(None, month_end(origin(history_span)))
-
-
-def weighted_climate(history: Days, station_weights: Frame, weather: WeatherSettings, findings: Findings) -> Climate:
-    return climate_of(history, system_weights(station_weights, history.stations), weather, findings)
+def up_to_origin(days: Days, history_span: Frame) -> Days:
+    return days.between(None, month_end(origin(history_span)))
 
 
 def felt_records(daily_weather: Frame) -> dict[str, Frame]:
@@ -47,11 +46,13 @@ def with_felt_degree_days(plain: Frame, felt: dict[str, Frame]) -> Frame:
 
 @dataclass(frozen=True)
 class Record:
+    """`notes` holds what was noticed in working out the climate, for a step to report."""
+
     daily_weather: Frame
     station_weights: Frame
     history_span: Frame
     weather: WeatherSettings
-    findings: Findings
+    notes: Findings = field(default_factory=Findings, init=False)
 
     @cached_property
     def days(self) -> Days:
@@ -59,20 +60,27 @@ class Record:
 
     @cached_property
     def history(self) -> Days:
-        return self.days.between(None, month_end(origin(self.history_span)))
+        return up_to_origin(self.days, self.history_span)
 
     @cached_property
     def climate(self) -> Climate:
-        return weighted_climate(self.history, self.station_weights, self.weather, self.findings)
+        weights = system_weights(self.station_weights, self.days.stations)
+        return climate_of(self.history, weights, self.weather, self.notes)
 
     @cached_property
     def felt(self) -> dict[str, "Record"]:
         """They warm as the plain temperatures do."""
         warming = self.weather.model_copy(update={"warming_per_decade": 10 * self.climate.warming_per_year})
         return {
-            kind: replace(self, daily_weather=days, weather=warming, findings=Findings())
+            kind: replace(self, daily_weather=days, weather=warming)
             for kind, days in felt_records(self.daily_weather).items()
         }
+
+    def outlook(
+        self, dates: pd.DatetimeIndex, forecast: ForecastSettings, days_off: Calendar, unit: TemperatureUnit
+    ) -> Outlook:
+        actual = forecast.weather == "actual"
+        return Outlook(self.days, self.climate, self.weather, unit, dates, self.history.dates[-1], actual, days_off)
 
 
 WeatherRecord = Annotated[Record, MadeBy(Record)]

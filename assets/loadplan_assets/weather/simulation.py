@@ -13,7 +13,7 @@ from loadplan_assets.libraries.station_weather.days import (
     seasonal_mean,
 )
 from loadplan_assets.weather.climate import Climate
-from loadplan_schemas.findings import refusal
+from loadplan_schemas.findings import wrong_setting
 
 LAGS = 3
 SEASON_DAYS = 21
@@ -58,8 +58,9 @@ def _drawn(shocks: np.ndarray, date: np.ndarray, wanted: np.ndarray, seed: int) 
     for day in np.unique(wanted):
         season = np.flatnonzero(np.abs((date - day + 182) % 365 - 182) <= SEASON_DAYS // 2)
         if not len(season):
-            message = "study.toml, weather.simulation_seed: the normal years have too many gaps to simulate from."
-            raise refusal("simulation_history", f"{message} Add weather, or widen weather.normal_years.", "study.toml")
+            fix = "Add weather, or widen weather.normal_years."
+            problem = f"the normal years have too many gaps to simulate from. {fix}"
+            raise wrong_setting("simulation_history", "weather.simulation_seed", problem)
         picks[wanted == day] = season[(chance[wanted == day] * len(season)).astype(int)]
     return shocks[picks]
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_schemas.columns import class_label
-from loadplan_schemas.findings import Findings, did_you_mean, refusal
+from loadplan_assets.libraries.classes.keys import keys_for
+from loadplan_schemas.findings import Findings, did_you_mean, wrong_setting
 from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.tables.inputs import EXAMPLE_STATION
 
@@ -18,15 +18,12 @@ def weigh_stations(
     findings: Findings,
 ) -> pd.DataFrame:
     """A class takes the weights set for it, else for its name, else for its company, else the system's."""
-    keys = {
-        (company, name): [key for key in (class_label(company, name), name, company) if key]
-        for company, name in zip(classes["company"], classes["class"], strict=True)
-    }
+    keys = {pair: keys_for(*pair)[::-1] for pair in zip(classes["company"], classes["class"], strict=True)}
     names = {key for own in keys.values() for key in own}
     for key in settings.class_stations:
         if key not in names:
             problem = f'there is no class or company "{key}". {did_you_mean(key, names)}'
-            raise refusal("unknown_class", f"study.toml, weather.class_stations: {problem}", "study.toml")
+            raise wrong_setting("unknown_class", "weather.class_stations", problem)
     chosen = {key: _shares(given, stations, f"class_stations.{key}") for key, given in settings.class_stations.items()}
     chosen = _own_stations(load_companies["company"].tolist(), stations, chosen, findings) | chosen
     default = _shares(settings.stations or dict.fromkeys(stations, 1.0), stations, "stations")
@@ -71,6 +68,6 @@ def _shares(given: dict[str, float], stations: list[str], setting: str) -> np.nd
     for name in given:
         if name not in stations:
             problem = f'the weather file has no station "{name}". {did_you_mean(name, stations)}'
-            raise refusal("unknown_station", f"study.toml, weather.{setting}: {problem}", "study.toml")
+            raise wrong_setting("unknown_station", f"weather.{setting}", problem)
     weights = np.array([given.get(station, 0.0) for station in stations])
     return weights / weights.sum()

@@ -10,7 +10,7 @@ from loadplan_assets.declare import Check, step
 from loadplan_assets.libraries.calendar.days_off import LocalCalendar
 from loadplan_assets.libraries.calendar.timeline import forecast_months, months_between, origin
 from loadplan_assets.libraries.station_weather.bases import FELT, LEAD
-from loadplan_assets.libraries.station_weather.days import month_end
+from loadplan_assets.libraries.station_weather.days import Days, month_end
 from loadplan_assets.weather import billing, checks
 from loadplan_assets.weather.bases import needed_bases
 from loadplan_assets.weather.billing_weight import estimated_weight
@@ -20,10 +20,10 @@ from loadplan_assets.weather.felt import daily_air, in_order_of, with_felt
 from loadplan_assets.weather.gaps import filled_weather, normal_days
 from loadplan_assets.weather.normals import normal_degrees, normal_table
 from loadplan_assets.weather.outlook import Outlook, report_outlook
-from loadplan_assets.weather.record import WeatherRecord, felt_records, record_of, with_felt_degree_days
+from loadplan_assets.weather.record import WeatherRecord, felt_records, up_to_origin, with_felt_degree_days
 from loadplan_assets.weather.stations import weigh_stations
 from loadplan_schemas.columns import empty
-from loadplan_schemas.findings import Findings, refusal
+from loadplan_schemas.findings import Findings, refusal, wrong_setting
 from loadplan_schemas.settings.classes import ClassSettings
 from loadplan_schemas.settings.energy import EnergySettings
 from loadplan_schemas.settings.peak import PeakSettings
@@ -100,8 +100,8 @@ def billing_calendar(
         return billing.calendar_of_weights(months, 1.0, True), empty(tables.HISTORY_CYCLES)
     if not input_read_schedule.empty:
         if "billing_weight" in weather.model_fields_set:
-            message = "study.toml, weather.billing_weight: the read schedule sets the billing months. Remove either."
-            raise refusal("billing_weight_with_schedule", message, "study.toml")
+            problem = "the read schedule sets the billing months. Remove either."
+            raise wrong_setting("billing_weight_with_schedule", "weather.billing_weight", problem)
         periods = billing.extended_schedule(input_read_schedule, months)
         billing.report_generated(periods[periods["month"] >= history_span["first_month"].iloc[0]], "sales", findings)
         return billing.calendar_of_cycles(periods), periods
@@ -128,9 +128,10 @@ def billing_degree_days(
     spans, bases = billing.billed_spans(billing_calendar, history_cycles), degree_day_bases["base"].to_numpy()
 
     def counted(daily: Frame) -> Frame:
-        record, history = record_of(daily, history_span)
+        record = Days.from_table(daily)
         # The first bills reach back before the record, and the last may run past it.
-        days = normal_days(history, dates_billed(spans)).overlaid(record, np.ones_like(record.known))
+        normal = normal_days(up_to_origin(record, history_span), dates_billed(spans))
+        days = normal.overlaid(record, np.ones_like(record.known))
         return monthly_degree_days(degrees_of(days, bases), spans, record.stations, bases)
 
     felt = {kind: counted(days) for kind, days in felt_records(daily_weather).items()}
@@ -139,9 +140,10 @@ def billing_degree_days(
 
 @step(tables.NORMAL_YEARS, tables.NORMAL_WEATHER, serves="normal_weather")
 def normal_weather(
-    record: WeatherRecord, degree_day_bases: Frame, temperature_unit: TemperatureUnit
+    record: WeatherRecord, degree_day_bases: Frame, temperature_unit: TemperatureUnit, findings: Findings
 ) -> tuple[Frame, Frame]:
     climate, bases, method = record.climate, degree_day_bases["base"].to_numpy(), record.weather.normals
+    findings += record.notes
     years = Frame({"year": climate.years, "missing_days": climate.missing_days.sum(axis=1)})
     normals = normal_table(climate, bases, method, temperature_unit)
     for kind, felt in record.felt.items():
@@ -209,8 +211,8 @@ def forecast_weather(
     findings: Findings,
 ) -> tuple[Frame, Frame]:
     spans, bases = billing.billed_spans(forecast_billing_calendar, cycle_periods), degree_day_bases["base"].to_numpy()
-    dates, last_day, actual = dates_billed(spans), record.history.dates[-1], forecast.weather == "actual"
-    outlook = Outlook(record.days, record.climate, record.weather, temperature_unit, dates, last_day, actual, days_off)
+    outlook = record.outlook(dates_billed(spans), forecast, days_off, temperature_unit)
+    findings += record.notes
     report_outlook(outlook, findings)
     felt = {kind: replace(outlook, record=own.days, climate=own.climate) for kind, own in record.felt.items()}
 

@@ -10,7 +10,7 @@ from loadplan.engine.lineage import asset_of, lineage
 from loadplan.engine.recipes import SHARED, Key, Recipe, Recipes, key_for
 from loadplan.receipt import read_receipt
 from loadplan.study import BASE, Study
-from loadplan_schemas.findings import StudyError
+from loadplan_schemas.findings import StudyError, some
 
 NEW_CODE = "loadplan or a library changed"
 MOST_NAMED = 3
@@ -99,8 +99,7 @@ def changes(recipes: Recipes) -> list[str]:
 
 
 def listed(names: list[str]) -> str:
-    others = len(names) - MOST_NAMED
-    return ", ".join(names[:MOST_NAMED]) + f" and {others} more" if others > 1 else ", ".join(names)
+    return some(names, MOST_NAMED if len(names) > MOST_NAMED + 1 else len(names))
 
 
 def _differences(before: Recipe, now: Recipe) -> list[str]:

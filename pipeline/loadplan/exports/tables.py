@@ -2,9 +2,11 @@
 
 import codecs
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -52,19 +54,11 @@ def table_parts(db: Connection, name: str, scenarios: list[str]) -> Iterator[pa.
 
 
 def write_parquet(parts: Iterable[pa.Table], path: Path) -> None:
-    first, rest = _first_and_rest(parts)
-    with pyarrow.parquet.ParquetWriter(path, first.schema) as writer:
-        writer.write_table(first)
-        for part in rest:
-            writer.write_table(part)
+    _write(pyarrow.parquet.ParquetWriter, iter(parts), path)
 
 
 def write_csv(parts: Iterable[pa.Table], path: Path) -> None:
-    first, rest = _first_and_rest(map(_for_spreadsheets, parts))
-    with pyarrow.csv.CSVWriter(path, first.schema) as writer:
-        writer.write_table(first)
-        for part in rest:
-            writer.write_table(part)
+    _write(pyarrow.csv.CSVWriter, map(_for_spreadsheets, parts), path)
 
 
 def save_csv(table: pd.DataFrame, path: Path) -> Path:
@@ -90,9 +84,11 @@ def copy_for_excel(path: Path) -> Path | None:
     return copy
 
 
-def _first_and_rest(parts: Iterable[pa.Table]) -> tuple[pa.Table, Iterator[pa.Table]]:
-    rest = iter(parts)
-    return next(rest), rest
+def _write(opened: Callable[..., Any], parts: Iterator[pa.Table], path: Path) -> None:
+    first = next(parts)
+    with opened(path, first.schema) as writer:
+        for part in chain([first], parts):
+            writer.write_table(part)
 
 
 def _for_spreadsheets(table: pa.Table) -> pa.Table:

@@ -12,16 +12,15 @@ from loadplan_assets.libraries.class_simulation.cases import by_case, in_cases
 from loadplan_assets.libraries.class_simulation.roster import ClassKey, specified_roster
 from loadplan_assets.libraries.class_simulation.rows import kept, long_table
 from loadplan_assets.libraries.class_simulation.simulation import ClassModels, Simulation, supplied_in
-from loadplan_assets.libraries.class_simulation.sources import Sources
+from loadplan_assets.libraries.class_simulation.sources import FORECAST_SOURCES, Sources
+from loadplan_assets.libraries.classes.tables import CLASS_KEY, CLASS_MONTH
 from loadplan_assets.libraries.regression import restore
 from loadplan_schemas.columns import class_label, name_of
 from loadplan_schemas.findings import refusal
 from loadplan_schemas.tables.models import MODEL_TABLES
 from loadplan_schemas.units import published_name
 
-KEY = ["company", "class", "month"]
 WEATHER_KEY = ["station", "month", "base"]
-SOURCES = ("forecast_degree_days", "station_weights", "driver_forecast", "price_forecast", "sae_indices")
 
 
 def common_months(old: Side, new: Side) -> pd.DatetimeIndex:
@@ -49,7 +48,7 @@ def causes(old: Side, new: Side, months: pd.DatetimeIndex) -> pd.DataFrame:
     A change in customers is valued at the old use per customer, and one in the weather by the new models; the
     rest of a class's change is in use.
     """
-    before, after = (side["class_forecast"].set_index(KEY) for side in (old, new))
+    before, after = (side["class_forecast"].set_index(CLASS_MONTH) for side in (old, new))
     before, after = before.align(after)
     customers = (after["customers"] / before["customers"].where(before["customers"] > 0)).fillna(1)
     customers = customers.where(customers.index.droplevel("month").isin(_driven_by_customers(new)), 1)
@@ -91,7 +90,7 @@ def _weather_effects(old: Side, new: Side) -> pd.DataFrame:
     models = ClassModels(
         roster, restore(*(new[name_of(table)] for table in MODEL_TABLES)), actuals, new["class_shares"]
     )
-    own, earlier = Sources(actuals.months, *(new[name] for name in SOURCES)), old["forecast_degree_days"]
+    own, earlier = Sources(actuals.months, *(new[name] for name in FORECAST_SOURCES)), old["forecast_degree_days"]
     weather = own.degree_days.set_index(WEATHER_KEY)
     weather.update(earlier[earlier["month"] >= first].set_index(WEATHER_KEY))
     supplied = supplied_in(new["class_forecast"], models)
@@ -103,7 +102,7 @@ def _weather_effects(old: Side, new: Side) -> pd.DataFrame:
             kept(key, actuals.months, {"heating": case["heat"], "cooling": case["cool"]}, actuals.ahead)
             for key, case in cases.items()
         ]
-        return long_table(KEY[:2], blocks).set_index(KEY)
+        return long_table(CLASS_KEY, blocks).set_index(CLASS_MONTH)
 
     return parts(own) - parts(replace(own, degree_days=weather.reset_index()))
 
@@ -120,7 +119,7 @@ def peak_causes(old: Side, new: Side, months: pd.DatetimeIndex) -> pd.DataFrame:
     at = pd.DatetimeIndex(after["peak_mw"].groupby(months.year).idxmax())
     change = after.sub(before, fill_value=0).loc[at]
     was, now = (
-        side["class_forecast"].pivot(index="month", columns=KEY[:2], values="calendar_mwh").loc[at]
+        side["class_forecast"].pivot(index="month", columns=CLASS_KEY, values="calendar_mwh").loc[at]
         for side in (old, new)
     )
     per_mwh = before.loc[at, "gross_mw"] / was.sum(axis=1).where(lambda total: total > 0)

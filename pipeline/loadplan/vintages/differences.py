@@ -10,13 +10,13 @@ import pandas as pd
 from loadplan.vintages.sides import Side
 from loadplan_assets.libraries.calendar import timeline
 from loadplan_assets.libraries.class_simulation.roster import specified_roster
+from loadplan_assets.libraries.class_simulation.sources import SAE_INDICES
+from loadplan_assets.libraries.classes.tables import CLASS_KEY
 from loadplan_assets.libraries.station_weather.by_class import class_weather
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.units import from_fahrenheit
 
 NOTABLE = 0.0005
-CLASS = ["company", "class"]
-SAE_INDICES = ["heat_index", "cool_index", "light_index", "other_index"]
 
 
 def _span(values: pd.Series, form: str = "") -> str:
@@ -140,10 +140,10 @@ def _paths(side: Side, months: pd.DatetimeIndex) -> pd.Series:
     paths |= {f"Driver {name} is": value for name, value in drivers.items()}
     for table, columns, name in (
         ("price_forecast", ["price"], "real price"),
-        ("sae_indices", SAE_INDICES, "end-use intensity"),
+        ("sae_indices", list(SAE_INDICES), "end-use intensity"),
     ):
         rows = side[table]
-        means = rows[rows["month"].isin(months)].groupby(CLASS)[columns].mean().sum(axis=1)
+        means = rows[rows["month"].isin(months)].groupby(CLASS_KEY)[columns].mean().sum(axis=1)
         paths |= {f"The {name} of {class_label(*key)} is": value for key, value in means.items()}
     return pd.Series(paths)
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.libraries.classes import sharing as classes
+from loadplan_assets.libraries.classes.keys import keys_for
 from loadplan_assets.libraries.classes.tables import CLASS_KEY
 from loadplan_assets.libraries.paths.dated import month_number
 from loadplan_schemas.columns import class_label
@@ -15,7 +16,7 @@ ELASTICITY_RANGE = (0, 2)
 
 def choose_driver(key: tuple[str, str], chosen: dict[str, str], economics: pd.DataFrame) -> str | None:
     known = set(economics.loc[economics["area"] != "", "driver"])
-    for name in (class_label(*key), key[1], key[0]):
+    for name in reversed(keys_for(*key)):
         if name in chosen:
             if chosen[name] not in known:
                 problem = f'economics has no "{chosen[name]}" by county. {did_you_mean(chosen[name], known)}'

@@ -5,7 +5,6 @@ from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import Check, Verdict, step
 from loadplan_assets.forecast.sales import checks, counties, rates
-from loadplan_assets.forecast.sales.energy import net_energy
 from loadplan_assets.forecast.sales.net import net_sales, report_negative
 from loadplan_assets.libraries.calendar import timeline
 from loadplan_assets.libraries.classes.tables import classes_of, refuse_unknown
@@ -117,4 +116,6 @@ def sales_plus_losses_is_energy(energy_forecast: Frame, sales_forecast: Frame) -
     checks=[Check(ENERGY_FORECAST, sales_plus_losses_is_energy)],
 )
 def energy_forecast(gross_energy: Frame, layer_energy: Frame) -> Frame:
-    return net_energy(gross_energy, layer_energy)
+    gross = gross_energy.set_index("month")[["sales_mwh", "energy_mwh"]]
+    net = gross + layer_energy.groupby("month")[list(gross)].sum().reindex(gross.index, fill_value=0)
+    return net.assign(losses_mwh=net["energy_mwh"] - net["sales_mwh"]).reset_index()

@@ -22,7 +22,7 @@ from loadplan_assets.inputs.cells.names import (
 from loadplan_assets.inputs.cells.numbers import numbers
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.reading import Reading, quoted
-from loadplan_schemas.findings import refusal
+from loadplan_schemas.findings import wrong_setting
 from loadplan_schemas.units import MJ_PER_M3
 
 UNIT_HEADERS = ("unit", "units", "uom")
@@ -107,7 +107,7 @@ def quantity_unit(sheet: Sheet, header: str, reading: Reading) -> Heading:
     if chosen.name != "value" and chosen.unit in QUANTITIES:
         unit = _spelled(chosen.unit)
         problem = f'"{reading.options.unit}" is not understood. Write "{unit}", "thousand {unit}" or "100 {unit}".'
-        raise refusal("unit_unknown", f"study.toml, {reading.setting('unit')}: {problem}", "study.toml")
+        raise wrong_setting("unit_unknown", reading.setting("unit"), problem)
     if own.unit in QUANTITIES:
         agrees = chosen.unit == own.unit or (not chosen.unit and chosen.scale != 1)
         if agrees and (1 in (own.scale, chosen.scale) or own.scale == chosen.scale):

@@ -18,7 +18,8 @@ from loadplan_assets.inputs.layout.selectors import series_among
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.states import STATES
 from loadplan_assets.inputs.layout.vocabulary import BLOCK, FIRST_COLUMN, TOTAL
-from loadplan_assets.inputs.reading import Reading, quoted, some
+from loadplan_assets.inputs.reading import Reading, quoted
+from loadplan_schemas.findings import some
 
 STATE = "|".join(STATES).lower()
 KNOWN_SERIES = {

@@ -9,8 +9,9 @@ from loadplan_assets.inputs.kinds.load_screen import DROPOUT, RESCALED, SOUND, S
 from loadplan_assets.inputs.kinds.rows import require_rows
 from loadplan_assets.inputs.kinds.temperature import check_unit, in_degrees, possible
 from loadplan_assets.inputs.layout.sheet import Sheet
-from loadplan_assets.inputs.reading import Reading, some
+from loadplan_assets.inputs.reading import Reading
 from loadplan_assets.libraries.calendar.timeline import local_clock
+from loadplan_schemas.findings import some
 from loadplan_schemas.units import fahrenheit_per_degree
 from loadplan_schemas.zones import standard_time
 

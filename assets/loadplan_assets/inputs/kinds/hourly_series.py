@@ -18,7 +18,8 @@ from loadplan_assets.inputs.layout.selectors import choose, rows_of, zone_key
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.stamps import stamps_of
 from loadplan_assets.inputs.layout.vocabulary import TOTAL, spelling
-from loadplan_assets.inputs.reading import Reading, quoted, some
+from loadplan_assets.inputs.reading import Reading, quoted
+from loadplan_schemas.findings import some
 from loadplan_schemas.zones import local_clock
 
 HOUR_START = "hour_start_utc"

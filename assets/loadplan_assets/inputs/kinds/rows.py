@@ -7,8 +7,8 @@ import pandas as pd
 
 from loadplan_assets.inputs.cells.names import slug, spelled_out
 from loadplan_assets.inputs.layout.sheet import Sheet
-from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted, some
-from loadplan_schemas.findings import StudyError
+from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted
+from loadplan_schemas.findings import StudyError, some
 
 
 def gathered(

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.inputs.layout.vocabulary import TOTAL
-from loadplan_assets.inputs.reading import Reading, quoted, some
+from loadplan_assets.inputs.reading import Reading, quoted
+from loadplan_schemas.findings import some
 
 SECTOR = re.compile(r"(?<![^_])(res|com(?!pan|bin)|ind|light|street|transp|irrig|agri|other|public)")
 NATION = re.compile(r"united_(states|kingdom)|u_?s|usa|canada|australia|great_britain|world|e[ua]\d\d(_\d{4})?")

@@ -7,9 +7,9 @@ from collections.abc import Collection
 from loadplan_assets.inputs.cells.names import ENERGY, MONEY, POWER, QUANTITIES, heading, slug, squashed
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.vocabulary import QUALIFIER, names_for, spelling
-from loadplan_assets.inputs.reading import Reading, quoted, some
+from loadplan_assets.inputs.reading import Reading, quoted
 from loadplan_schemas.columns import facts_of
-from loadplan_schemas.findings import Findings, did_you_mean
+from loadplan_schemas.findings import Findings, did_you_mean, some
 from loadplan_schemas.units import graph_name, published_name
 
 

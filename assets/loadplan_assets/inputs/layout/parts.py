@@ -9,7 +9,8 @@ from loadplan_assets.inputs.cells.names import names_in, slug, squashed, words_o
 from loadplan_assets.inputs.cells.numbers import looks_numeric
 from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.vocabulary import TIME_HEADER, TOTAL
-from loadplan_assets.inputs.reading import quoted, some
+from loadplan_assets.inputs.reading import quoted
+from loadplan_schemas.findings import some
 
 PART = re.compile(
     r"(.*_)?(zip|zipcode|postal|postcode|county|city|town|township|borough|municipality|community|district|division|"

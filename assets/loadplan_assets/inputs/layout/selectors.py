@@ -8,8 +8,8 @@ from loadplan_assets.inputs.layout.columns import Columns
 from loadplan_assets.inputs.layout.parts import is_part
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.states import state_names
-from loadplan_assets.inputs.reading import Reading, some
-from loadplan_schemas.findings import refusal
+from loadplan_assets.inputs.reading import Reading
+from loadplan_schemas.findings import refusal, some
 
 MOST_LISTED = 70
 

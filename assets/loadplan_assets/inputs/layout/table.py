@@ -16,8 +16,8 @@ from loadplan_assets.inputs.layout.header import header_at, header_score, known_
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.summaries import sums_up
 from loadplan_assets.inputs.layout.vocabulary import FIRST_COLUMN
-from loadplan_assets.inputs.reading import Reading, quoted, row_finding, some
-from loadplan_schemas.findings import StudyError, refusal
+from loadplan_assets.inputs.reading import Reading, quoted, row_finding
+from loadplan_schemas.findings import StudyError, refusal, some
 
 NOTES_FOLLOW = r"(?i)(foot)?notes?:?|symbol legend:?"
 NOTE = r"^(?:#[^nN]|//|(?:[Nn]otes?|NOTES?|[Ss]ources?|SOURCES?) *:)"

@@ -19,7 +19,3 @@ def by_row(wide: pd.DataFrame, bills: pd.DataFrame) -> np.ndarray:
 def median_around(wide: pd.DataFrame) -> pd.DataFrame:
     """The median of each month and the three on either side, which up to three odd months do not move."""
     return wide.rolling(7, center=True, min_periods=3).median()
-
-
-def month_name(at: int) -> str:
-    return f"{at // 12}-{at % 12 + 1:02d}"

@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.libraries.calendar.timeline import hours_between, local_clock, month_of
+from loadplan_assets.libraries.station_weather.days import date_of_year, days_since
 from loadplan_schemas.units import Fuel
 from loadplan_schemas.zones import standard_time
 
 HOURS_IN_YEAR = 8760
-LEAP_DAY = 59
-"""29 February, counting the days of the year from 0."""
 
 
 @dataclass(frozen=True)
@@ -73,12 +72,7 @@ def _clock(first: pd.Timestamp, last: pd.Timestamp, timezone: str, hourly: bool)
         starts = hours_between(first, last, timezone)
         wall = local_clock(starts, timezone)
         standard = starts.tz_localize(None) + standard_time(timezone)
-    day = (wall.to_numpy().astype("datetime64[D]") - first.to_datetime64().astype("datetime64[D]")).astype(int)
+    day = days_since(wall, first)
     month, months = pd.factorize(month_of(dates))
-    return Clock(months.rename("month"), starts, dates, month[day], day, wall.hour.to_numpy(), _rows(standard), hourly)
-
-
-def _rows(standard: pd.DatetimeIndex) -> np.ndarray:
-    """28 February stands in for the 29th."""
-    day = standard.day_of_year.to_numpy() - 1
-    return (day - (standard.is_leap_year & (day >= LEAP_DAY))) * 24 + standard.hour.to_numpy()
+    hour_of_year = date_of_year(standard) * 24 + standard.hour.to_numpy()
+    return Clock(months.rename("month"), starts, dates, month[day], day, wall.hour.to_numpy(), hour_of_year, hourly)

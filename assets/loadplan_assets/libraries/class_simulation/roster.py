@@ -15,7 +15,7 @@ from loadplan_assets.libraries.regression.functions import CLASS_QUANTITIES
 from loadplan_assets.libraries.regression.storage import positions
 from loadplan_assets.libraries.regression.variables import month_numbers, on_months
 from loadplan_schemas.columns import class_label
-from loadplan_schemas.findings import StudyError, did_you_mean, refusal
+from loadplan_schemas.findings import StudyError, did_you_mean, wrong_setting
 from loadplan_schemas.settings.classes import ClassModel, ClassSettings
 from loadplan_schemas.settings.term_syntax import Node
 
@@ -51,7 +51,7 @@ def series_by_class(table: pd.DataFrame, months: np.ndarray) -> dict[ClassKey, d
 
 
 def setting_refusal(code: str, key: ClassKey | str, problem: str) -> StudyError:
-    return refusal(code, f"study.toml, classes.{key}: {problem}", "study.toml")
+    return wrong_setting(code, f"classes.{key}", problem)
 
 
 @dataclass(frozen=True)
@@ -142,8 +142,8 @@ class Roster:
             TopologicalSorter(needs).prepare()
         except CycleError as error:
             circle = " needs ".join(reversed(error.args[1]))
-            message = f"study.toml, classes: the models drive one another in a circle: {circle}. Remove one link."
-            raise refusal("class_cycle", message, "study.toml") from None
+            problem = f"the models drive one another in a circle: {circle}. Remove one link."
+            raise wrong_setting("class_cycle", "classes", problem) from None
 
 
 def _require_known(keys: list[ClassKey], classes: Iterable[str]) -> None:

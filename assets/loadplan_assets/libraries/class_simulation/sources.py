@@ -14,6 +14,8 @@ from loadplan_assets.libraries.station_weather.by_class import class_weather
 
 SAE_INDICES = ("heat_index", "cool_index", "light_index", "other_index")
 SAE_VARIABLES = ("xheat", "xcool", "xlight", "xother", *SAE_INDICES)
+FORECAST_SOURCES = ("forecast_degree_days", "station_weights", "driver_forecast", "price_forecast", "sae_indices")
+"""The stored tables that make a scenario's `Sources`, in order."""
 
 
 def in_calendar_months(weather: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from typing import TypeVar
 import pandas as pd
 
 from loadplan_schemas.columns import class_label
-from loadplan_schemas.findings import did_you_mean, refusal
+from loadplan_schemas.findings import did_you_mean, wrong_setting
 
 T = TypeVar("T")
 
@@ -29,5 +29,5 @@ def check_keys(setting: str, keys: Iterable[str], known: Iterable[str], kind: st
     choices = set(known)
     for key in keys:
         if key not in choices:
-            message = f'study.toml, {setting}: there is no {kind} "{key}". {did_you_mean(key, choices)}'
-            raise refusal(f"unknown_{kind.replace(' ', '_')}", message, "study.toml")
+            problem = f'there is no {kind} "{key}". {did_you_mean(key, choices)}'
+            raise wrong_setting(f"unknown_{kind.replace(' ', '_')}", setting, problem)

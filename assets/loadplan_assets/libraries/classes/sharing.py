@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.classes.keys import keys_for
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import did_you_mean, wrong_setting
 
@@ -14,7 +15,7 @@ ANY_CLASS = ("",)
 
 def named(classes: pd.MultiIndex, name: str, setting: str) -> np.ndarray:
     """Marks the classes that `residential`, `ku.residential` or `ku` stands for."""
-    names = [{company, own, class_label(company, own)} - {""} for company, own in classes]
+    names = [keys_for(*key) for key in classes]
     chosen = np.array([name in known for known in names])
     if not chosen.any():
         hint = did_you_mean(name, set().union(*names))

@@ -10,7 +10,7 @@ import numpy as np
 
 from loadplan_assets.libraries.regression.terms import columns_of, evaluate, lacks_data, parts_of
 from loadplan_assets.libraries.regression.variables import Variables, month_text
-from loadplan_schemas.findings import StudyError, did_you_mean, refusal
+from loadplan_schemas.findings import StudyError, did_you_mean, wrong_setting
 from loadplan_schemas.settings.model import ModelSettings
 from loadplan_schemas.settings.term_syntax import Node, TermError, parse
 
@@ -24,7 +24,7 @@ class Equation:
     settings: ModelSettings
 
     def refusal(self, code: str, problem: str) -> StudyError:
-        return refusal(code, f"study.toml, model {self.name}: {problem}", "study.toml")
+        return wrong_setting(code, f"model {self.name}", problem)
 
     @contextmanager
     def reading(self, term: str) -> Iterator[None]:

@@ -15,14 +15,13 @@ from loadplan.report.tracks import Timeline, ratio
 from loadplan.report.wording import sentence, words
 from loadplan_assets.libraries.class_simulation.actuals import LEAD_MONTHS, USE_UNITS
 from loadplan_assets.libraries.class_simulation.roster import ClassKey, Group, specified_roster
-from loadplan_assets.libraries.class_simulation.sources import Sources
+from loadplan_assets.libraries.class_simulation.sources import FORECAST_SOURCES, Sources
 from loadplan_assets.libraries.regression.equation import Equation
 from loadplan_assets.libraries.regression.model import CARRIED
 from loadplan_schemas.settings.model import ModelSettings
 
 RESULTS, LINKS, NET = "Results, net of layers", "From other classes", "From the models to the results"
 MODEL_BANDS = {"use": "Model of use per customer", "sales": "Model of sales", "customers": "Model of customers"}
-VARIABLES = ("forecast_degree_days", "station_weights", "driver_forecast", "price_forecast", "sae_indices")
 
 
 class Results(NamedTuple):
@@ -52,7 +51,7 @@ class ClassSheets:
         self._use_unit = USE_UNITS[self.source.study["fuel"]]
         months = timeline.months.astype(int)
         sources = Sources(
-            np.arange(months[0] - LEAD_MONTHS, months[-1] + 1), *(self.source[name] for name in VARIABLES)
+            np.arange(months[0] - LEAD_MONTHS, months[-1] + 1), *(self.source[name] for name in FORECAST_SOURCES)
         )
         self._terms = {
             key: Terms(grid, sources.variables(key), self.source.degrees) for key, grid in self.grids.items()

@@ -6,15 +6,14 @@ import numpy as np
 
 from loadplan.report import charts
 from loadplan.report.blocks import Block, Chart, Fold, Table, width_for
-from loadplan.report.outlook import Outlook
+from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.sections.totals import normal_growth, over
 from loadplan.report.tracks import Array, Growth, Timeline, Track, compound, ratio, year_on_year
 from loadplan.report.wording import decimals_for, figures, percents
+from loadplan_assets.libraries.class_simulation.actuals import USE_UNITS
 
 MOST_CHARTS_OPEN = 9
 CLASSES_A_TABLE = 5
-USE_UNITS = {False: 1e6, True: 1e4}
-"""kWh in a GWh and, for gas, therms in a thousand Dth."""
 
 
 def blocks(outlook: Outlook) -> Iterator[Block]:
@@ -40,7 +39,7 @@ def _companies(outlook: Outlook) -> list[Track]:
 
 
 def _use(outlook: Outlook, sales: Array, customers: Array) -> Array:
-    return ratio(sales, customers) * USE_UNITS[outlook.source.gas]
+    return ratio(sales, customers) * (THOUSAND * USE_UNITS[outlook.source.study["fuel"]])
 
 
 def _summary(outlook: Outlook, companies: list[Track]) -> Table:

@@ -107,10 +107,13 @@ def _season_chart(outlook: Outlook, season: str, rows: pd.DataFrame) -> Chart:
     return Chart(title, charts.plot(traces, source.peak_unit), SEASON_NOTE if straddles else "")
 
 
+def _dates(rows: pd.DataFrame, column: str) -> list[str]:
+    return [day(date) or f"{month:%b %Y}" for date, month in zip(rows[column], rows["month"], strict=True)]
+
+
 def _when(source: Source, rows: pd.DataFrame) -> dict[str, list[str]]:
-    dates = [day(date) or f"{month:%b %Y}" for date, month in zip(rows["date"], rows["month"], strict=True)]
     return {
-        "When": dates,
+        "When": _dates(rows, "date"),
         "Hour ending": figures(rows["hour_ending"], 0),
         f"Temperature ({source.degrees})": figures(rows["temperature"], 0),
     }
@@ -151,10 +154,9 @@ def _history_table(outlook: Outlook) -> Table:
         """from peak_history qualify count(*) over (partition by year(month)) = 12
            and row_number() over (partition by year(month) order by metered_mw desc) = 1 order by month"""
     )
-    dates = [day(date) or f"{month:%b %Y}" for date, month in zip(rows["metered_date"], rows["month"], strict=True)]
     temperature = source.daily_temperature("daily_weather").reindex(rows["metered_date"])
     columns = {
-        "When": dates,
+        "When": _dates(rows, "metered_date"),
         "Hour ending": figures(rows["metered_hour_ending"], 0),
         f"The day's mean temperature ({source.degrees})": figures(temperature, 0),
         f"As metered ({source.peak_unit})": figures(rows["metered_mw"]),
