@@ -7,8 +7,8 @@ GROUPS = ("heat", "cool", "light", "other")
 SECTORS = ("residential", "commercial")
 
 _NOT_A_SECTOR = r"non_?res\w*|ind|industrial|street\w*|light\w*|lamps?|irrigation|wholesale|resale|transport\w*"
-_RESIDENTIAL = r"res|resi|resid\w*|rs|domestic|households?|homes?|dwellings?"
-_COMMERCIAL = r"com|comm|commerc\w*|general_service|general|[sml]?gs\d?|business|offices?|retail|schools?"
+RESIDENTIAL = r"res|resi|resid\w*|rs|domestic|households?|homes?|dwellings?"
+COMMERCIAL = r"com|comm|commerc\w*|general_service|general|[sml]?gs\d?|business|offices?|retail|schools?"
 _HEAT_PUMP = r"heat_?pumps?|hp|[ag]shp|ghp|cchp|g?hp(heat|cool)|mini_?splits?"
 _VEHICLE = r"evs?|phevs?|bevs?|vehicles?|cars?"
 _NOT_SPACE = r"water|ewheat|dhw|pools?|spas?|dryers?|block|refrigeration"
@@ -17,34 +17,34 @@ _HEATING = r"heat|heating|heaters?|furnaces?|boilers?|baseboards?|resistance|efu
 _LIGHTING = r"light|lights|lighting|lamps?"
 
 
-def _says(name: str, words: str) -> bool:
+def says(name: str, words: str) -> bool:
     return re.search(rf"(?<![a-z])({words})(?![a-z])", re.sub(r"\W+", "_", name.lower())) is not None
 
 
 def sector_of(name: str) -> str:
     """`residential`, `commercial`, or blank for a class that is neither."""
-    if _says(name, _NOT_A_SECTOR):
+    if says(name, _NOT_A_SECTOR):
         return ""
-    return "residential" if _says(name, _RESIDENTIAL) else "commercial" if _says(name, _COMMERCIAL) else ""
+    return "residential" if says(name, RESIDENTIAL) else "commercial" if says(name, COMMERCIAL) else ""
 
 
 def group_of(end_use: str, groups: Mapping[str, str]) -> str:
     """The SAE variable that holds an end use; `heat_and_cool` for a heat pump that is not split by season."""
     if end_use in groups:
         return groups[end_use]
-    if _says(end_use, _NOT_SPACE):
+    if says(end_use, _NOT_SPACE):
         return "other"
     rest = re.sub(r"heat[\W_]?pumps?", "", end_use.lower())
-    heats, cools = _says(rest, _HEATING), _says(rest, _COOLING)
+    heats, cools = says(rest, _HEATING), says(rest, _COOLING)
     if heats != cools:
         return "heat" if heats else "cool"
-    if heats or _says(end_use, f"{_HEAT_PUMP}|hvac"):
+    if heats or says(end_use, f"{_HEAT_PUMP}|hvac"):
         return "heat_and_cool"
-    return "light" if _says(end_use, _LIGHTING) else "other"
+    return "light" if says(end_use, _LIGHTING) else "other"
 
 
 def technology_of(end_use: str) -> str:
     """`heat_pump`, `vehicle`, or blank."""
-    if _says(end_use, _HEAT_PUMP) and not _says(end_use, _NOT_SPACE):
+    if says(end_use, _HEAT_PUMP) and not says(end_use, _NOT_SPACE):
         return "heat_pump"
-    return "vehicle" if _says(end_use, _VEHICLE) else ""
+    return "vehicle" if says(end_use, _VEHICLE) else ""

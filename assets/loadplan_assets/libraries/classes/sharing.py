@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.libraries.classes.keys import keys_for
+from loadplan_assets.libraries.classes.names import COMMERCIAL, RESIDENTIAL, says
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import did_you_mean, wrong_setting
 
-HOMES = ("resid", "domestic", "household")
-BUSINESS = ("commerc", "general", "business")
-INDUSTRY = ("industr",)
-ANY_CLASS = ("",)
+HOMES = (RESIDENTIAL, r"domestic\w*")
+BUSINESS = (COMMERCIAL, r"general\w*|business\w*")
+INDUSTRY = (r"ind|industr\w*",)
+ANY_CLASS = (r".+",)
 
 
 def named(classes: pd.MultiIndex, name: str, setting: str) -> np.ndarray:
@@ -23,10 +24,9 @@ def named(classes: pd.MultiIndex, name: str, setting: str) -> np.ndarray:
     return chosen
 
 
-def resembling(classes: pd.MultiIndex, stems: tuple[str, ...]) -> np.ndarray:
-    """Marks the classes whose names have a word that starts with one of these stems."""
-    names = [own.lower().replace("-", "_").replace(" ", "_") for _, own in classes]
-    return np.array([not name.startswith("non") and any(f"_{stem}" in f"_{name}" for stem in stems) for name in names])
+def resembling(classes: pd.MultiIndex, words: tuple[str, ...]) -> np.ndarray:
+    """Marks the classes whose names have one of these words, other than after `non`."""
+    return np.array([says(name, f"(?<!non_)(?:{'|'.join(words)})") for _, name in classes])
 
 
 def shares_of(chosen: np.ndarray, sales: np.ndarray) -> np.ndarray:
@@ -43,7 +43,7 @@ def layer_shares(
     if name is not None:
         return shares_of(named(classes, name, setting), sales)
     only = np.full(len(classes), classes.get_level_values("class").nunique() == 1)
-    for chosen in (*(resembling(classes, stems) for stems in usual), only):
+    for chosen in (*(resembling(classes, words) for words in usual), only):
         if chosen.any():
             return shares_of(chosen, sales)
     known = ", ".join(class_label(*key) for key in classes)
