@@ -32,6 +32,8 @@ def study_with(folder, text, files=()):
         ('[schedule]\ncron = "0 25 * * *"', "minute, hour, day, month and weekday"),
         ('[scenarios."../up"]', "cannot name a scenario"),
         ("[scenarios.high]\n[scenarios.High]", "differ only in case"),
+        ("[weather]\nstations = { BTV = 1, btv = 2 }", '"BTV" and "btv" are one name'),
+        ("[classes.Homes]\nsplit_month = 3", "line 4: there is no setting classes.Homes.split_month. Did you mean"),
         ("format = 2", "later loadplan"),
     ],
 )
@@ -100,3 +102,19 @@ def test_settings_pasted_with_no_break_spaces(tmp_path):
         'timezone\xa0=\xa0"UTC"\n[forecast]\n\xa0\xa0end_year = 2040', encoding="utf-8"
     )
     assert load_study(tmp_path).base.forecast.end_year == 2040
+
+
+def test_settings_may_spell_a_name_as_its_file_does(tmp_path):
+    text = """
+    [weather.class_stations]
+    "LG&E.Small C&I" = { USW00014821 = 1, "St. Paul" = 2 }
+    [classes."Rate 1.5"]
+    together_with = ["Résidentiel"]
+    [layers.vehicles]
+    units = { 2030 = 5 }
+    class = "KU.Residential"
+    """
+    settings = study_with(tmp_path, text).base
+    assert settings.weather.class_stations == {"lg_e.small_c_i": {"usw00014821": 1, "st_paul": 2}}
+    assert settings.classes["rate_1_5"].together_with == ["residentiel"]
+    assert settings.layers.vehicles["vehicles"].customer_class == "ku.residential"

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from loadplan_schemas.settings.model import ModelSettings
-from loadplan_schemas.settings.section import Section
+from loadplan_schemas.settings.section import ByName, Name, Section
 
 METHOD_SETTINGS = {
     "regression": set(ModelSettings.model_fields),
@@ -24,7 +24,7 @@ class ClassModel(ModelSettings):
         description="`smoothing` is seasonal exponential smoothing; `flat` repeats the last twelve months; `tied` "
         "grows with another class; `supplied` reads `supplied_forecast`.",
     )
-    tied_to: str | None = Field(None, description="For the `tied` method, the class whose growth this one shares.")
+    tied_to: Name | None = Field(None, description="For the `tied` method, the class whose growth this one shares.")
 
     @model_validator(mode="after")
     def _suits_method(self) -> Self:
@@ -46,12 +46,12 @@ class ClassSettings(Section):
         None, description="The model of use per customer, in kWh or therms a month. Sales are use times customers."
     )
     sales: ClassModel | None = Field(None, description="The model of total sales, in MWh or Dth, in place of `use`.")
-    together_with: list[str] = Field(
+    together_with: list[Name] = Field(
         default_factory=list, description="Other classes that are added to this one, modelled with it and split after."
     )
     split_months: int = Field(48, ge=1, description="How many of the last months give each class's share of sales.")
     split_by_month: bool = Field(False, description="Whether each calendar month has shares of its own.")
-    shares: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(
+    shares: ByName[Annotated[float, Field(ge=0, le=1)]] = Field(
         default_factory=dict, description="Each class's share of the group's sales, in place of history's."
     )
 

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import AliasChoices, Field, ValidationInfo, field_validator, model_validator
 
 from loadplan_schemas.findings import did_you_mean
-from loadplan_schemas.settings.section import Future, Section
+from loadplan_schemas.names import slug
+from loadplan_schemas.settings.section import ByName, Future, Name, Section
 from loadplan_schemas.units import Fuel
 
 Year = Annotated[int, Field(ge=1900, le=2200)]
@@ -48,10 +49,10 @@ class SolarSettings(Section):
     growth: Annotated[float | None, Future] = Field(
         None, gt=-1, le=1, description="Yearly growth after the last capacity given. By default recent additions fade."
     )
-    classes: dict[str, Share] = Field(
+    classes: ByName[Share] = Field(
         {}, description="Each class's share of the output. By default by sales: homes count twice, industry not at all."
     )
-    shape: str | None = Field(
+    shape: Name | None = Field(
         None, description="The column of `shapes` that holds output for each MW. The default is `solar`, if it exists."
     )
     smooth: bool = Field(True, description="Average the shape's clouds over 15 days, keeping each month's energy.")
@@ -77,7 +78,7 @@ class SolarSettings(Section):
 class ClassLayer(Section):
     """A layer whose sales belong to a class."""
 
-    customer_class: str | None = Field(
+    customer_class: Name | None = Field(
         None, alias="class", description="The class. One that several companies have is shared by their sales."
     )
 
@@ -96,7 +97,7 @@ class VehicleSettings(Equipment):
     """A fleet of electric vehicles."""
 
     kwh_per_year: float = Field(3500, gt=0, description="What one vehicle draws in a year.")
-    shape: str = Field("home", description="`home`, `workplace`, `overnight`, `flat` or a column of `shapes`.")
+    shape: Name = Field("home", description="`home`, `workplace`, `overnight`, `flat` or a column of `shapes`.")
     managed_share: Share | dict[Year, Share] = Field(0, description="The share of charging moved to `overnight`.")
     cold_increase: float = Field(
         0.3, ge=0, le=2, description="Extra use on a day at 20 °F against one at 60 °F. A column of `shapes` gets none."
@@ -144,7 +145,7 @@ class SavingSettings(ClassLayer):
     )
     life_years: int = Field(12, ge=1, le=100, description="How long the measures of `new_savings_mwh` last.")
     share: dict[Year, Share] = Field({}, description="Each year's savings as a share of the class's sales.")
-    shape: str = Field("class", description=f"When the savings fall: {SHAPES}.")
+    shape: Name = Field("class", description=f"When the savings fall: {SHAPES}.")
     net_of_sae: bool = Field(True, description="Count only what exceeds the savings already in the SAE indices.")
 
     @model_validator(mode="after")
@@ -188,7 +189,7 @@ class ProjectSettings(DatedLayer):
     ramp_months: int = Field(0, ge=0, le=600, description="Months from `start` to full demand, in equal steps.")
     load_factor: float = Field(LOAD_FACTOR, gt=0, le=1, description="Its mean demand over its peak.")
     likelihood: Share = Field(1, description="The chance that it is built, which scales it.")
-    shape: str | None = Field(
+    shape: Name | None = Field(
         None, description="A column of `shapes`, in place of `load_factor`. By default it peaks with the system."
     )
 
@@ -227,8 +228,8 @@ class AdjustmentSettings(DatedLayer):
     )
     share: float | None = Field(None, ge=-1, le=10, description="The same, as a share of the class's sales.")
     customers: float = Field(0, description="Customers gained; a loss is negative.")
-    to_class: str | None = Field(None, description="Move these sales and customers out of `class` and into this one.")
-    shape: str = Field("class", description=f"When the sales fall: {SHAPES}.")
+    to_class: Name | None = Field(None, description="Move these sales and customers out of `class` and into this one.")
+    shape: Name = Field("class", description=f"When the sales fall: {SHAPES}.")
 
     @model_validator(mode="after")
     def _one_amount(self) -> Self:
@@ -281,7 +282,7 @@ class LayerSettings(Section):
     @classmethod
     def _as_read(cls, names: list[str]) -> list[str]:
         """A project may be named as the queue's file writes it."""
-        return [name if NAME.fullmatch(name) else "_".join(re.findall(r"[^\W_]+", name.lower())) for name in names]
+        return [name if NAME.fullmatch(name) else slug(name) for name in names]
 
     @field_validator(*KINDS, mode="before")
     @classmethod

@@ -5,13 +5,13 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from loadplan_schemas.settings.drivers import Rate
-from loadplan_schemas.settings.section import Future, Section
+from loadplan_schemas.settings.section import ByName, Future, Section
 
 
 class PriceSettings(Section):
     """How real prices are measured and projected."""
 
-    growth: Annotated[Rate | dict[str, Rate] | None, Future] = Field(
+    growth: Annotated[Rate | ByName[Rate] | None, Future] = Field(
         None,
         description="Yearly real growth from the first forecast month, in place of the prices file: one rate, or a "
         "rate for each class or company named.",

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from loadplan_schemas.settings.drivers import Rate
-from loadplan_schemas.settings.section import Future, Section
+from loadplan_schemas.settings.section import ByName, Future, Name, Section
 
 Exponent = Annotated[float, Field(ge=-3, le=3)]
 Elasticity = Exponent | dict[Literal["heat", "cool", "other"], Exponent] | None
@@ -38,7 +38,9 @@ class SaeClassSettings(Section):
     per_customer: bool | None = Field(
         None, description="Whether the variables are use per customer (the default, given customers) or total sales."
     )
-    building_types: list[str] = Field(default_factory=list, description="The building types in the class; default all.")
+    building_types: list[Name] = Field(
+        default_factory=list, description="The building types in the class; default all."
+    )
     heating_base: float | None = Field(None, description="The class's own base for heating degree days.")
     cooling_base: float | None = Field(None, description="The class's own base for cooling degree days.")
 
@@ -63,25 +65,25 @@ class SaeSettings(Section):
     cross_price_driver: str | None = Field(
         None, description="The other fuel's real price: by default `gas_price`, or `electric_price` in a gas study."
     )
-    groups: dict[str, Literal["heat", "cool", "heat_and_cool", "light", "other"]] = Field(
+    groups: ByName[Literal["heat", "cool", "heat_and_cool", "light", "other"]] = Field(
         default_factory=dict, description="The SAE variable of an end use, where its name does not tell."
     )
-    monthly_multipliers: dict[str, Multipliers] = Field(
+    monthly_multipliers: ByName[Multipliers] = Field(
         default_factory=dict, description="An end use's relative daily use from January to December."
     )
-    elasticities: dict[str, Elasticities] = Field(
+    elasticities: ByName[Elasticities] = Field(
         default_factory=dict, description="Elasticities for a sector, a company or a class."
     )
-    classes: dict[str, SaeClassSettings] = Field(default_factory=dict, description="Settings for a class.")
-    efficiency_growth: Annotated[Rate | dict[str, Rate], Future] = Field(
+    classes: ByName[SaeClassSettings] = Field(default_factory=dict, description="Settings for a class.")
+    efficiency_growth: Annotated[Rate | ByName[Rate], Future] = Field(
         0.0,
         description="Yearly gain in efficiency on top of the file's, from the first forecast month: one rate, or a "
         "rate for each end use, group or sector named.",
     )
-    saturation_growth: Annotated[Rate | dict[str, Rate], Future] = Field(
+    saturation_growth: Annotated[Rate | ByName[Rate], Future] = Field(
         0.0, description="Yearly growth in saturation on top of the file's, given in the same way."
     )
-    new_customer_share: Annotated[dict[str, Annotated[float, Field(ge=0, le=1)]], Future] = Field(
+    new_customer_share: Annotated[ByName[Annotated[float, Field(ge=0, le=1)]], Future] = Field(
         default_factory=dict,
         description="The share of new customers who have an end use. It replaces the file's future saturation.",
     )

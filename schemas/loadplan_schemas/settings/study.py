@@ -18,7 +18,7 @@ from loadplan_schemas.settings.prices import PriceSettings
 from loadplan_schemas.settings.sae import SaeSettings
 from loadplan_schemas.settings.sales import SalesSettings
 from loadplan_schemas.settings.schedule import ScheduleSettings
-from loadplan_schemas.settings.section import Future, Section
+from loadplan_schemas.settings.section import ByName, Future, Section
 from loadplan_schemas.settings.uncertainty import UncertaintySettings
 from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.units import Fuel, TemperatureUnit
@@ -54,7 +54,7 @@ class Settings(Section):
     prices: PriceSettings = PriceSettings()
     sae: SaeSettings = SaeSettings()
     models: AutomaticSettings = AutomaticSettings()
-    classes: dict[str, ClassSettings] = Field(default_factory=dict)
+    classes: ByName[ClassSettings] = Field(default_factory=dict)
     sales: SalesSettings = SalesSettings()
     energy: EnergySettings = EnergySettings()
     layers: LayerSettings = LayerSettings()

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from loadplan_schemas.settings.section import Future, Section
+from loadplan_schemas.settings.section import ByName, Future, Section
 
 
 def _usable_weights(weights: dict[str, float]) -> dict[str, float]:
@@ -13,7 +13,7 @@ def _usable_weights(weights: dict[str, float]) -> dict[str, float]:
     return weights
 
 
-Weights = Annotated[dict[str, float], AfterValidator(_usable_weights)]
+Weights = Annotated[ByName[float], AfterValidator(_usable_weights)]
 
 
 class WeatherSettings(Section):
@@ -25,7 +25,7 @@ class WeatherSettings(Section):
         "classes' weights, which are equal unless `class_stations` is set; companies with their own hourly load count "
         "by that load.",
     )
-    class_stations: dict[str, Weights] = Field(
+    class_stations: ByName[Weights] = Field(
         default_factory=dict, description="Station weights for a company, a class, or one company's class."
     )
     bases: list[float] = Field(

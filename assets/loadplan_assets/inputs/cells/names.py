@@ -1,11 +1,12 @@
 """Names, and the units that headers carry."""
 
 import re
-import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import pandas as pd
+
+from loadplan_schemas.names import slug as slug
 
 SYMBOLS = {"$": "usd", "€": "usd", "£": "usd", "¢": "cents", "%": "percent", "#": "number", "°": "deg", "º": "deg"}
 SIGNS = {"<": "under", ">": "over", "<=": "up to", "≤": "up to", ">=": "from", "≥": "from", "+": "plus"}
@@ -58,13 +59,6 @@ class Heading:
     unit: str = ""
     per: str = ""
     scale: float = 1.0
-
-
-@lru_cache(maxsize=4096)
-def slug(text: str) -> str:
-    """Lower snake_case without accents, so that a setting or a model's term can spell it."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "_".join(re.findall(r"[^\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter))))
 
 
 def spelled_out(text: str) -> str:
