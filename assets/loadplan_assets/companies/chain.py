@@ -27,8 +27,8 @@ ONCE = ("calendar_sales", "energy_model")
 """Steps that run only for the system: one works class by class already, and the other is refused."""
 SUMMED = ("gross_energy", "gross_peak", "gross_hourly", "layer_energy")
 """The step that gives one of these tables gives the companies' sum instead."""
-KEPT = ("hourly_model", "loss_factors", "peak_history")
-"""Stored for each company, though no later step may read them."""
+KEPT = ("hourly_model", "hourly_fit", "loss_factors", "peak_history")
+"""Stored for each company, though no later step of the chain may read them."""
 
 Values = Mapping[str, Any]
 
@@ -104,8 +104,8 @@ def _stage(
     of_chain = {name_of(schema): schema for step in chain for schema in step.tables}
     names = [f"company_{table}" if f"company_{table}" in earlier else table for table in _reads(steps)]
     names = [table for table in names if table not in of_chain]
-    names += ["load_companies", "gross_sales", "solar_shares", "station_weights", "findings"]
-    names += ["company_gross_load", "forecast_daily_weather", "weather", "timezone"] if finish else []
+    names += ["load_companies", "company_weather", "gross_sales", "solar_shares", "station_weights", "findings"]
+    names += ["company_coincidence", "forecast_daily_weather", "weather", "timezone"] if finish else []
 
     def run(values: Values) -> tuple[Frame, ...]:
         if values["load_companies"].empty:
@@ -155,17 +155,18 @@ def _stacked(views: list[View], schema: Table) -> Frame:
 
 
 def _coincident(views: list[View], values: Values) -> None:
-    """Give the companies' hours the diversity of history, in the months whose weather is normal."""
+    """Normal weather takes the diversity of history. Given weather has its own, but for the noise in each peak."""
     hours = [view["gross_hourly"] for view in views]
     if any(own.empty for own in hours):
         short = ", ".join(view.company for view, own in zip(views, hours, strict=True) if own.empty)
         message = f"hourly_load: there is too little load to model the hours of {short}. Give each company a year."
         raise StudyError([Finding("company_load_short", "error", message, "hourly_load")])
     months = months_of(hours[0], values["timezone"])
-    coincidence = sums.past_coincidence(values["company_gross_load"], values["timezone"])[months.index.month]
-    given = given_months(values["forecast_daily_weather"], values["weather"])
+    past = values["company_coincidence"].set_index("month_of_year").loc[months.index.month]
+    given = given_months(values["forecast_daily_weather"], values["weather"]) | past["factor"].isna().to_numpy()
     load = np.column_stack([own["load_mw"] for own in hours])
-    load = sums.with_diversity(load, months, np.where(given, np.nan, coincidence))
+    of_sum, of_own = months.peaks(load.sum(axis=1)), months.peaks(load).sum(axis=1)
+    load = sums.bent_to(load, months, np.where(given, of_sum * past["noise_factor"], of_own * past["factor"]))
     for view, own, column in zip(views, hours, load.T, strict=True):
         view.own["gross_hourly"] = own.assign(load_mw=column)
 
@@ -191,9 +192,9 @@ def _peak_of_sum(company_hours: Frame, timezone: str) -> Frame:
 
 
 def _on_system_load(step: Step) -> Step:
-    """A step that reads hourly load or weather gets the system's: one row an hour."""
+    """A step that reads hourly load or weather, and knows nothing of companies, gets the system's."""
     hourly = {"input_hourly_load", "input_hourly_weather"} & set(_reads([step]))
-    if not hourly or step.reads or step.serves == "inputs":
+    if not hourly or step.reads or step.serves == "inputs" or "load_companies" in _reads([step]):
         return step
 
     def run(values: Values) -> Any:
@@ -201,7 +202,8 @@ def _on_system_load(step: Step) -> Step:
         if len(companies) and "input_hourly_load" in hourly:
             system["input_hourly_load"] = sums.metered_system(values["input_hourly_load"])
         if len(companies) and "input_hourly_weather" in hourly and values["input_hourly_weather"]["company"].any():
-            system["input_hourly_weather"] = sums.system_readings(values["input_hourly_weather"], companies)
+            shares = companies.set_index("company")["share"]
+            system["input_hourly_weather"] = sums.mean_readings(values["input_hourly_weather"], shares)
         return call(step.function, system)
 
     return replace(step, function=_taking([*_reads([step]), "load_companies"], run))

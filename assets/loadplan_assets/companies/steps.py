@@ -3,6 +3,7 @@
 import numpy as np
 from pandas import DataFrame as Frame
 
+from loadplan_assets.companies.sums import ratio
 from loadplan_assets.declare import Check, Verdict, step
 from loadplan_assets.libraries.books import agree
 from loadplan_assets.libraries.calendar.local_days import months_of
@@ -36,7 +37,7 @@ def company_peaks(
     energy = months.sums(net)
     top = top_rows(total, months.index.repeat(months.hours)).to_numpy()
     # Hours that are calibrated to a rarer peak share the change by their load.
-    net = net * np.divide(total, net.sum(axis=1), out=np.ones(len(total)), where=net.sum(axis=1) > 0)[:, None]
+    net = net * ratio(total, net.sum(axis=1))[:, None]
     # The hours hold the system's peak. A company's own extreme weather, on another day, takes it this much higher.
     own_weather = company_gross_peak["peak_mw"].to_numpy().reshape(len(names), -1).T - months.peaks(gross)
     own, coincident = months.peaks(net) + own_weather.clip(min=0), net[top]

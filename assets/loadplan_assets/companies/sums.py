@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from pandas import DataFrame as Frame
 
-from loadplan_assets.libraries.calendar.local_days import Clock, Months
+from loadplan_assets.libraries.calendar.local_days import Months
 from loadplan_assets.libraries.hourly_model.calibration import calibrate
 from loadplan_schemas.columns import Table, key_of
 
@@ -35,38 +35,24 @@ def metered_system(load: Frame) -> Frame:
     return whole.rename("load_mw").reset_index().assign(company="")
 
 
-def system_readings(weather: Frame, load_companies: Frame) -> Frame:
-    """The companies' hourly weather, weighted by their load, in the hours that all of them have."""
-    shares = load_companies.set_index("company")["share"].reindex(weather["company"].unique()).dropna()
+def mean_readings(weather: Frame, shares: pd.Series) -> Frame:
+    """The companies' hourly weather at these weights, in the hours that all of them have."""
+    shares = shares.reindex(weather["company"].unique()).dropna()
     weather = weather[weather["company"].isin(shares.index)]
     weighted = weather.select_dtypes("float").mul(weather["company"].map(shares / shares.sum()), axis=0)
     hours = weighted.groupby(weather["hour_start_utc"]).sum(min_count=len(shares))
     return hours.dropna(subset="temperature").reset_index().assign(company="")
 
 
-def past_coincidence(company_load: Frame, timezone: str) -> pd.Series:
-    """The system's peak over the sum of its companies' own, on average in each month of the year."""
-    load = company_load.pivot(index="hour_start_utc", columns="company", values="load_mw").dropna()
-    months = Clock(load.index, timezone).months
-    factor = months.peaks(load.sum(axis=1).to_numpy()) / months.peaks(load.to_numpy()).sum(axis=1)
-    whole = months.hours > 0.9 * 24 * months.index.days_in_month
-    return pd.Series(factor[whole]).groupby(months.index.month[whole]).mean().reindex(range(1, 13))
-
-
-def with_diversity(load: np.ndarray, months: Months, coincidence: np.ndarray) -> np.ndarray:
-    """The companies' hours, a column each, bent until their sum peaks at `coincidence` times their own peaks.
-
-    Normal weather does not line up the companies' extremes as real weather does. Each company keeps its energy in
-    every month, and a month whose coincidence is NaN keeps its peak.
-    """
+def bent_to(load: np.ndarray, months: Months, peak: np.ndarray) -> np.ndarray:
+    """The companies' hours, a column each, bent until their sum has these peaks. Each keeps its monthly energy."""
     energy, total = months.sums(load), load.sum(axis=1)
-    peak = np.where(np.isnan(coincidence), months.peaks(total), coincidence * months.peaks(load).sum(axis=1))
     wanted = calibrate(total, months, energy.sum(axis=1), np.maximum(peak, energy.sum(axis=1) / months.hours * 1.01))
     for _ in range(BALANCING_PASSES):
-        load = load * _ratio(wanted, load.sum(axis=1))[:, None]
-        load = load * np.repeat(_ratio(energy, months.sums(load)), months.hours, axis=0)
+        load = load * ratio(wanted, load.sum(axis=1))[:, None]
+        load = load * np.repeat(ratio(energy, months.sums(load)), months.hours, axis=0)
     return load
 
 
-def _ratio(over: np.ndarray, under: np.ndarray) -> np.ndarray:
+def ratio(over: np.ndarray, under: np.ndarray) -> np.ndarray:
     return np.divide(over, under, out=np.ones(over.shape), where=under > 0)

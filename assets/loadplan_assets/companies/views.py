@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from pandas import DataFrame as Frame
 
+from loadplan_assets.companies.sums import mean_readings
 from loadplan_assets.libraries.classes import sharing
 from loadplan_assets.libraries.classes.tables import by_class
 from loadplan_schemas.columns import Table, class_label
@@ -80,7 +81,7 @@ class View(Mapping[str, Any]):
         return len(list(self))
 
     def _share_of(self, name: str) -> Any:
-        if f"company_{name}" in self.companies.values:
+        if name in self.companies.schemas:
             return self.companies.as_given(name, self.company)
         value = self.companies.values[name]
         if name in SYSTEM_ONLY:
@@ -89,16 +90,22 @@ class View(Mapping[str, Any]):
             return special(value)
         return self.companies.rows(name, self.company) if isinstance(value, Frame) and "company" in value else value
 
+    def _mix(self, file: str) -> pd.Series:
+        own = self.companies.rows("company_weather", self.company)
+        return own[own["input"] == file].set_index("source")["weight"]
+
     def _station_weights(self, weights: Frame) -> Frame:
         """The company's weather stands where the system's did."""
         own = weights[weights["company"] == self.company]
-        whole = own.groupby("station", as_index=False)["weight"].mean()
+        whole = self._mix("weather").reindex(own["station"].unique(), fill_value=0).rename_axis("station").reset_index()
         return pd.concat([whole.assign(company="", calendar_billed=False, **{"class": ""}), own], ignore_index=True)
 
     def _input_hourly_weather(self, readings: Frame) -> Frame:
         """Readings that name no company are of one place, so they serve only companies with the system's weather."""
         if "company" in readings and (readings["company"] != "").any():
-            return readings[readings["company"] == self.company].reset_index(drop=True)
+            mix = self._mix("hourly_weather")
+            parts = [self.companies.rows("input_hourly_weather", name) for name in mix.index]
+            return mean_readings(pd.concat(parts, ignore_index=True), mix) if parts else readings.iloc[:0]
         own, system = (
             weights.loc[weights["company"] == "", "weight"].to_numpy()
             for weights in (self["station_weights"], self.companies.values["station_weights"])

@@ -26,6 +26,11 @@ class HourlySettings(Section):
     shapes: dict[str, str] = Field(
         default_factory=dict, description="For `class_shapes`: the column of `shapes` that each class follows."
     )
+    mix_weather: bool = Field(
+        True,
+        description="Whether a company with its own hourly load may blend its neighbours' weather with its own, where "
+        "that fits its load better.",
+    )
     calibrate_to: Annotated[Literal["normal", "1_in_2", "1_in_5", "1_in_10", "1_in_20", "1_in_40"], Future] = Field(
         "normal",
         description="The peak that the hours reach in each season: that of `normal` weather, or the 1-in-N peak of "

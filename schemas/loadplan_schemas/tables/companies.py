@@ -9,6 +9,29 @@ LOAD_COMPANIES = table(
     key=["company"],
 )
 
+COMPANY_WEATHER = table(
+    "company_weather",
+    "The weather behind each company's hours and peak. Its class models keep the stations that were set.",
+    {
+        "company": text("The company."),
+        "input": text("The file that the weather comes from.", choices=["weather", "hourly_weather"]),
+        "source": text("A station of `weather`, or a company of `hourly_weather`."),
+        "weight": column("share", "They sum to 1 for each company and file."),
+    },
+    key=["company", "input", "source"],
+)
+
+COMPANY_COINCIDENCE = table(
+    "company_coincidence",
+    "How far the companies' gross peaks have coincided in history.",
+    {
+        "month_of_year": column("integer", "1 for January, to 12.", low=1, high=12),
+        "factor": number("The system's peak over the sum of their own; blank if never seen.", nullable=True),
+        "noise_factor": number("The peak allowance of their summed hours over the mean of their own allowances."),
+    },
+    key=["month_of_year"],
+)
+
 COMPANY_PEAKS = table(
     "company_peaks",
     "Each company's net energy and peak. A study with one hourly load has one company, whose name is blank.",
