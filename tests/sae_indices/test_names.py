@@ -1,6 +1,10 @@
+import pandas as pd
 import pytest
 
 from loadplan_assets.libraries.classes.names import group_of, sector_of, technology_of
+from loadplan_assets.sae_indices.equipment import given_paths
+from loadplan_schemas.findings import StudyError
+from loadplan_schemas.tables.inputs import INPUT_END_USES
 
 
 @pytest.mark.parametrize(
@@ -32,3 +36,10 @@ def test_end_uses_find_their_group(group, names):
 def test_only_space_heat_pumps_and_vehicles_overlap_with_layers():
     names = ["heating_geothermal_hp", "electric_vehicles", "heat_pump_water_heater", "elevators"]
     assert [technology_of(name) for name in names] == ["heat_pump", "vehicle", "", ""]
+
+
+def test_two_names_for_one_sector_do_not_overwrite_each_other():
+    rows = pd.DataFrame({"sector": ["offices", "retail"], "intensity": [3.0, 5.0]})
+    rows = rows.assign(year=2020, building_type="", end_use="lighting").reindex(columns=list(INPUT_END_USES.columns))
+    with pytest.raises(StudyError, match='"offices" and "retail" each mean the commercial sector'):
+        given_paths(rows)

@@ -49,8 +49,13 @@ def given_paths(end_uses: pd.DataFrame) -> dict[Key, Given]:
     for sector, building_type, end_use, year, *values in zip(*columns, strict=True):
         given = found.setdefault((sectors[sector], building_type, end_use), {})
         for column, value in zip(COLUMNS, values, strict=True):
-            if not math.isnan(value):
-                given.setdefault(column, {})[year] = value
+            if not math.isnan(value) and given.setdefault(column, {}).setdefault(year, value) != value:
+                alike = " and ".join(f'"{name}"' for name in sectors if sectors[name] == sectors[sector])
+                message = (
+                    f"end_uses: {alike} each mean the {sectors[sector]} sector, and differ on {end_use} in {year}. "
+                    "Keep one, or name them in a column building_type."
+                )
+                raise refusal("duplicate", message, "end_uses")
     return dict(sorted(found.items()))
 
 

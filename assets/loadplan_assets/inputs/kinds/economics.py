@@ -40,6 +40,8 @@ FRED_WORDS = {"POP": ("population", 1e3), "GDP": ("nominal_gdp", 1)}
 """FRED's ids that anyone might use as a header, and that have this meaning only in a file of FRED's."""
 
 NOMINAL = r"(?i)[(\[].*\b(nominal|current[- ](\$|US|dollars|prices))"
+RATE = r"(?i)[(\[].*(%|\b(percent|pct|change|growth|yoy)\b)"
+LEVELS = ("population", "households", "income", "employment", "gdp", "cpi")
 CODES = (
     r"dguid|uom(_id)?|scalar_(factor|id)|vector|coordinate|status|symbol|terminated|.*_(code|flag|update)|units?|freq"
 )
@@ -127,6 +129,10 @@ def _drivers(titles: list[str], sheet: Sheet, reading: Reading) -> pd.DataFrame:
         driver, size = FRED_WORDS[title] if is_fred and title in FRED_WORDS else next(known, (given, 1))
         if name in ("gdp", "income") and (re.search(NOMINAL, title) or given == f"{name}_real"):
             driver = name if given == f"{name}_real" else f"nominal_{name}"
+        if driver.removeprefix("nominal_") in LEVELS and re.search(RATE, title):
+            given = driver = f"{driver}_change"
+            message = f'{sheet.place}: {quoted(title)} is a rate of change, so it is kept as "{driver}". Give its level'
+            reading.findings.warn("driver_is_a_rate", f"{message} for the models to use it.", sheet.file)
         scale = heading("value " + "".join(re.findall(r"[(\[].*", title))).scale
         rows.append((given, driver, next((each for each in (scale, stated) if each != 1), size)))
     return pd.DataFrame(rows, titles, ["given", "driver", "scale"])
@@ -221,5 +227,11 @@ def _in_real_terms(values: pd.DataFrame, name: str, reading: Reading) -> pd.Data
         return values
     message = f'"{name}" is "nominal_{name}" divided by the year\'s cpi, in the dollars of the index\'s base period.'
     reading.summarise("info", f"{name}_deflated", nominal.iloc[:1], message)
+    if len(later := real[real["month"].dt.year > yearly.index.max()]):
+        message = (
+            f"{name} runs to {later['month'].max().year} in the dollars of the day, but cpi's last whole year is "
+            f"{yearly.index.max()}, so the later values are not used. Add cpi for those years, or give real {name}."
+        )
+        reading.summarise("warning", f"{name}_nominal", later, message)
     kept = values.drop(nominal.index) if name == "income" else values
     return pd.concat([kept, real.dropna(subset="value")], ignore_index=True)

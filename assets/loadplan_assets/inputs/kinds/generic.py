@@ -13,6 +13,7 @@ from loadplan_assets.inputs.cells.units import amounts
 from loadplan_assets.inputs.kinds.hours import hourly_means
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, label, renamed, within_months
 from loadplan_assets.inputs.kinds.series import checked_series
+from loadplan_assets.inputs.kinds.sums import without_short_sums
 from loadplan_assets.inputs.layout.across import measures_across
 from loadplan_assets.inputs.layout.calendar import dates_of, months_of
 from loadplan_assets.inputs.layout.columns import Columns
@@ -97,6 +98,8 @@ def _parts_added(frame: pd.DataFrame, columns: Columns, given: list[str]) -> pd.
     frame, parts = frame[parts.notna()], parts.dropna()
     if (parts == "").all() or frame.assign(part=parts).duplicated([*key, "part"]).any():
         return frame
+    if given:
+        frame = without_short_sums(frame.assign(part=parts), columns.reading, key, given[0]).drop(columns="part")
     groups = frame.groupby(key)
     return groups.first().assign(**groups[given].sum(skipna=False)).reset_index()
 

@@ -73,6 +73,9 @@ def steadied(frame: pd.DataFrame, reading: Reading, column: str, key: list[str])
         _report_splices(rows[steady & ~explained], reading, severity, change)
     slips = rows[lone & steady & ~step & (reading.name != "sendout")]  # sendout has a screen of its own
     is_stock = reading.name == "solar"  # installed capacity cannot leap and fall back, whereas a driver can
+    if is_stock and (fallen := rise < 0.9).sum() > max(len(rows) / 5, 2):
+        often = "{}, and capacity often falls, as each month's additions do. Give the total installed by each month."
+        reading.report(severity, "running_total", rows[fallen], lambda row: often.format(change(row)))
     odd = "{}, far from the values around it. " + (reading.fate("It is left out.") if is_stock else "It is kept.")
     reading.report("warning", "value_doubtful", slips, lambda row: odd.format(change(row)))
     return frame.drop(slips.index) if is_stock and reading.options.clean else frame

@@ -11,6 +11,14 @@ from loadplan_assets.inputs.cells.temperatures import temperatures
 from loadplan_assets.inputs.kinds.air import AIR, air_of
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, renamed, require_rows, within_months
 from loadplan_assets.inputs.kinds.temperature import check_unit, in_degrees, possible
+from loadplan_assets.inputs.kinds.weather_screen import (
+    TEMPERATURES,
+    consistent,
+    means,
+    without_copies,
+    without_placeholders,
+    without_slips,
+)
 from loadplan_assets.inputs.layout.across import measures_across
 from loadplan_assets.inputs.layout.calendar import dates_of
 from loadplan_assets.inputs.layout.columns import Columns
@@ -19,9 +27,7 @@ from loadplan_assets.inputs.layout.parts import parts_of
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.vocabulary import spelling
 from loadplan_assets.inputs.reading import Reading
-from loadplan_schemas.units import fahrenheit_per_degree
 
-TEMPERATURES = ["tavg", "tmax", "tmin"]
 STATION_COLUMN = re.compile(r"(.+)_(tavg|tmax|tmin)|(tavg|tmax|tmin)_(.+)")
 EXTREMES = {"tmax": r"t?max(imum)?(_?temp)?|highs?|tx", "tmin": r"t?min(imum)?(_?temp)?|lows?|tn"}
 UNNAMED = "station"
@@ -34,11 +40,11 @@ def read_weather(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     days = _joined(days, reading)
     days = renamed(days.assign(part=days["station"]), reading, ["station"])
     days = within_months(days, reading, days["date"])
-    days = _without_placeholders(in_degrees(days, reading, TEMPERATURES), reading)
-    for _, station in days.assign(tavg=_means(days)).groupby("part"):
+    days = without_copies(without_placeholders(in_degrees(days, reading, TEMPERATURES), reading), reading)
+    for _, station in days.assign(tavg=means(days)).groupby("part"):
         check_unit(station, reading)
-    days = _consistent(possible(days, reading, TEMPERATURES), reading)
-    days["tavg"] = _means(days)
+    days = without_slips(consistent(possible(days, reading, TEMPERATURES), reading), reading)
+    days["tavg"] = means(days)
     require_rows(days.dropna(subset="tavg"), reading)
     listed, days = days, days.assign(whole=days["tavg"].notna()).dropna(subset=TEMPERATURES, how="all")
     days = days.sort_values(["whole", "source", "part"]).drop_duplicates(["station", "date"], keep="last")
@@ -142,10 +148,6 @@ def _daily_rows(sheet: Sheet, headers: list[str]) -> Sheet:
     )
 
 
-def _means(days: pd.DataFrame) -> pd.Series:
-    return days["tavg"].fillna((days["tmax"] + days["tmin"]) / 2)
-
-
 def _stations_by_file(days: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """Files such as boston.csv and worcester.csv, which name no station and differ over the same days."""
     unnamed = days[days["station"] == UNNAMED]
@@ -166,29 +168,6 @@ def _name_in(place: str, extreme: str) -> str:
     last = place.partition(", sheet ")[2] or place.rpartition("/")[2].partition(".")[0]
     name = slug(re.sub(r"(?<!\d)(19|20)\d\d(?!\d)", " ", last))
     return (slug(re.sub(rf"(?<![^_])({EXTREMES[extreme]})(?![^_])", "", name)) if extreme else name) or UNNAMED
-
-
-def _without_placeholders(days: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """A day of nothing but zeros, in a season that is nowhere near zero, is a blank that a formula filled."""
-    zero = (days[TEMPERATURES].fillna(0) == 0).all(axis=1) & days[TEMPERATURES].notna().any(axis=1)
-    if not zero.any():
-        return days
-    seasons = _means(days).mask(zero).groupby([days["part"], days["date"].dt.month])
-    margin = np.where(days["tmax"].notna() & days["tmin"].notna(), 25, 50)  # a mean alone may really be zero
-    zero &= seasons.transform("median") * fahrenheit_per_degree(reading.temperature_unit) > margin
-    problem = "{date:%Y-%m-%d} has only zeros, far from its season's temperatures. It is treated as missing."
-    reading.explain("warning", "impossible_temperature", days[zero], problem)
-    return days.assign(**days[TEMPERATURES].mask(zero, axis=0))
-
-
-def _consistent(days: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    crossed = days["tmin"] > days["tmax"]
-    swapped = crossed.groupby(days["source"]).transform("mean") > 0.5
-    problem = "the minimum, {tmin:g}, is above the maximum, {tmax:g}, on {date:%Y-%m-%d}. "
-    fix = "The two columns seem to be swapped: exchange their headers."
-    reading.explain("error", "min_above_max", days[crossed & swapped], problem + fix)
-    reading.explain("warning", "min_above_max", days[crossed & ~swapped], problem + "Both are treated as missing.")
-    return days.assign(tmax=days["tmax"].mask(crossed), tmin=days["tmin"].mask(crossed))
 
 
 def _report_stations(listed: pd.DataFrame, days: pd.DataFrame, reading: Reading) -> None:

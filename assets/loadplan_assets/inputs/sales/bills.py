@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.inputs.kinds.sums import LATE_PERIODS
 from loadplan_assets.inputs.reading import Reading
 from loadplan_assets.inputs.sales.months import by_month, by_row, median_around
 from loadplan_assets.inputs.sales.revenue import without_stray_revenue
 from loadplan_assets.inputs.sales.scale import in_one_unit
-from loadplan_assets.inputs.sales.spans import LATE_MONTHS, checked_spans, to_common_end
+from loadplan_assets.inputs.sales.spans import checked_spans, to_common_end
 from loadplan_assets.libraries.paths.monthly import month_numbers
 from loadplan_schemas.columns import class_label
 
@@ -67,7 +68,7 @@ def _unreported(sales: pd.DataFrame) -> pd.DataFrame:
     zero, sold = sales == 0, sales.where(sales > 0)
     rare = zero.where(sold.bfill().notna(), False).sum() < sales.count() / 4
     seasonal = zero.groupby(sales.index % 12).transform("mean") > 0.5
-    is_recent = sold.iloc[-LATE_MONTHS - 1 :].notna().any()
+    is_recent = sold.iloc[-LATE_PERIODS - 1 :].notna().any()
     return zero & rare & ~seasonal & (sold.bfill().notna() | is_recent)
 
 

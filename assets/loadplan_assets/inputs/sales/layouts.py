@@ -7,6 +7,7 @@ from loadplan_assets.inputs.cells.names import MONEY, QUANTITIES, Heading, headi
 from loadplan_assets.inputs.cells.numbers import numbers
 from loadplan_assets.inputs.cells.units import UNIT_HEADERS, amounts, factor
 from loadplan_assets.inputs.kinds.rows import distinct, gathered, renamed, require_rows, within_months
+from loadplan_assets.inputs.kinds.sums import without_short_sums
 from loadplan_assets.inputs.kinds.totals import without_totals
 from loadplan_assets.inputs.layout.across import measures_across
 from loadplan_assets.inputs.layout.calendar import months_of
@@ -29,9 +30,10 @@ def read_sales(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     unnamed = bills[bills["class"] == ""]
     reading.report("error", "missing_value", unnamed, lambda row: "the class is blank. Fill it in.")
     bills = distinct(bills.drop(unnamed.index), reading, ["month", "company", "class", "part"], AMOUNTS)
+    bills = bills.assign(part=(bills["company"] + " " + bills["class"] + " " + bills["part"]).str.strip())
     bills = renamed(within_months(bills, reading, bills["month"]), reading, ["company", "class"])
     require_rows(bills.dropna(subset="sales_mwh"), reading)
-    bills = _summed(bills)
+    bills = _summed(bills, reading)
     if bills["company"].nunique() == 1:
         bills["company"] = ""
     nameless = bills[(bills["company"] == "") & (bills["company"].nunique() > 1)]
@@ -90,10 +92,15 @@ def _amounts(sheet: Sheet, headers: dict[str, str | None], reading: Reading) -> 
     return found
 
 
-def _summed(bills: pd.DataFrame) -> pd.DataFrame:
-    """Classes that were given one name, and a class's states or parts, added up. A blank in one blanks the sum."""
+def _summed(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """Classes that were given one name, and a class's states or parts, added up.
+
+    A blank in one blanks the sum, unless it is before that one's first sales or after its last.
+    """
     key = ["company", "class", "month"]
     if not bills.duplicated(key).any():
         return bills
-    grouped = bills.sort_values(AMOUNTS).groupby(key)
+    sold = bills["month"].where(bills["sales_mwh"].notna()).groupby(bills["part"])
+    bills = bills[bills["month"].between(sold.transform("min"), sold.transform("max"))]
+    grouped = without_short_sums(bills, reading, key, "sales_mwh").sort_values(AMOUNTS).groupby(key)
     return grouped[AMOUNTS].sum(skipna=False).join(grouped[["source", "row"]].first()).reset_index()

@@ -26,6 +26,7 @@ def in_one_unit(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
             bills = _without_steps(bills, column, reading)
     if not reading.failed:
         _check_magnitudes(bills, reading)
+        _check_not_running_totals(bills, reading)
     return bills
 
 
@@ -108,3 +109,16 @@ def _check_magnitudes(bills: pd.DataFrame, reading: Reading) -> None:
                 f"the figures come to {usual:,.4g} {meaning}, which is not believable. Check the units in the headers."
             )
             reading.summarise("warning", "unit_doubtful", rows.iloc[:1], message)
+
+
+def _check_not_running_totals(bills: pd.DataFrame, reading: Reading) -> None:
+    """Sales for the year to date rise for eleven months and then start again, which no season does."""
+    sales = _positive(bills, "sales_mwh")
+    rise = sales / sales.shift()
+    restarts = (rise < 1 / 3) & ((rise > 1).astype(int).rolling(11).sum().shift() == 11)
+    rows = bills.assign(before=by_row(sales.shift(), bills))[by_row(restarts & (restarts.sum() > 1), bills)]
+    problem = (
+        '"{label}" rises for eleven months to {before:,.0f}, and starts again at {sales_mwh:,.0f} in {month:%Y-%m}, as '
+        f"totals for the year to date do. Give each month's own sales, or set {reading.setting('clean')} = false."
+    )
+    reading.explain("error" if reading.options.clean else "warning", "running_total", rows, problem)

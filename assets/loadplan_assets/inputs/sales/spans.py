@@ -6,13 +6,11 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.inputs.kinds.rows import require_rows, runs
+from loadplan_assets.inputs.kinds.sums import LATE_PERIODS
 from loadplan_assets.inputs.reading import Reading, quoted
 from loadplan_assets.inputs.sales.months import SMALL_CLASS, by_month
 from loadplan_assets.libraries.paths.monthly import month_text
 from loadplan_schemas.findings import some
-
-LATE_MONTHS = 3
-"""A class that lacks this many last months has not been billed yet. One that lacks more was closed."""
 
 
 def checked_spans(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -64,14 +62,14 @@ def _with_closed_classes(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         at, name = end["at"].iloc[0], end["class"].iloc[0]
         problem = f'"{{label}}" ends in {month_text(at)}, but other sales run to {month_text(last)}. '
         alike = difflib.get_close_matches(label, sales.columns[sales.loc[at].isna()], n=1, cutoff=0.85)
-        if alike or (last - at > LATE_MONTHS and not _was_absorbed(sales, label, at)):
+        if alike or (last - at > LATE_PERIODS and not _was_absorbed(sales, label, at)):
             problem += (f'Is it "{alike[0]}"? ' if alike else "") + (
                 f'Add the missing months, or set {reading.setting("end")} = "{month_text(at)}". If the class was '
                 f"closed, join it to another with {reading.setting('rename')}, or set {reading.setting('exclude')} = "
                 f'["{name}"].'
             )
             reading.explain("error", "classes_end_apart", end, problem)
-        elif last - at > LATE_MONTHS:
+        elif last - at > LATE_PERIODS:
             problem += f"It is taken as closed, with no sales since. If it was merged, set {reading.setting('rename')}."
             reading.explain("warning", "classes_end_apart", end, problem)
             months = pd.date_range(end["month"].iloc[0], periods=last - at + 1, freq="MS", unit="ns")[1:]

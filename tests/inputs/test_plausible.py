@@ -1,0 +1,110 @@
+"""Files whose every cell can be read, and whose figures would still mislead the models."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from tests import studies
+
+MONTHS = pd.period_range("2019-01", "2021-12", freq="M").astype(str)
+JOINED = {"small": "commercial", "large": "commercial"}
+
+
+def bills(name, level, months=MONTHS):
+    return pd.DataFrame({"month": months, "class": name, "sales_mwh": level})
+
+
+@pytest.mark.parametrize(
+    ("months", "kept", "words"),
+    [
+        (MONTHS.drop("2020-05"), MONTHS.drop("2020-05"), '2020-05 for "commercial" lacks "large", about 30%'),
+        (MONTHS[1:], MONTHS[1:], '2019-01 for "commercial" lacks "large"'),
+        (MONTHS[:-2], MONTHS[:-2], '2021-11 for "commercial" lacks "large"'),
+    ],
+)
+def test_a_sum_that_lacks_a_part_is_left_out(read, months, kept, words):
+    rows = pd.concat([bills("small", 700), bills("large", 300, months)])
+    sales = read("sales", rows, rename=JOINED)
+    assert sales["month"].dt.strftime("%Y-%m").tolist() == list(kept)
+    assert set(sales["sales_mwh"]) == {1000}
+    assert words in read.found("part_missing").message
+    assert len(read("sales", rows, rename=JOINED, clean=False)) == 36
+
+
+def test_a_part_that_ends_early_or_starts_late_is_reported_unless_another_takes_over(read):
+    closed = bills("large", 300, MONTHS[:24])
+    assert len(read("sales", pd.concat([bills("small", 700), closed]), rename=JOINED)) == 36
+    assert '2021-01 for "commercial" lacks "large"' in read.found("part_missing").message
+    read("sales", pd.concat([bills("small", 700), bills("large", 300, MONTHS[12:])]), rename=JOINED)
+    assert "as does every earlier sum" in read.found("part_missing").message
+    read("sales", pd.concat([bills("small", [700] * 24 + [1000] * 12), closed]), rename=JOINED)
+    assert not read.warnings
+
+
+def test_a_class_under_a_new_name_joins_its_old_one_across_the_page(read):
+    old = np.arange(36) < 34
+    columns = {"small (MWh)": np.where(old, 700, np.nan), "large (MWh)": np.where(old, np.nan, 700)}
+    sales = read("sales", pd.DataFrame({"month": MONTHS, **columns}), rename=JOINED)
+    assert sales["sales_mwh"].tolist() == [700] * 36
+    assert not read.warnings
+
+
+def test_a_seasonal_part_is_nil_where_it_has_no_row(read):
+    summers = [month for month in MONTHS if "05" <= month[-2:] <= "10"]
+    sales = read("sales", pd.concat([bills("small", 700), bills("large", 100, summers)]), rename=JOINED)
+    assert (len(sales), sales["sales_mwh"].sum()) == (36, 36 * 700 + 18 * 100)
+    assert not read.warnings
+
+
+def test_solar_does_not_fall_when_a_county_is_late(read):
+    counties = [pd.DataFrame({"month": MONTHS, "county": name, "capacity_mw": np.arange(10, 46)}) for name in "ab"]
+    assert read("solar", pd.concat(counties)[:-1])["capacity_mw"].tolist() == list(range(20, 90, 2))
+    assert read.warnings == {"part_missing"}
+
+
+def test_sales_for_the_year_to_date_and_additions_of_solar_are_refused(read):
+    to_date = bills("residential", np.tile(np.arange(1, 13) * 500, 3))
+    assert "to 6,000, and starts again at 500 in 2020-01" in read.refused("sales", to_date)["running_total"]
+    added = pd.DataFrame({"month": MONTHS, "capacity_mw": [1.0, 1.4, 0.8] * 12})
+    assert "Give the total installed" in read.refused("solar", added)["running_total"]
+
+
+def test_a_rate_of_change_is_not_taken_for_a_driver(read):
+    text = "year,Population (% change),Unemployment (%)\n2019,0.8,4\n2020,0.6,8\n2021,0.9,5\n"
+    assert set(read("economics", text)["driver"]) == {"population_change", "unemployment"}
+    assert read.warnings == {"driver_is_a_rate"}
+
+
+def test_nominal_income_that_outruns_cpi_is_reported(read):
+    read("economics", "year,Income (nominal),cpi\n2020,50000,100\n2021,52000,102\n2022,54000,\n")
+    assert "runs to 2022" in read.found("income_nominal").message
+
+
+@pytest.mark.parametrize("degrees", ["F", "C"])
+def test_a_slip_in_a_temperature_is_dropped_and_a_record_is_kept(read, degrees):
+    days = studies.daily_weather("2017-01-01").set_index("date")
+    days.loc["2020-07-15", "tmin"] = 0
+    days.loc["2019-01-15", "tmax"] = 130
+    days.loc["2021-02-15"] = [-12, -35]
+    given = days if degrees == "F" else (days - 32) / 1.8
+    weather = read("weather", given.reset_index(), degrees=degrees).set_index("date")
+    assert weather.index[weather["tavg"].isna()].strftime("%Y-%m-%d").tolist() == ["2019-01-15", "2020-07-15"]
+    assert read.warnings == {"temperature_spike"}
+    assert read("weather", given.reset_index(), degrees=degrees, clean=False)["tavg"].notna().all()
+
+
+def test_a_mean_far_outside_its_extremes_gives_way_to_their_midpoint(read):
+    days = studies.daily_weather("2020-01-01").assign(tavg=lambda days: days["tmin"] + 8)
+    days.loc[14, ["tavg", "tmax", "tmin"]] = [0, 40, 22]
+    assert read("weather", days)["tavg"].iloc[13:15].tolist() == [days["tavg"][13], 31]
+
+
+def test_days_that_are_copied_down_are_dropped(read):
+    days = studies.daily_weather("2020-01-01")
+    days.loc[days["date"] >= "2021-11-01", ["tmax", "tmin"]] = [55.5, 40]
+    assert read("weather", days)["date"].max() == pd.Timestamp("2021-11-01")
+    assert read.warnings == {"temperature_stuck"}
+
+
+def test_no_day_in_whitehorse_is_taken_for_a_slip(read, shared):
+    read("weather", shared / "reference/whitehorse_daily_mean.csv", degrees="C")
+    assert not read.warnings & {"temperature_spike", "temperature_stuck"}
