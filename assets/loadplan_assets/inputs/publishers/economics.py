@@ -20,9 +20,8 @@ BEA_LINES = {
 }
 
 
-def bea(grids: list[Grid], reading: Reading) -> list[Sheet]:
+def bea(grid: Grid, reading: Reading) -> Sheet:
     """A row for each place and line of the table, with the years or quarters across."""
-    grid = grids[0]
     sheet = table_in(grid, reading, next(at for at, row in enumerate(grid.top) if slug(row[0]) == "geofips"), True)
     cells = sheet.cells_named({sheet.headers[0]: "fips", sheet.headers[1]: "area"})
     cells = cells[cells["area"] != ""].assign(area=cells["area"].str.rstrip(" *"))
@@ -35,7 +34,7 @@ def bea(grids: list[Grid], reading: Reading) -> list[Sheet]:
     periods = [header for header in cells if re.match(r"\d{4}", header)]
     lines = cells["Description"].map(_line) if "Description" in cells else sheet.stem
     table = cells[periods].assign(driver=lines, area=cells["area"] if len(chosen) > 1 else "")
-    return [turned_down(sheet.with_cells(table))]
+    return turned_down(sheet.with_cells(table))
 
 
 def _line(description: str) -> str:
@@ -44,11 +43,8 @@ def _line(description: str) -> str:
     return BEA_LINES.get(name, name)
 
 
-def bls(grids: list[Grid], reading: Reading) -> list[Sheet]:
+def bls(grid: Grid, reading: Reading) -> Sheet:
     """One series a sheet, named above a table of years by months."""
-    sheets = []
-    for grid in grids:
-        series = next(row[1] or row[0].partition(":")[2] for row in grid.top if slug(row[0]).startswith("series_id"))
-        sheet = turned_down(table_in(grid, reading, published=True))
-        sheets.append(sheet.with_cells(sheet.cells.assign(driver=series.strip())))
-    return sheets
+    series = next(row[1] or row[0].partition(":")[2] for row in grid.top if slug(row[0]).startswith("series_id"))
+    sheet = turned_down(table_in(grid, reading, published=True))
+    return sheet.with_cells(sheet.cells.assign(driver=series.strip()))

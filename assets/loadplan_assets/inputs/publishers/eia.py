@@ -99,13 +99,13 @@ def gas_deliveries(grids: list[Grid], reading: Reading) -> list[Sheet]:
     return sheets
 
 
-def data_browser(grids: list[Grid], reading: Reading) -> list[Sheet]:
+def data_browser(grid: Grid, reading: Reading) -> Sheet:
     """A row a series, with the months across. Its source key holds the measure, the state and the sector."""
-    at = next(at for at, row in enumerate(grids[0].top) if slug(row[0]) == "description")
-    sheet = table_in(grids[0], reading, at, published=True)
+    at = next(at for at, row in enumerate(grid.top) if slug(row[0]) == "description")
+    sheet = table_in(grid, reading, at, published=True)
     cells = sheet.cells_named(dict(zip(sheet.headers, ("description", "unit", "key"), strict=False)))
     keys = cells["key"].str.extract(r"^ELEC\.(SALES|REV|CUSTOMERS|PRICE)\.(\w+)-(RES|COM|IND|TRA|OTH)\.")
     labels = {"measure": keys[0], "state": keys[1], "class": keys[2].str.lower().map(ABBREVIATIONS)}
     cells = cells.drop(columns=["description", "key"]).assign(**labels).dropna(subset="state")
     cells["unit"] = cells["unit"].mask(cells["measure"] == "CUSTOMERS", "")
-    return [turned_down(each) for each in _states([sheet.with_cells(cells)], reading)]
+    return turned_down(_states([sheet.with_cells(cells)], reading)[0])

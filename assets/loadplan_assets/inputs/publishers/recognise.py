@@ -12,13 +12,17 @@ from loadplan_schemas.findings import refusal
 
 
 class Publisher(NamedTuple):
-    """`pattern` is looked for in the first rows, in lower case, with `|` after each cell. `says` is `Conventions`."""
+    """`pattern` is looked for in the first rows, in lower case, with `|` after each cell. `says` is `Conventions`.
+
+    Each of a workbook's sheets is read by `table`, unless they must be read `together`.
+    """
 
     name: str
     inputs: tuple[str, ...]
     pattern: str
-    sheets: Callable[[list[Grid], Reading], list[Sheet]] = weather.as_shipped
+    table: Callable[[Grid, Reading], Sheet] = weather.as_shipped
     says: Mapping[str, Any] = {}
+    together: Callable[[list[Grid], Reading], list[Sheet]] | None = None
 
 
 WEATHER, HOURS, LOAD = ("weather",), ("hourly_weather",), ("hourly_load",)
@@ -56,8 +60,8 @@ PUBLISHERS = (
         "ISO New England",
         (*LOAD, "hourly_weather"),
         r"^date\|(hour|hr_end)\|da_dem(d|and)\|",
-        hourly.iso_new_england,
-        {"clock": "America/New_York", "hour": "ending"},
+        says={"clock": "America/New_York", "hour": "ending"},
+        together=hourly.iso_new_england,
     ),
     Publisher("PJM", LOAD, r"^datetime_beginning_utc\|.*\|zone\|load_area\|mw\|", hourly.pjm),
     Publisher("ERCOT", LOAD, r"^hour.?end(ing)?\|coast\|east\|", hourly.ercot, {"clock": "America/Chicago"}),
@@ -88,12 +92,14 @@ PUBLISHERS = (
         "EIA-861M",
         ("sales",),
         r"^year\|month\|.*\|data status\|thousands? dollars\||^utility_id\|utilname\|state_code\|year\|month\|",
-        eia.electric_sales,
+        together=eia.electric_sales,
     ),
     Publisher(
         "EIA's data browser", ("sales",), r"^description\|units\|source key\|[\s\S]*\|elec\.sales\.", eia.data_browser
     ),
-    Publisher("EIA natural gas", ("sales",), r"^sourcekey\|(.*\|)?n30(10|20|25|35|45)[a-z]{2}2\|", eia.gas_deliveries),
+    Publisher(
+        "EIA natural gas", ("sales",), r"^sourcekey\|(.*\|)?n30(10|20|25|35|45)[a-z]{2}2\|", together=eia.gas_deliveries
+    ),
     Publisher("BEA", ("economics",), r"^geofips\|geoname\|.*\d{4}", economics.bea),
     Publisher("BLS", ("economics",), r"^series id:[\s\S]*^year\|(jan|qtr1|period)\|", economics.bls),
 )
@@ -117,7 +123,9 @@ def published_sheets(grids: Sequence[Grid], reading: Reading) -> list[Sheet] | N
             reading.used.add(publisher.name)
             reading.findings.info("format", f"{file} is read in the format of {publisher.name}.", file)
         try:
-            return [sheet.saying(**publisher.says) for sheet in publisher.sheets(found, reading)]
+            together = publisher.together
+            sheets = together(found, reading) if together else [publisher.table(grid, reading) for grid in found]
+            return [sheet.saying(**publisher.says) for sheet in sheets]
         except (LookupError, StopIteration):
             message = f"{file} looks like a file from {publisher.name}, but lacks a part of one. Download it again."
             raise refusal("file_unreadable", message, file) from None

@@ -36,9 +36,9 @@ LCD_COLUMNS = {
 NOAA_AIR = {"dew_point": ("ADPT (C)",), "humidity": ("RHAV",), "wind_mph": ("AWND (m/s)", "AWND")}
 
 
-def ghcn_fixed_width(grids: list[Grid], reading: Reading) -> list[Sheet]:
+def ghcn_fixed_width(grid: Grid, reading: Reading) -> Sheet:
     """A `.dly` file: a line for each month and element, with eight characters a day."""
-    lines = grids[0].cells[0]
+    lines = grid.cells[0]
     lines = lines[lines.str.slice(17, 21).isin([*ELEMENTS])]
     days = [
         pd.DataFrame(
@@ -52,14 +52,14 @@ def ghcn_fixed_width(grids: list[Grid], reading: Reading) -> list[Sheet]:
         )
         for day in range(31)
     ]
-    return [_ghcn_days(pd.concat(days), grids[0], reading)]
+    return _ghcn_days(pd.concat(days), grid, reading)
 
 
-def ghcn_long(grids: list[Grid], reading: Reading) -> list[Sheet]:
+def ghcn_long(grid: Grid, reading: Reading) -> Sheet:
     """A by-station CSV: a row for each day and element, with or without a header."""
-    cells = grids[0].cells.reindex(columns=[0, 1, 2, 3, 5], fill_value="")
+    cells = grid.cells.reindex(columns=[0, 1, 2, 3, 5], fill_value="")
     readings = cells.set_axis(["station", "date", "element", "tenths", "flag"], axis=1)
-    return [_ghcn_days(readings[readings["element"].isin([*ELEMENTS])], grids[0], reading)]
+    return _ghcn_days(readings[readings["element"].isin([*ELEMENTS])], grid, reading)
 
 
 def _ghcn_days(readings: pd.DataFrame, grid: Grid, reading: Reading) -> Sheet:
@@ -84,9 +84,9 @@ def _report_flagged(rows: pd.Index, grid: Grid, reading: Reading) -> None:
         reading.findings.append(row_finding("info", "quality_flag", grid.file, grid.place, rows, message))
 
 
-def noaa_table(grids: list[Grid], reading: Reading) -> list[Sheet]:
+def noaa_table(grid: Grid, reading: Reading) -> Sheet:
     """Climate Data Online, in the unit that was ordered, or a GHCN station file, in tenths of °C."""
-    sheet = table_in(grids[0], reading, published=True)
+    sheet = table_in(grid, reading, published=True)
     cells = sheet.cells_named(str.upper)
     present = [element for element in ELEMENTS if element in cells]
     has_flags = any(f"{element}_ATTRIBUTES" in cells for element in present)
@@ -97,8 +97,8 @@ def noaa_table(grids: list[Grid], reading: Reading) -> list[Sheet]:
         failed &= cells["DATE"].str.len() > 7  # a monthly summary's flags mean something else
         values, doubted = cells[element].mask(failed, ""), doubted | failed.to_numpy()
         days = days.assign(**{ELEMENTS[element]: _whole_units(values)} if in_tenths else {element: values})
-    _report_flagged(cells.index[doubted], grids[0], reading)
-    return [sheet.with_cells(days)]
+    _report_flagged(cells.index[doubted], grid, reading)
+    return sheet.with_cells(days)
 
 
 def _is_in_tenths(cells: pd.DataFrame) -> bool:
@@ -108,19 +108,19 @@ def _is_in_tenths(cells: pd.DataFrame) -> bool:
     return not (values % 1 > 0).any(axis=None) and (values.abs().max(axis=1).quantile(0.98) > 135 or span > 45)
 
 
-def cimis(grids: list[Grid], reading: Reading) -> list[Sheet]:
+def cimis(grid: Grid, reading: Reading) -> Sheet:
     """A day's high, low and mean come from one sensor, so all three are void if any has a severe flag."""
-    sheet = table_in(grids[0], reading, published=True).saying(bad_flags=("S", "I"))
+    sheet = table_in(grid, reading, published=True).saying(bad_flags=("S", "I"))
     sensor = [header for header in sheet.headers if "air_temp" in slug(header)]
     broken = np.any([flagged(sheet, header) for header in sensor], axis=0)
     for header in sensor:
         sheet = without_flagged(sheet, header, reading, broken)
-    return [sheet]
+    return sheet
 
 
-def noaa_local(grids: list[Grid], reading: Reading) -> list[Sheet]:
+def noaa_local(grid: Grid, reading: Reading) -> Sheet:
     """Local Climatological Data: each day's summary among its hourly reports. Version 2 is metric, with decimals."""
-    sheet = table_in(grids[0], reading, published=True)
+    sheet = table_in(grid, reading, published=True)
     columns = LCD_COLUMNS[reading.name]
     headers = [header for names in columns.values() for header in names if header in sheet.headers]
     for header in headers:
@@ -128,13 +128,13 @@ def noaa_local(grids: list[Grid], reading: Reading) -> list[Sheet]:
     degrees = sheet.cells[[header for header in headers if "DryBulb" in header]]
     has_decimals = degrees.apply(lambda cells: cells.str.contains(r"\.[1-9]")).any(axis=None)
     is_metric = has_decimals and sheet.cells["STATION"].str.match("[A-Z]{2}").all()
-    return [sheet.saying(columns=columns, unit="C" if is_metric else "F")]
+    return sheet.saying(columns=columns, unit="C" if is_metric else "F")
 
 
-def knmi(grids: list[Grid], reading: Reading) -> list[Sheet]:
+def knmi(grid: Grid, reading: Reading) -> Sheet:
     """Daily values in tenths, under a header that is written as a comment."""
-    at = next(at for at, row in enumerate(grids[0].top) if "YYYYMMDD" in row)
-    sheet = table_in(grids[0], reading, at, published=True)
+    at = next(at for at, row in enumerate(grid.top) if "YYYYMMDD" in row)
+    sheet = table_in(grid, reading, at, published=True)
     if "FG" in sheet.headers:
         sheet = sheet.with_column("FG (m/s)", _whole_units(sheet.cells["FG"]))
     names = {
@@ -145,9 +145,9 @@ def knmi(grids: list[Grid], reading: Reading) -> list[Sheet]:
         "humidity": "UG",
         "wind_mph": "FG (m/s)",
     }
-    return [sheet.saying(columns={column: (header,) for column, header in names.items()}, unit="0.1 C")]
+    return sheet.saying(columns={column: (header,) for column, header in names.items()}, unit="0.1 C")
 
 
-def as_shipped(grids: list[Grid], reading: Reading) -> list[Sheet]:
+def as_shipped(grid: Grid, reading: Reading) -> Sheet:
     """A table whose headers the ordinary reader knows, among many others that are of no interest."""
-    return [table_in(grid, reading, published=True) for grid in grids]
+    return table_in(grid, reading, published=True)
