@@ -108,3 +108,51 @@ def test_days_that_are_copied_down_are_dropped(read):
 def test_no_day_in_whitehorse_is_taken_for_a_slip(read, shared):
     read("weather", shared / "reference/whitehorse_daily_mean.csv", degrees="C")
     assert not read.warnings & {"temperature_spike", "temperature_stuck"}
+
+
+def test_every_sheet_in_a_publishers_format_is_read(read, tmp_path):
+    with pd.ExcelWriter(tmp_path / "noaa.xlsx", engine="xlsxwriter") as book:
+        for seed, station in enumerate(["USW00000001", "USW00000002"]):
+            days = studies.daily_weather("2021-01-01", seed=seed).rename(columns=str.upper)
+            days.insert(0, "STATION", station)
+            days.to_excel(book, sheet_name=station, index=False)
+    weather = read("weather", tmp_path / "noaa.xlsx")
+    assert "NOAA" in read.found("format").message
+    assert weather["station"].value_counts().to_dict() == {"usw00000001": 365, "usw00000002": 365}
+
+
+@pytest.mark.parametrize("across", [False, True])
+def test_fiscal_years_are_not_taken_for_calendar_years(read, across):
+    def table(names):
+        wide = pd.DataFrame({"class": "residential", "year": [2019, 2020, 2021], **dict.fromkeys(names.split(), 500)})
+        return wide if across else wide.melt(["class", "year"], var_name="month").sort_values("year", kind="stable")
+
+    fiscal = table("Jul Aug Sep Oct Nov Dec Jan Feb Mar Apr May Jun")
+    assert "as in a fiscal year" in read.refused("sales", fiscal, unit="MWh")["ambiguous_date"]
+    assert len(read("sales", table("Dec Nov Oct Sep Aug Jul Jun May Apr Mar Feb Jan"), unit="MWh")) == 36
+
+
+@pytest.mark.parametrize(
+    ("fuel", "unit", "expected"),
+    [("electric", "kWh", 3), ("electric", "MWh", 3000), ("electric", "MMBtu", 879.213), ("gas", "Dth", 30)],
+)
+def test_unit_consumption_is_converted_to_kwh_or_therms(read, fuel, unit, expected):
+    uses = read("end_uses", f"year,sector,end_use,UEC ({unit})\n2020,residential,heating,3\n", fuel=fuel)
+    assert uses["uec"].item() == pytest.approx(expected)
+
+
+def test_a_zero_for_population_is_a_blank(read):
+    drivers = read("economics", "year,population,strike\n2020,900,0\n2021,910,1\n2022,0,0\n2023,0,0\n")
+    assert drivers.groupby("driver")["value"].agg(list).to_dict() == {"population": [900, 910], "strike": [0, 1, 0, 0]}
+    assert read.warnings == {"blank_row"}
+
+
+def test_a_further_sheet_of_the_same_input_is_not_dropped_in_silence(read, tmp_path):
+    with pd.ExcelWriter(tmp_path / "book.xlsx", engine="xlsxwriter") as book:
+        bills("residential", 500, MONTHS[:24]).to_excel(book, sheet_name="Sales", index=False)
+        studies.daily_weather("2021-12-01").to_excel(book, sheet_name="Weather", index=False)
+        bills("residential", 500, MONTHS[24:]).to_excel(book, sheet_name="Update", index=False)
+    assert len(read("sales", tmp_path / "book.xlsx")) == 24
+    assert '"Update" has such columns' in read.found("file_not_read").message
+    read("weather", tmp_path / "book.xlsx")
+    assert not read.warnings

@@ -104,11 +104,18 @@ def _sheets(file: InputFile, reading: Reading) -> list[Sheet]:
 
 def _likely_sheets(grids: list[Grid], reading: Reading) -> list[Grid]:
     """The sheet named for the input, or the only one that has its columns; otherwise the study must choose."""
-    named = [grid for grid in grids if squashed(grid.tab) == squashed(reading.name)]
-    if len(grids) == 1 or named:
-        return named[:1] or grids
-    scores = [header_score(grid, reading)[0] for grid in grids]
-    likely = [grid for grid, score in zip(grids, scores, strict=True) if score >= min(2, max(scores))]
+    if len(grids) == 1:
+        return grids
+    scores = {grid.tab: header_score(grid, reading)[0] for grid in grids}
+    if named := next((grid for grid in grids if squashed(grid.tab) == squashed(reading.name)), None):
+        if alike := [tab for tab, score in scores.items() if tab != named.tab and score >= max(scores[named.tab], 2)]:
+            message = (
+                f'{named.file}: only the sheet "{named.tab}" is read, though "{alike[0]}" has such columns too. To '
+                f"confirm, or to read both, list them in {reading.setting('sheet')}."
+            )
+            reading.findings.warn("file_not_read", message, named.file)
+        return [named]
+    likely = [grid for grid in grids if scores[grid.tab] >= min(2, max(scores.values()))]
     choose(reading, "sheet", {grid.tab: () for grid in likely}, grids[0].file)
     return likely
 

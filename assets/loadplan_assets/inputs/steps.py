@@ -10,6 +10,7 @@ from pandas import DataFrame as Frame
 from loadplan_assets.declare import Step, step
 from loadplan_assets.inputs.agreement import check_companies, hourly_against_daily, sales_coverage
 from loadplan_assets.inputs.cells.names import QUANTITIES, heading
+from loadplan_assets.inputs.cells.units import PER_CUSTOMER
 from loadplan_assets.inputs.locate import InputFile
 from loadplan_assets.inputs.reading import Reading
 from loadplan_assets.inputs.sales.load_alone import read_or_derive
@@ -33,7 +34,7 @@ def _needs(schema: Table) -> list[str]:
     name = facts_of(schema)["input"]
     needs = {
         "timezone": name == "sales" or any(each in ("hour_start_utc", "hour_of_year") for each in schema.columns),
-        "fuel": any(heading(each).unit in QUANTITIES for each in schema.columns),
+        "fuel": any(heading(each).unit in QUANTITIES or each in PER_CUSTOMER for each in schema.columns),
         "temperature_unit": name in ("weather", "hourly_weather", "sendout"),
         "input_weather": name == "sendout",
         "customer_classes": "company" in schema.columns and name not in ("sales", "hourly_load", "hourly_weather"),

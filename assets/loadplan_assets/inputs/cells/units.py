@@ -27,6 +27,9 @@ from loadplan_schemas.units import MJ_PER_M3
 
 UNIT_HEADERS = ("unit", "units", "uom")
 DTH_PER_MWH = 3.412142
+DEKATHERMS = GAS_HEAT | {unit: mwh * DTH_PER_MWH for unit, mwh in ENERGY.items()}
+PER_CUSTOMER = ("intensity", "uec")
+"""The columns that are in kWh, or therms for gas, without saying so."""
 
 STATED_UNIT = (
     rf"(?<![^_])(?<!per_)(?:(thousand|million|billion)_)?({'|'.join(QUANTITIES)})"
@@ -48,6 +51,8 @@ def amounts(sheet: Sheet, header: str, reading: Reading, column: str) -> np.ndar
         return values * factor(sheet, header, reading, unit, wanted.unit)
     if given.unit or given.scale != 1:
         sheet.taken(reading, header, unit=f"{given.scale:,.10g} " * (given.scale != 1) + given.unit)
+    if column in PER_CUSTOMER and given.unit in DEKATHERMS:
+        values = values * (DEKATHERMS[given.unit] / DEKATHERMS["therms" if reading.fuel == "gas" else "kwh"])
     if wanted.unit in MONEY and given.scale == 1 and not given.per:
         values = values * _money_scale(sheet, header, reading)
     if given.unit == "percent" and wanted.unit != "percent":
@@ -77,7 +82,7 @@ def factor(sheet: Sheet, header: str, reading: Reading, given: Heading, wanted: 
     volumes = {unit: mcf * reading.options.heat_content for unit, mcf in GAS_VOLUME.items()}
     known = GAS_HEAT | volumes if is_gas else ENERGY if wanted in ENERGY else POWER if wanted in POWER else GAS_HEAT
     # Some countries meter gas in kWh, or count electricity in joules; but so does a study of the wrong fuel.
-    foreign = {unit: mwh * DTH_PER_MWH for unit, mwh in ENERGY.items()} if is_gas else {}
+    foreign = {unit: DEKATHERMS[unit] for unit in ENERGY} if is_gas else {}
     foreign |= {unit: gj / 3.6 for unit, gj in JOULES.items() if wanted in ENERGY and not is_gas}
     if given.unit in foreign and given.unit == unit_in(reading.options.unit or "").unit:
         known = known | foreign

@@ -54,7 +54,7 @@ def read_economics(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
     if reading.options.series:
         choices = values.groupby("given")["driver"].unique().to_dict()
         values = values[values["given"].isin(series_among(reading, choices))]
-    values = _named(_without_totals(values, reading), reading)
+    values = _without_zeros(_named(_without_totals(values, reading), reading), reading)
     require_rows(values, reading)
     values = _by_period(values, reading)
     values = distinct(within_months(values, reading, values["month"]), reading, ["month", "months", *SERIES], ["value"])
@@ -167,6 +167,13 @@ def _named(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     for (given, driver), rows in values[values["given"] != values["driver"]].groupby(["given", "driver"]):
         reading.summarise("info", "driver_named", rows.iloc[:1], f'{quoted(given)} is read as the driver "{driver}".')
     return renamed(values, reading, SERIES)
+
+
+def _without_zeros(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """No territory is without people or output, so a zero is a blank that a formula filled."""
+    zeros = values[(values["value"] == 0) & values["driver"].isin(LEVELS) & (values["area"] == "")]
+    reading.explain("warning", "blank_row", zeros, '"{driver}" is zero in {date:%Y}, which is treated as missing.')
+    return values.drop(zeros.index)
 
 
 def _by_period(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:

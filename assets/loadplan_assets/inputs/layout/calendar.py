@@ -9,7 +9,9 @@ from loadplan_assets.inputs.cells.dates import LONGEST, Need, first_of_month, pe
 from loadplan_assets.inputs.cells.names import slug
 from loadplan_assets.inputs.cells.numbers import is_missing
 from loadplan_assets.inputs.layout.columns import Columns
+from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.vocabulary import FIRST_COLUMN, TOTAL
+from loadplan_assets.inputs.reading import quoted
 
 DATE_LIKE = r"[A-Za-z]{3}.*\d|\d[-/]\d|\d\.\d+\.\d|^(19|20)\d{4}(\d\d)?$"
 PART_OF_YEAR = r"([qQ](tr ?|TR ?)?|[mM])?\d\d?(\.0)?|[^\d ]+"
@@ -24,12 +26,26 @@ def dates_of(columns: Columns, need: Need) -> tuple[np.ndarray, np.ndarray] | No
     header = str(cells.name)
     sheet = columns.sheet.with_column(header, cells)
     starts, lengths = periods(sheet, header, columns.reading, need)
+    if ", " in header and header not in columns.sheet.headers and need != "day":
+        _refuse_fiscal_years(starts, sheet, header)
     blank = is_missing(cells).copy()
     if blank.any():
         totals = [any(TOTAL.fullmatch(slug(cell)) for cell in row) for row in sheet.cells[blank].to_numpy().tolist()]
         blank[blank] = ~np.array(totals)
         sheet.reject(columns.reading, "missing_value", header, blank, "leaves the row with no date. Fill it in.")
     return starts, lengths
+
+
+def _refuse_fiscal_years(starts: np.ndarray, sheet: Sheet, header: str) -> None:
+    """Where January follows December within each year, half of the months would be put in the wrong one."""
+    months = pd.Series(starts).dropna().drop_duplicates()
+    following = months.groupby(months.dt.year).shift(-1)[months.dt.month == 12]
+    if (following.dt.month == 1).mean() > 0.5:
+        problem = (
+            f"in {quoted(header)}, January follows December of the same year, as in a fiscal year. Give each month its "
+            "calendar year; or if it has, put the months in order from January."
+        )
+        raise sheet.refusal("ambiguous_date", problem)
 
 
 def months_of(columns: Columns) -> np.ndarray | None:
