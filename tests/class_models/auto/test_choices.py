@@ -19,7 +19,7 @@ def test_bases_and_billing_lag_are_recovered(weight, bases):
     assert chosen.settings.sales.terms[:3] == wanted
     base, heating, cooling = chosen.fitted("sales").coefficients[:3]
     assert [heating / base, cooling / base] == pytest.approx([0.4 / 20, 1.2 / 20], rel=0.05)
-    assert not chosen.findings
+    assert [finding.code for finding in chosen.findings] == ["drift_weighed"]
 
 
 def test_a_slope_of_the_wrong_sign_is_left_out():

@@ -37,6 +37,29 @@ def test_an_unsteady_history_counts_for_less_than_a_steady_one_with_the_same_gro
     assert 1.005 < (unsteady[2033] / unsteady[2028]) ** 0.2 < 1.012
 
 
+def test_the_views_of_growth_are_printed():
+    """Sales grow 3% a year and people 1%. The usual is -0.2%, less 0.3 of population's growth beyond 0.7%."""
+    message = choose(noisy(growing(0.03), 0.002)).message("drift_weighed")
+    assert "history moved by +2.0% a year, and -0.3% is usual" in message
+    assert "takes +2.0% as lasting" in message
+
+
+def test_an_ordinary_departure_runs_on_for_a_while_in_commerce():
+    """It outgrew the usual by 2 points, with swings that leave that unproven."""
+    swings = 1 + 0.03 * np.sin(2 * np.pi * (YEARS["2010":] - 1) / 3)
+    chosen = choose(noisy(growing(0.022) * swings), name="commercial")
+    growth = (yearly(chosen.forecast()) / yearly(growing(0))).pct_change()
+    assert 0.003 < growth[2020] - growth[2030] < 0.015
+    assert abs(growth[2030] - 0.003) < 0.004
+
+
+@pytest.mark.parametrize("step", [0.7, 0.88, 1.12])
+def test_a_reclassification_leaves_growth_alone(step):
+    sales = noisy(growing(0.015), 0.005)
+    plain, moved = (yearly(choose(one, name="industrial").forecast()) for one in (sales, times(sales, step, "2014")))
+    assert abs(moved[2038] / moved[2019] / (plain[2038] / plain[2019]) - 1) < 0.03
+
+
 def test_load_that_arrived_over_two_years_is_no_trend():
     ramp = 2.5 ** ((YEARS["2010":] - 6) / 2).clip(0, 1)
     assert abs(miss(choose(noisy(TRUTH * ramp), name="commercial"), TRUTH * ramp, 2028)) < 0.06

@@ -1,10 +1,12 @@
-"""Growth that no driver explains: a lasting drift, weighed between history and what is usual, and a passing one."""
+"""Growth that no driver explains: what is usual, what history shows and what its last years show, each weighed."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from loadplan_assets.class_models.auto.breaks import shift_month
 from loadplan_assets.class_models.auto.draft import Draft, Effect, rounded
+from loadplan_assets.class_models.auto.reclassification import LEAST_SHIFT
 from loadplan_assets.class_models.auto.sample import Sample
 from loadplan_assets.libraries.regression.variables import month_text
 
@@ -42,12 +44,26 @@ def drift(sample: Sample, mean: float, deviation: float = UNKNOWN_DEVIATION) -> 
     return Effect(_damped(sample, LONGEST_HALF_LIFE), mean, deviation, mean, -FASTEST, FASTEST)
 
 
-def with_weighed_drift(draft: Draft, usual: UsualDrift) -> Draft:
-    """Settle the lasting drift, and leave a passing one to take up what the last years did beyond it."""
-    measured = np.median([draft.effects[0].value, _typical_drift(draft), usual.rate])  # the more cautious of the two
-    rate = usual.moved_by(float(measured), draft.standard_errors[0])
+def own_drift(draft: Draft, usual: UsualDrift) -> float:
+    """That of history's mean year or of its median year, whichever is nearer the usual.
+
+    A level shift that only just counted as one is part of history, so that little turns on whether it was found. The
+    median year leaves such shifts out again if they are few.
+    """
+    sample, fitted = draft.sample, draft.effects[0].value
+    small = [one for one in draft.effects if shift_month(one) and abs(one.value) < 2 * LEAST_SHIFT]
+    steps = sum((one.value * sample.term(one.column) for one in small), np.zeros(len(sample)))
+    level = draft.variances.level * sample.unit_covariances[0] @ draft.scores
+    mean, median = fitted - 12 * steps[0] / len(sample), fitted + sample.yearly_growth(np.exp(level + steps))
+    return float(np.median([mean, median, usual.rate]))
+
+
+def with_weighed_drift(draft: Draft, own: float, usual: UsualDrift, half_life: int) -> Draft:
+    """Settle the lasting drift. The rest of history's own has this `half_life`, and the last years' is estimated."""
+    rate = usual.moved_by(own, draft.standard_errors[0])
+    rest = [Effect(_damped(draft.sample, half_life), own - rate, 0, own - rate)] if half_life else []
     passing = Effect(f"max({_damped(draft.sample, PASSING_HALF_LIFE)}, -{RECENT_YEARS})", 0, PASSING_DEVIATION, 0)
-    return replace(draft, effects=(drift(draft.sample, rate, 0), passing, *draft.effects[1:]))
+    return replace(draft, effects=(drift(draft.sample, rate, 0), *rest, passing, *draft.effects[1:]))
 
 
 def with_fading_drift(draft: Draft) -> Draft:
@@ -61,12 +77,6 @@ def with_fading_drift(draft: Draft) -> Draft:
 def steadied(draft: Draft) -> Draft:
     """With a level that the last few months move less."""
     return replace(draft, variances=replace(draft.variances, level=rounded(LASTING_SHARE * draft.variances.level)))
-
-
-def _typical_drift(draft: Draft) -> float:
-    """That of the median year, so that a jump which was not found as a level shift is no growth either."""
-    level = draft.variances.level * draft.sample.unit_covariances[0] @ draft.scores
-    return draft.effects[0].value + draft.sample.yearly_growth(np.exp(level))
 
 
 def _damped(sample: Sample, half_life: int) -> str:

@@ -4,6 +4,7 @@ import numpy as np
 
 from loadplan_assets.class_models.auto.breaks import misses, shift_month
 from loadplan_assets.class_models.auto.draft import Draft
+from loadplan_assets.class_models.auto.drift import UsualDrift
 from loadplan_assets.class_models.auto.pandemic import is_pandemic, kept_share
 from loadplan_assets.class_models.auto.reclassification import counterpart
 from loadplan_assets.class_models.auto.sample import periods
@@ -47,8 +48,17 @@ def breaks(history: ClassHistory, quantity: str, draft: Draft, excluded: np.ndar
         )
 
 
-def steep_drift(history: ClassHistory, quantity: str, draft: Draft, findings: Findings) -> None:
+def drift(
+    history: ClassHistory, quantity: str, draft: Draft, own: float, usual: UsualDrift, findings: Findings
+) -> None:
     lasting = draft.effects[0]
+    findings.info(
+        "drift_weighed",
+        f"{history.label} {quantity}: beyond what drivers explain, history moved by {np.expm1(own):+.1%} a year, and "
+        f"{np.expm1(usual.rate):+.1%} is usual for such a class. The forecast takes {np.expm1(lasting.value):+.1%} as "
+        f"lasting. To take another view, paste the model and edit {lasting.factor}.",
+        FILE,
+    )
     if abs(lasting.value) > STEEP_DRIFT:
         findings.info(
             "steep_drift",

@@ -8,7 +8,7 @@ import numpy as np
 from loadplan_assets.class_models.auto import notes
 from loadplan_assets.class_models.auto.breaks import with_outliers, with_shifts
 from loadplan_assets.class_models.auto.draft import Draft, Variances, rounded
-from loadplan_assets.class_models.auto.drift import steadied, with_fading_drift, with_weighed_drift
+from loadplan_assets.class_models.auto.drift import own_drift, steadied, with_fading_drift, with_weighed_drift
 from loadplan_assets.class_models.auto.felt_weather import with_felt_weather
 from loadplan_assets.class_models.auto.growth import has_end_uses, sales_growth
 from loadplan_assets.class_models.auto.pandemic import in_phases, with_pandemic
@@ -50,9 +50,8 @@ def sales_model(history: ClassHistory, customers_given: bool, findings: Findings
     if per_customer:
         sample = replace(sample, values=values_in(history.use, sample.months))
     wrong = gross_errors(sample)
-    model, draft = _regression(history, sample.where(~wrong), per_customer, idle)
+    model, draft = _regression(history, sample.where(~wrong), per_customer, idle, findings)
     notes.breaks(history, "sales", draft, sample.months[wrong], findings)
-    notes.steep_drift(history, "use per customer" if per_customer else "sales", draft, findings)
     return "use" if per_customer else "sales", model
 
 
@@ -72,7 +71,7 @@ def _is_per_customer(history: ClassHistory, sample: Sample, customers_given: boo
 
 
 def _regression(
-    history: ClassHistory, sample: Sample, per_customer: bool, idle: np.ndarray
+    history: ClassHistory, sample: Sample, per_customer: bool, idle: np.ndarray, findings: Findings
 ) -> tuple[ClassModel, Draft]:
     growth, sector = sales_growth(history, sample, per_customer), sector_named(history.name)
     usual = Variances(sector.level_drift, SEASONAL_DRIFT, HARMONIC_DRIFT, MONTH_PRIOR)
@@ -96,10 +95,12 @@ def _regression(
         draft = with_shifts(responding(draft)[0], partial(is_lasting_shift, history, LEAST_SHIFT))
     least = np.inf if is_lumpy(sample) else LEAST_OUTLIER
     draft = with_outliers(draft, least).tuned(usual, "level", "months", "harmonic").refitted()
-    draft = with_weighed_drift(draft, growth.usual_drift).tuned(usual, "level").refitted()
+    own = own_drift(draft, growth.usual_drift)
+    draft = with_weighed_drift(draft, own, growth.usual_drift, sector.own_half_life).tuned(usual, "level").refitted()
     draft, terms = responding(with_outliers(draft, least))
     season = [f"months({', '.join(np.array(MONTH_NAMES)[~idle])})"] if idle.any() else []
     draft = in_phases(with_fading_drift(draft), sector.kept_by_2021)
+    notes.drift(history, "use per customer" if per_customer else "sales", draft, own, growth.usual_drift, findings)
     return written(steadied(draft), history.sales, terms, [*season, *growth.imposed]), draft
 
 

@@ -9,7 +9,7 @@ from loadplan_assets.libraries.regression.variables import Variables
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.classes import ClassSettings
 
-DEFAULT_STYLE_NOTES = {"outlier_months", "pandemic_set_aside", "steep_drift"}
+DEFAULT_STYLE_NOTES = {"drift_weighed", "outlier_months", "pandemic_set_aside", "steep_drift"}
 
 
 def specify(history: ClassHistory, given: ClassSettings, findings: Findings) -> ClassSettings:

@@ -163,4 +163,4 @@ def _rate(base: float, power: Node) -> str:
 
 
 def _years(months: str) -> str:
-    return f"{float(months) / 12:.3g} years"
+    return f"{float(months) / 12:.3g} years" if float(months) >= 24 else f"{months} months"
