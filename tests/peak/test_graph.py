@@ -48,6 +48,15 @@ def test_each_regression_forecasts_the_true_peaks_from_monthly_history(study, me
     assert builder.table("peak_model_statistics")["observations"].tolist() == [84]
 
 
+def test_a_season_whose_peaks_have_parted_from_sales_keeps_its_new_level(study):
+    """From 2019 winter's peaks are 15% higher, and neither summer's nor sales are."""
+    months = pd.DatetimeIndex(SYSTEM["month"])
+    rise = 1 + 0.15 * (months.year >= 2019) * (1 + np.cos(np.pi * (months.month - 1) / 6)) / 2
+    peaks = study(system=SYSTEM.assign(peak_mw=SYSTEM["peak_mw"] * rise)).table("peak_forecast")["peak_mw"][:12]
+    january, july = (peaks / true_normal_peaks())[[0, 6]]
+    assert (january, july) == pytest.approx((1.15, 1), abs=0.035)
+
+
 def test_ranked_normals_raise_the_years_peak(study):
     ranked, average = (
         study(f'method = "end_use"\nnormals = "{normals}"').table("gross_peak")["peak_mw"].max()

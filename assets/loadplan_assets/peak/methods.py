@@ -27,6 +27,8 @@ LOAD_SLOPE_DOUBT = 0.1
 LARGEST_CONSTANT = 0.25
 # How far a month's own effect is expected to move the peak, as a share of its mean load.
 MONTH_EFFECT = 0.1
+# Peaks part from sales slowly, and winter's not as summer's do.
+DRIFTS = {"level_drift": 0.02, "harmonic_drift": 0.1}
 # Wind or humidity stays in the default model if it cuts the error on the last third of the peaks by this share.
 LEAST_GAIN = 0.02
 
@@ -79,8 +81,8 @@ def own_equation(
     if method == "peak_day":
         return {"terms": peak_day_terms(normals, unit), "constant": False}
     terms = ["base_var / normal_load", *SLOPES, *FELT_SLOPES, "fourier(2)" if censored else "each_month"]
-    # A censored regression takes neither priors nor an anchor.
-    recent = {} if censored else {"priors": {"each_month": (0, MONTH_EFFECT)}, "anchor_months": 12}
+    # A censored regression takes neither priors nor a drift.
+    recent = {} if censored else {"priors": {"each_month": (0, MONTH_EFFECT)}, **DRIFTS}
     return {"terms": terms, "scale": "normal_load", "constant": False, **recent}
 
 
