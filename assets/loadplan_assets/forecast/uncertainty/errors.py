@@ -9,7 +9,8 @@ from loadplan_assets.libraries.classes.names import sector_of
 
 RECENT_MONTHS = 132
 # A short or quiet history says little about the next recession, so each estimate is blended with a general figure.
-SYSTEM_DRIFT = 0.015
+SYSTEM_DRIFT = 0.018
+RATIO_DRIFT = 0.015
 RESIDENTIAL_DRIFT = 0.012
 CLASS_DRIFT = 0.025
 USUAL_NOISE = 0.025
@@ -56,8 +57,9 @@ def measured_errors(normalized: pd.DataFrame, usual_drift: float | np.ndarray) -
 
 
 def usual_drifts(classes: pd.Index) -> np.ndarray:
-    """Homes are many and alike, so they stray less than classes that one closure can move."""
-    return np.array([RESIDENTIAL_DRIFT if sector_of(name) == "residential" else CLASS_DRIFT for _, name in classes])
+    """Homes are many and alike, so they stray less than classes that one closure can move. A lone class is a system."""
+    other = CLASS_DRIFT if len(classes) > 1 else SYSTEM_DRIFT
+    return np.array([RESIDENTIAL_DRIFT if sector_of(name) == "residential" else other for _, name in classes])
 
 
 def limited(errors: pd.DataFrame) -> pd.DataFrame:
