@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from loadplan_schemas.settings.section import Future, Section
+from loadplan_schemas.settings.section import ByName, Future, Name, Section
 
 FASTEST_GROWTH = 0.25
 
@@ -28,7 +28,7 @@ class DriverSettings(Section):
         None, description="What follows the file's last value: `trend` (the default), `flat` or a yearly growth rate."
     )
     source: str | None = Field(None, description="The driver in the file that this one is made from.")
-    areas: list[str] | dict[str, Annotated[float, Field(gt=0)]] | None = Field(
+    areas: list[Name] | ByName[Annotated[float, Field(gt=0)]] | None = Field(
         None, min_length=1, description="The counties or industries to combine: a list, or a weight for each."
     )
     combine: Literal["sum", "mean"] | None = Field(

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from loadplan_schemas.settings.model import ModelSettings
-from loadplan_schemas.settings.section import Future
+from loadplan_schemas.settings.section import ByName, Future
 
 PeakMethod = Literal["auto", "hourly", "monthly", "end_use", "economic", "class_load", "peak_day"]
 MonthOfYear = Annotated[int, Field(ge=1, le=12)]
@@ -56,7 +56,7 @@ class PeakSettings(ModelSettings):
         description="Normal peak-day weather: each month's `average`, or monthly extremes by `rank` and average. "
         "The default is `rank` for `end_use`, else `average`.",
     )
-    coincidence: dict[str, Fraction | Annotated[list[Fraction], Field(min_length=12, max_length=12)]] = Field(
+    coincidence: ByName[Fraction | Annotated[list[Fraction], Field(min_length=12, max_length=12)]] = Field(
         default_factory=dict,
         description="Load in the peak hour over mean load in the year, for an end use, a class or `CLASS.END_USE`: "
         "one number, or twelve from January. The default is 1.",
