@@ -12,6 +12,7 @@ from loadplan.engine.cache import MemoryCache
 from loadplan.study import load_study
 from loadplan_schemas.findings import Findings
 from tests import studies
+from tests.peak.synthetic import write_gas_study
 
 LATER_TERM = '[classes.commercial.use]\nterms = ["days", "hdd(60)", "cdd(65)"{}]\n'
 
@@ -80,12 +81,10 @@ adjustments.loss = { class = "commercial", share = -0.1 }
 
 
 def test_gas_with_a_layer_can_be_backtested(tmp_path):
-    sales = studies.monthly_sales(studies.daily_weather()).rename(columns={"sales_mwh": "sales_dth"})
-    folder = studies.write_study(
-        tmp_path, 'fuel = "gas"\n[layers.projects.dryer]\npeak_dth_per_day = 9000', sales=sales
-    )
-    pairs = backtest(today(folder), [2020], 1, Findings(), lambda origin: None).query("series == 'total sales'")
-    assert pairs["forecast"].sum() == pytest.approx(pairs["actual"].sum(), rel=0.05)
+    folder = write_gas_study(tmp_path, "[layers.projects.dryer]\npeak_dth_per_day = 9000")
+    pairs = backtest(today(folder), [2020], 1, Findings(), lambda origin: None)
+    months = pairs.query("series == 'total sales' and period == 'month' and weather == 'actual'")
+    assert months["forecast"].sum() == pytest.approx(months["actual"].sum(), rel=0.01)
 
 
 def test_the_long_run_equals_a_run_on_files_cut_at_the_origin(tmp_path, builder_for):
