@@ -5,7 +5,8 @@ import shutil
 
 import pytest
 from pytest import approx
-from tests.report.conftest import replace_setting
+from tests import studies
+from tests.report.conftest import replace_setting, reported
 from tests.report.reader import Report, as_printed
 
 import loadplan
@@ -137,3 +138,12 @@ def test_months_that_only_start_the_errors_have_no_residual(mid_year):
     residuals = [figure["data"][0] for title, figure in mid_year.charts if title.startswith("Residuals")]
     counted = mid_year.sql("select model, observations from model_statistics")
     assert [sum(value is not None for value in trace["y"]) for trace in residuals] == list(counted.values())
+
+
+def test_peaks_alone_are_not_shown_as_metered_sales(tmp_path):
+    daily = studies.daily_use(studies.daily_weather())["residential"]["2017":] * 10
+    peaks = daily.resample("MS").max().rename("peak_mw").rename_axis("month").reset_index()
+    report = reported(studies.write_study(tmp_path, end_year=2022, sales=None, system=peaks))
+    assert "This study has no sales" in report.text
+    assert "System energy (assumed GWh)" in report.table("By year").columns
+    assert "A customers column" not in report.text

@@ -14,6 +14,8 @@ from loadplan_schemas.zones import local_clock
 
 Result = TypeVar("Result")
 
+LOAD_ALONE = "This study has no sales, so its “sales” are its load by calendar month, losses included."
+
 
 class Source:
     """`lead` is the scenario that is followed: base, or else the first of those `shown`, by default the fresh ones."""
@@ -29,8 +31,10 @@ class Source:
         self.remembered: dict[tuple[Any, ...], Any] = {}
         self.energy_name = "Sendout" if self.gas else "System energy"
         self.peak_name = "Peak day" if self.gas else "Peak"
-        self.energy_unit = "thousand Dth" if self.gas else "GWh"
-        self.stored_unit = "Dth" if self.gas else "MWh"
+        self.load_alone = self.has("sales_basis") and bool(self["sales_basis"]["load_alone"].any())
+        assumed = "assumed " if db.execute("from findings where code = 'energy_assumed'").fetchall() else ""
+        self.energy_unit = assumed + ("thousand Dth" if self.gas else "GWh")
+        self.stored_unit = assumed + ("Dth" if self.gas else "MWh")
         self.peak_unit = "Dth a day" if self.gas else "MW"
         self.use_unit = "therms" if self.gas else "kWh"
         self.degrees = f"°{self.study['temperature_unit']}"

@@ -7,7 +7,7 @@ from loadplan.exports.workbook import cover, listings, outlooks, yearly
 from loadplan.exports.workbook.class_sheets import ClassSheets
 from loadplan.exports.workbook.pages import Page
 from loadplan.report.outlook import Outlook
-from loadplan.report.source import Source
+from loadplan.report.source import LOAD_ALONE, Source
 from loadplan.report.wording import listed, sentence, words
 from loadplan.store.sql_tables import Connection
 from loadplan_assets.libraries.class_simulation.roster import ClassKey
@@ -48,6 +48,7 @@ def write_standard(book: Book, db: Connection, scenarios: list[str]) -> None:
         **stored,
     }
     remarks = [AS_VALUES.format(listed(classes.as_values))] if classes.as_values else []
+    remarks += [LOAD_ALONE] if outlook.source.load_alone else []
     cover.Cover(outlook, summary.parts[0][0], parts, remarks).write(book)
     for sheets, colour in zip(parts.values(), TAB_COLOURS, strict=True):
         for sheet in sheets:

@@ -7,6 +7,7 @@ import numpy as np
 from loadplan.report.blocks import Block, Chart, Fold, Table, Text, width_for
 from loadplan.report.outlook import THOUSAND, Outlook
 from loadplan.report.sections import peaks
+from loadplan.report.source import LOAD_ALONE
 from loadplan.report.tracks import Array, Growth, Track, ratio, year_on_year
 from loadplan.report.wording import day, decimals_for, figures, percent, percents
 
@@ -20,6 +21,8 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         "layers. The 95% range covers weather and the models' error, given the scenario's assumptions."
     )
     observed = source.query(f"select date from {source.rows('forecast_daily_weather')} where observed")["date"].max()
+    if source.load_alone:
+        yield Text(LOAD_ALONE)
     yield Text(text + (f" The forecast uses observed weather to {day(observed)}." if day(observed) else ""))
     tracks = [
         track for track in (outlook.sales, outlook.energy, outlook.annual_peak, outlook.customers) if track.exists
@@ -30,7 +33,7 @@ def blocks(outlook: Outlook) -> Iterator[Block]:
         seasonal = [track for track in monthly if track is not outlook.customers]
         for track in seasonal:
             yield Chart(f"{track.name} by month", track.by_month(), width=width_for(len(seasonal)))
-    if not outlook.customers.exists:
+    if not (outlook.customers.exists or source.load_alone):
         yield Text("A customers column in the sales file would add customers and use per customer.", "missing")
     yield _yearly_table(outlook)
     if growing := [track for track in tracks if track.past_growth() or track.growth()]:
