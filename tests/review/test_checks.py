@@ -85,6 +85,26 @@ def test_load_factor(peak, passed, shown):
     assert f"is {shown}, and has been 50.0%" in row.detail
 
 
+@pytest.mark.parametrize(
+    ("past_rate", "scatter", "coming_rate", "passed"),
+    [(0.01, 0, 0, False), (-0.01, 0, 0, False), (0.01, 0, 0.006, True), (0, 0, 0.02, True), (0.01, 0.08, 0, True)],
+)
+def test_a_peak_that_has_parted_from_energy(past_rate, scatter, coming_rate, passed):
+    """Energy grows 2% a year throughout."""
+
+    def tables(years, rate, scatter, peak, amount):
+        months = pd.date_range(str(years[0]), periods=12 * len(years), freq="MS")
+        peaks = 1.02 ** (years - 2020) * np.exp(rate * (years - 2020) + scatter * (-1) ** years)
+        energy = pd.DataFrame({"month": months, amount: 1.02 ** (months.year - 2020)})
+        return pd.DataFrame({"season": "winter", "year": years, peak: peaks}), energy
+
+    past = tables(np.arange(2012, 2021), past_rate, scatter, "normalized_mw", "normalized_mwh")
+    ahead = tables(np.arange(2021, 2031), coming_rate, 0, "peak_1_in_2_mw", "energy_mwh")
+    [row] = of_system.peak_against_energy(*past, *ahead)
+    assert (row.subject, row.passed) == ("winter peak", passed)
+    assert f"by {past_rate:+.1%} a year from 2012 to 2020" in row.detail
+
+
 def test_the_change_is_from_the_latest_vintage():
     months = pd.date_range("2030-01", periods=12, freq="MS")
     rows = pd.DataFrame({"company": "", "class": "homes", "month": months})

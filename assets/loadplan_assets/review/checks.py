@@ -29,7 +29,7 @@ def growth(forecast_review: pd.DataFrame) -> Verdict:
 
 
 def load_factor(forecast_review: pd.DataFrame) -> Verdict:
-    """The first year's load factor is near history's."""
+    """The load factor starts near history's, and follows any plain trend that a season's has had."""
     return verdict(forecast_review, "load_factor")
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from loadplan_assets.review.against_history import LEVEL_LIMIT, PATTERN_YEARS, peak_month
 from loadplan_assets.review.verdicts import Row, against
-from loadplan_assets.review.years import Years, coming_years, past_years
+from loadplan_assets.review.years import GROWTH_YEARS, Years, coming_years, past_years
 
 LOAD_FACTOR_LIMIT = 0.03
 PEAK_LIMIT, PEAK_YEARS = 0.03, 3
@@ -15,6 +15,7 @@ WIDER_A_YEAR = 0.015
 """What a limit gains for each year by which metered load ends before sales do."""
 MAIN_SEASON = 0.8
 """A season whose peak is below this share of the highest sizes no capacity, and is not checked."""
+PARTING_LIMIT, PARTING_ERRORS = 0.005, 2.0
 
 ENERGY = (
     "The usual cause is a layer that starts at once, or losses that differ from last year's. Check the layers and "
@@ -28,6 +29,10 @@ PEAK_MONTH = (
     "The usual cause is a run of unusual seasons, or too few past peaks. Check weather.normal_years and [peak]."
 )
 LOAD_FACTOR = "The usual cause is a peak model that does not follow sales, or a short history. Try another peak.method."
+PARTING = (
+    "Such trends seldom last, so the forecast follows only end uses and layers. If you know the cause and expect it to "
+    "go on, give it: heat pumps or cooling in end_uses or a layer, or a trend in peak.terms."
+)
 
 
 def by_month(energy: pd.DataFrame, peaks: pd.DataFrame, months: pd.DatetimeIndex) -> pd.DataFrame:
@@ -54,10 +59,15 @@ def first_year_energy(normalized: pd.DataFrame, forecast: pd.DataFrame, growth: 
         yield Row(name, _is_near(will, np.array([was]), years, growth, limit), detail, ENERGY)
 
 
+def _main_seasons(forecast: pd.DataFrame) -> pd.DataFrame:
+    """The first of each."""
+    firsts = forecast[forecast["season"] != "year"].sort_values("year").drop_duplicates("season")
+    return firsts[firsts["peak_1_in_2_mw"] >= MAIN_SEASON * firsts["peak_1_in_2_mw"].max()]
+
+
 def first_year_peaks(normalized: pd.DataFrame, forecast: pd.DataFrame, growth: float) -> Iterator[Row]:
     """One season's normalized peak is uncertain by a few percent, so the limit is on the range of several."""
-    firsts = forecast[forecast["season"] != "year"].sort_values("year").drop_duplicates("season")
-    for first in firsts[firsts["peak_1_in_2_mw"] >= MAIN_SEASON * firsts["peak_1_in_2_mw"].max()].itertuples():
+    for first in _main_seasons(forecast).itertuples():
         past = normalized[normalized["season"] == first.season].tail(PEAK_YEARS)
         if len(past):
             was, last_year = past["normalized_mw"].to_numpy(), past["year"].iloc[-1]
@@ -93,3 +103,32 @@ def load_factor(past: pd.DataFrame, coming: pd.DataFrame, hours_a_day: int) -> I
         )
         near = was.min() - LOAD_FACTOR_LIMIT <= will[0] <= was.max() + LOAD_FACTOR_LIMIT
         yield Row("system", near, detail, LOAD_FACTOR)
+
+
+def peak_against_energy(
+    past_peaks: pd.DataFrame, past_energy: pd.DataFrame, peaks: pd.DataFrame, energy: pd.DataFrame
+) -> Iterator[Row]:
+    """Where a season's peak has plainly outgrown or lagged energy, whether the forecast goes on in the same way."""
+    for season in _main_seasons(peaks)["season"]:
+        was = _over_energy(past_peaks, "normalized_mw", past_energy, "normalized_mwh", season).tail(GROWTH_YEARS)
+        will = _over_energy(peaks, "peak_1_in_2_mw", energy, "energy_mwh", season).head(GROWTH_YEARS)
+        if min(len(was), len(will)) >= PATTERN_YEARS:
+            (past, error), (coming, _) = _trend(was), _trend(will)
+            short, limit = np.sign(past) * (past - coming), max(PARTING_LIMIT, PARTING_ERRORS * error)
+            detail = (
+                f"against energy, it moved by {past:+z.1%} a year from {was.index[0]} to {was.index[-1]}, "
+                f"weather-normalized, and is forecast to move by {coming:+z.1%} (limit {100 * limit:.1f} points less)."
+            )
+            yield Row(f"{season} peak", min(short, abs(past)) <= limit, detail, PARTING)
+
+
+def _over_energy(peaks: pd.DataFrame, peak: str, energy: pd.DataFrame, amount: str, season: str) -> pd.Series:
+    whole_years = energy.groupby(energy["month"].dt.year)[amount].sum(min_count=12)
+    ratios = peaks[peaks["season"] == season].set_index("year")[peak] / whole_years[whole_years > 0]
+    return ratios[ratios > 0]
+
+
+def _trend(by_year: pd.Series) -> tuple[float, float]:
+    """The yearly rate by least squares, and its standard error."""
+    (rate, _), covariance = np.polyfit(by_year.index - by_year.index[0], np.log(by_year), 1, cov=True)
+    return float(rate), float(np.sqrt(covariance[0, 0]))

@@ -56,6 +56,17 @@ def _first_year(
     ]
 
 
+def _peak_trends(
+    days: ScenarioWeather,
+    normalized_peaks: Frame,
+    normalized_energy: Frame,
+    seasonal_peaks: Frame,
+    energy_forecast: Frame,
+) -> list[Row]:
+    rows = of_system.peak_against_energy(normalized_peaks, normalized_energy, seasonal_peaks, energy_forecast)
+    return [] if days.given.any() else list(rows)
+
+
 def _gross_system(
     system_energy: Frame, peak_history: Frame, gross_energy: Frame, gross_peak: Frame, history_span: Frame
 ) -> tuple[Frame, Frame]:
@@ -72,6 +83,7 @@ def _gross_system(
 )
 def forecast_review(
     first_year: Annotated[list[Row], MadeBy(_first_year)],
+    peak_trends: Annotated[list[Row], MadeBy(_peak_trends)],
     system: Annotated[tuple[Frame, Frame], MadeBy(_gross_system)],
     sales_forecast: Frame,
     class_forecast: Frame,
@@ -91,7 +103,7 @@ def forecast_review(
             *against_history.growth(past, coming, gross, first.year),
             *against_history.steady_growth(gross, first.year),
         ],
-        load_factor=of_system.load_factor(*system, periods_a_day(fuel)),
+        load_factor=[*of_system.load_factor(*system, periods_a_day(fuel)), *peak_trends],
         vintage_change=against_history.vintage_change(forecast, vintage_sales),
     )
 

@@ -52,11 +52,12 @@ def drift(
     history: ClassHistory, quantity: str, draft: Draft, own: float, usual: UsualDrift, findings: Findings
 ) -> None:
     lasting = draft.effects[0]
+    seen, expected, taken = (f"{np.expm1(rate):+z.1%}" for rate in (own, usual.rate, lasting.value))
     findings.info(
         "drift_weighed",
-        f"{history.label} {quantity}: beyond what drivers explain, history moved by {np.expm1(own):+.1%} a year, and "
-        f"{np.expm1(usual.rate):+.1%} is usual for such a class. The forecast takes {np.expm1(lasting.value):+.1%} as "
-        f"lasting. To take another view, paste the model and edit {lasting.factor}.",
+        f"{history.label} {quantity}: beyond what drivers explain, history moved by {seen} a year, and {expected} is "
+        f"usual for such a class. The forecast takes {taken} as lasting. To take another view, paste the model and "
+        f"edit {lasting.factor}.",
         FILE,
     )
     if abs(lasting.value) > STEEP_DRIFT:
