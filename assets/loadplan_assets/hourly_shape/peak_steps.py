@@ -18,6 +18,7 @@ from loadplan_assets.libraries.peak_days.normals import whole_years
 from loadplan_assets.libraries.peak_days.scenario import ScenarioWeather
 from loadplan_schemas.columns import empty
 from loadplan_schemas.tables.hourly import NORMAL_YEAR_HOURS, NORMAL_YEAR_WARMING, SHAPE_PEAK
+from loadplan_schemas.tables.net_peaks import USUAL_HIGHS
 from loadplan_schemas.units import TemperatureUnit, fahrenheit_per_degree
 
 
@@ -44,7 +45,7 @@ def normal_year_hours(
     clock, temperature = in_fahrenheit(hourly_temperature, timezone, temperature_unit)
     components = model.components(clock, temperature)
     warmer = model.components(clock, temperature + normal_peaks.WARMER_F) if moved else components
-    hours = normal_peaks.highest_hours(components, warmer, growth.sizes(components, gross_sales), clock.months)
+    hours = normal_peaks.highest_hours(components, warmer, growth.sizes(components, gross_sales), clock)
     return hours[hours["month"].isin(past.index)], warming[~days.given].reset_index()
 
 
@@ -70,7 +71,7 @@ class _GrownShape:
     def follows_weekdays(self) -> bool:
         return bool(self.loss_factors["method"].iloc[0] == "hourly_pattern")
 
-    def mean_peaks(self, replayed: ReplayedHours) -> pd.Series:
+    def mean_highs(self, replayed: ReplayedHours) -> Frame:
         """Of the normal years' hours, grown and scaled in the same way."""
         energy, own = self.gross_energy.set_index("month"), growth.component_energy(self.hourly_shape, self.months)
         level = energy["energy_mwh"] / self.shape_growth.groupby("month")["energy_mwh"].sum()
@@ -80,7 +81,7 @@ class _GrownShape:
             steeper = self.months.peaks(self.load) * self.months.sums(self.load) / squares - 1
             level *= 1 + steeper * energy["load_losses_mwh"] / energy["energy_mwh"]
         weights = factors.mul(level, axis=0) * replayed.calendar_effect(own, self.months, yearly=self.follows_weekdays)
-        return replayed.mean_peaks(weights.fillna(0.0))
+        return replayed.mean_highs(weights.fillna(0.0))
 
     def share_in_normal_weather(self, past: Frame, class_forecast: Frame, normal_class_forecast: Frame) -> pd.Series:
         """Sales in normal weather over the scenario's own, without the growth that the factors hold."""
@@ -93,7 +94,7 @@ class _GrownShape:
         return (normal / own.where(own > 0)).fillna(1.0)
 
 
-@step(SHAPE_PEAK, serves="gross_peak", per_scenario=True)
+@step(SHAPE_PEAK, USUAL_HIGHS, serves="gross_peak", per_scenario=True)
 def shape_peak(
     shape: Annotated[_GrownShape, MadeBy(_GrownShape)],
     normal_year_hours: Frame,
@@ -102,17 +103,20 @@ def shape_peak(
     class_forecast: Frame,
     normal_class_forecast: Frame,
     peak_allowance: Frame,
-) -> Frame:
+) -> tuple[Frame, Frame]:
+    highs = Frame()
     if shape.hourly_shape.empty:
-        return empty(SHAPE_PEAK)
+        return empty(SHAPE_PEAK), highs
     months, energy = shape.months, shape.gross_energy["energy_mwh"].to_numpy()
     top = normal = pd.Series(months.peaks(shape.load), months.index)
     if len(normal_year_hours):
         replayed = ReplayedHours.of(normal_year_hours, normal_year_warming)
-        top = normal = shape.mean_peaks(replayed).reindex(months.index).fillna(top)
+        highs = shape.mean_highs(replayed)
+        top = normal = highs.pop("peak").reindex(months.index).fillna(top)
+        highs = highs.rename_axis(columns="hour_ending").stack().rename("load_mw").reset_index()
         if len(replayed.warming) < len(top) or replayed.warming.any(axis=None):
             share = shape.share_in_normal_weather(normalized_sales, class_forecast, normal_class_forecast)
-            normal = shape.mean_peaks(replayed.unwarmed(months)) * share
+            normal = shape.mean_highs(replayed.unwarmed(months))["peak"] * share
     tops = {"peak_mw": top, "normal_mw": normal}
     allowed = {name: peaks.with_allowance(mw.to_numpy(), energy, months, peak_allowance) for name, mw in tops.items()}
-    return Frame({"month": months.index, **allowed})
+    return Frame({"month": months.index, **allowed}), highs

@@ -14,6 +14,7 @@ from loadplan_assets.libraries.hourly_model import calibration, growth, peaks
 from loadplan_assets.libraries.hourly_model.air import PastAir
 from loadplan_assets.libraries.hourly_model.fitted import FutureHourlyModel, PastHourlyModel, named_shapes
 from loadplan_assets.libraries.hourly_model.model import in_fahrenheit
+from loadplan_assets.libraries.hourly_model.normal_peaks import to_usual_highs
 from loadplan_schemas.columns import empty, name_of
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.hourly import HourlySettings
@@ -158,6 +159,7 @@ def gross_hourly(
     shape_growth: Frame,
     gross_energy: Frame,
     gross_peak: Frame,
+    usual_highs: Frame,
     timezone: str,
     findings: Findings,
 ) -> Frame:
@@ -166,6 +168,6 @@ def gross_hourly(
     months = months_of(hourly_shape, timezone)
     energy, peak = gross_energy["energy_mwh"].to_numpy(), gross_peak["peak_mw"].to_numpy()
     shape = growth.scenario_load(hourly_shape, shape_growth, gross_energy, months)
-    load = calibration.calibrate(shape, months, energy, peak)
+    load = calibration.calibrate(to_usual_highs(shape, usual_highs, months, timezone), months, energy, peak)
     calibration.report_stretch(shape, months, peak, findings)
     return Frame({"hour_start_utc": hourly_shape["hour_start_utc"], "load_mw": load})

@@ -144,7 +144,7 @@ SHAPE_GROWTH = table(
 NORMAL_YEAR_HOURS = table(
     "normal_year_hours",
     "The hours that could be each month's peak, as the hourly model gives them in the weather of each normal year.",
-    {**MONTH, "rank": column("integer", "1 for the highest hour; 0 for the month's mean load.", low=0)},
+    {**MONTH, "rank": column("integer", "0 for the mean; 1 to 24 for each hour's highest day, and so on.", low=0)},
     key=["month", "rank"],
     extra="Each component of `hourly_shape`, and as `COMPONENT_per_degree` what one more °F adds to it.",
 )

@@ -6,6 +6,12 @@ from loadplan_schemas.tables.peak import WHEN
 
 WEATHER_YEAR = {"weather_year": column("integer", "The year whose weather is replayed.")}
 
+USUAL_HIGHS = table(
+    "usual_highs",
+    "In months of normal weather: the highest gross load at each hour of the day, on average over the normal years.",
+    {**MONTH, **HOUR_ENDING, "load_mw": number("Before the peak allowance.")},
+    key=["month", "hour_ending"],
+)
 NET_PEAK = table(
     "net_peak",
     "The system peak in each forecast month, read after the layers are summed.",

@@ -9,13 +9,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.local_days import Months, months_of
+from loadplan_assets.libraries.calendar.local_days import Clock, Months, months_of
+from loadplan_assets.libraries.calendar.periods import clock_for
 from loadplan_assets.libraries.hourly_model.model import BASE
 from loadplan_schemas.settings.weather import WeatherSettings
 
-HOURS_KEPT = 24
+DAYS_KEPT = 4
 WEIGHT_TRIED = 4.0
-"""The hours kept are those that could be the peak if any one component were this many times as large."""
+"""At each hour of the day, the days kept are those that would be highest if one component were this much larger."""
+TOP_POWER = 4
 WARMER_F = 3.0
 PER_DEGREE = "_per_degree"
 
@@ -42,24 +44,45 @@ def shifts(ahead: pd.DataFrame, past: pd.DataFrame) -> pd.DataFrame:
     return ahead - past.groupby(past.index.month).mean().loc[ahead.index.month].to_numpy()
 
 
-def highest_hours(
-    components: Components, warmer: Components, sizes: Mapping[str, float], months: Months
-) -> pd.DataFrame:
+def highest_hours(components: Components, warmer: Components, sizes: Mapping[str, float], clock: Clock) -> pd.DataFrame:
     """Each month's mean load, as rank 0, and its highest hours. `warmer` is the load with WARMER_F added."""
-    parts = [components[name] * size for name, size in sizes.items()]
-    load = np.sum(parts, axis=0)
-    tried = [load, *(load + (WEIGHT_TRIED - 1) * part for part in parts)]
-    height = np.max([total / months.each_hour(np.maximum(months.peaks(total), 1e-12)) for total in tried], axis=0)
+    months, rows = clock.months, clock.filled_grid(np.arange(len(clock.hours))).astype(int)
+    parts = np.array([components[name][rows] * size for name, size in sizes.items()])
+    tried = parts.sum(axis=0) + (WEIGHT_TRIED - 1) * np.concatenate([0 * parts[:1], parts])
+    firsts, lengths = clock.day[months.starts], np.diff(clock.day[months.starts], append=len(rows))
+    heights = tried / np.maximum.reduceat(tried, firsts, axis=1).clip(min=1e-12).repeat(lengths, axis=1)
+    height = heights.max(axis=0) + 1e-9 * heights[0]  # the load as it is wins a tie
     tops = [
-        start + np.argsort(-height[start : start + hours], kind="stable")[:HOURS_KEPT]
-        for start, hours in zip(months.starts, months.hours, strict=True)
+        np.take_along_axis(days, np.argsort(-own, axis=0, kind="stable")[:DAYS_KEPT], axis=0).ravel()
+        for days, own in zip(np.split(rows, firsts[1:]), np.split(height, firsts[1:]), strict=True)
     ]
     columns = {**components, **{f"{name}{PER_DEGREE}": (warmer[name] - components[name]) / WARMER_F for name in warmer}}
     kept = {
         name: np.c_[months.sums(part) / months.hours, part[np.array(tops)]].ravel() for name, part in columns.items()
     }
-    index = pd.MultiIndex.from_product([months.index, range(HOURS_KEPT + 1)], names=["month", "rank"])
+    index = pd.MultiIndex.from_product([months.index, range(DAYS_KEPT * 24 + 1)], names=["month", "rank"])
     return pd.DataFrame(kept, index).reset_index()
+
+
+def to_usual_highs(load: np.ndarray, usual_highs: pd.DataFrame, months: Months, timezone: str) -> np.ndarray:
+    """The load, with each hour of the day topping out at its usual high for the month. Each keeps its energy.
+
+    Layers move the peak to other hours of the day, where one typical day is no better a guide than at the gross peak.
+    """
+    if usual_highs.empty:
+        return load
+    clock = clock_for(months.index, timezone)
+    cell, wanted = clock.month * 24 + clock.hour, np.full((len(months.index), 24), np.nan)
+    wanted[months.index.isin(usual_highs["month"])] = usual_highs["load_mw"].to_numpy().reshape(-1, 24)
+    top, low = np.zeros(wanted.size), np.full(wanted.size, np.inf)
+    np.maximum.at(top, cell, load)
+    np.minimum.at(low, cell, load)
+    height = ((load - low[cell]) / np.maximum(top - low, 1e-12)[cell]) ** TOP_POWER
+    mean = np.bincount(cell, height) / np.bincount(cell)
+    # Any more would turn the order of the days round.
+    most = (top - low) / (TOP_POWER + 1)
+    lift = np.clip(np.nan_to_num((wanted.ravel() - top) / np.maximum(1 - mean, 1e-12)), -most, TOP_POWER * most)
+    return load + lift[cell] * (height - mean[cell])
 
 
 @dataclass(frozen=True)
@@ -79,7 +102,7 @@ class ReplayedHours:
         components = hours.columns[hours.columns.str.endswith("_mw")]
         ordered = hours.iloc[np.argsort(hours["month"].dt.month.to_numpy(), kind="stable")]
         load, per_degree = (
-            ordered[components + suffix].to_numpy().reshape(12, -1, HOURS_KEPT + 1, len(components))
+            ordered[components + suffix].to_numpy().reshape(12, -1, DAYS_KEPT * 24 + 1, len(components))
             for suffix in ("", PER_DEGREE)
         )
         return cls(components, load, per_degree, warming.set_index("month"))
@@ -103,13 +126,18 @@ class ReplayedHours:
         totals = totals.groupby(totals.index.year).transform("sum") if yearly else totals
         return pd.DataFrame(dict.fromkeys(own, totals["own"] / totals["usual"]))
 
-    def mean_peaks(self, weights: pd.DataFrame) -> pd.Series:
-        """`weights` is by forecast month and component. A hot hour warms as the month's high, a cold as its low."""
+    def mean_highs(self, weights: pd.DataFrame) -> pd.DataFrame:
+        """Each month's `peak`, and its highest load at each hour ending, on average over the years.
+
+        `weights` is by forecast month and component. A hot hour warms as the month's high, a cold as its low.
+        """
         scales = weights.loc[self.warming.index, self.components].to_numpy()
         high, low = self.warming[["high", "low"]].to_numpy().T
-        peaks = np.empty(len(scales))
+        means = np.empty((len(scales), 1 + 24))
         for month in range(12):
             rows = self.warming.index.month == month + 1
             load, slope = (values[month, :, 1:] @ scales[rows].T for values in (self.load, self.per_degree))
-            peaks[rows] = (load + slope * np.where(slope > 0, high[rows], low[rows])).max(axis=1).mean(axis=0)
-        return pd.Series(peaks, self.warming.index)
+            load += slope * np.where(slope > 0, high[rows], low[rows])
+            highs = load.reshape(len(load), DAYS_KEPT, 24, rows.sum()).max(axis=1)
+            means[rows] = np.vstack([highs.max(axis=1).mean(axis=0), highs.mean(axis=0)]).T
+        return pd.DataFrame(means, self.warming.index, ["peak", *range(1, 25)])
