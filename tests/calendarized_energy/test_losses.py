@@ -3,10 +3,11 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from loadplan_assets.calendarized_energy import direct, losses, totals
+from loadplan_assets.calendarized_energy import losses, totals
 from loadplan_assets.forecast.sales.steps import sales_plus_losses_is_energy
 from loadplan_assets.libraries import metered
 from loadplan_assets.libraries.calendar.timeline import hours_between, months_between
+from loadplan_assets.libraries.loads import alignment
 from loadplan_schemas.findings import Findings, StudyError
 from loadplan_schemas.settings.energy import EnergySettings
 
@@ -34,14 +35,14 @@ def test_the_published_alignment_factor():
     """Riverside Public Utilities, 2011, in GWh: 0.95 W / (R + C + I + O) is 1.000."""
     from_sales = gross((700.83 + 408.85 + 910.02 + 32.54) / 12, loss_share=0.05)
     system = [161.55, 143.75, 158.35, 156.26, 176.98, 199.97, 230.84, 234.37, 203.58, 176.77, 156.70, 161.29]
-    aligned = direct.aligned(from_sales, modelled(system), Findings())
+    aligned = alignment.aligned(from_sales, modelled(system), Findings())
     np.testing.assert_allclose(aligned["alignment"], 1.000, atol=5e-4)
     assert aligned["sales_mwh"].sum() == pytest.approx(0.95 * 2160.41)
 
 
 def test_an_alignment_that_steps_from_history_is_reported():
     findings = Findings()
-    direct.aligned(gross(95), modelled(105.0), findings)
+    alignment.aligned(gross(95), modelled(105.0), findings)
     assert "multiplied by 1.050 in 2021" in findings[0].message
 
 

@@ -104,17 +104,19 @@ def test_one_load_is_one_company(tmp_path, builder_for):
     assert peaks["coincident_mw"].tolist() == builder.table("peak_forecast")["peak_mw"].tolist()
 
 
-@pytest.mark.parametrize(
-    ("settings", "code"),
-    [
-        ('[energy.model]\nterms = ["days", "cdd(65)"]', "energy_model_by_company"),
-        ('[layers.adjustments.sold]\nclass = "north"\nto_class = "south"\nshare = 0.1', "switch_between_companies"),
-    ],
-)
-def test_what_cannot_be_right_by_company_is_refused(tmp_path, builder_for, settings, code):
-    with pytest.raises(loadplan.StudyError) as refused:
+def test_sales_cannot_be_switched_between_companies(tmp_path, builder_for):
+    settings = '[layers.adjustments.sold]\nclass = "north"\nto_class = "south"\nshare = 0.1'
+    with pytest.raises(loadplan.StudyError, match="another company's class"):
         builder_for(two_companies(tmp_path, settings)).table("energy_forecast")
-    assert code in [finding.code for finding in refused.value.findings]
+
+
+def test_a_direct_model_gives_the_energy_and_each_company_keeps_its_losses(tmp_path, builder_for):
+    built = builder_for(two_companies(tmp_path, '[energy.model]\nterms = ["days", "cdd(65)", "hdd(60)"]'))
+    energy, sales = built.table("company_peaks"), built.table("sales_forecast")
+    direct = built.table("direct_energy")["energy_mwh"]
+    assert energy.groupby("month")["energy_mwh"].sum().tolist() == pytest.approx(direct.tolist())
+    losses = energy.groupby("company")["energy_mwh"].sum() / sales.groupby("company")["calendar_mwh"].sum()
+    assert losses.to_dict() == pytest.approx(LOSSES, abs=0.006)
 
 
 def test_a_peak_regression_is_fitted_to_each_companys_own_peaks(builder_for, tmp_path):

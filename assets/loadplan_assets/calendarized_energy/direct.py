@@ -8,17 +8,14 @@ import numpy as np
 import pandas as pd
 from pandas import DataFrame as Frame
 
-from loadplan_assets.calendarized_energy.within_year import yearly
 from loadplan_assets.declare import MadeBy
 from loadplan_assets.libraries import regression
 from loadplan_assets.libraries.regression.model import FittedModel
 from loadplan_assets.libraries.station_weather.by_class import class_weather
-from loadplan_schemas.findings import Findings, refusal
+from loadplan_schemas.findings import refusal
 from loadplan_schemas.settings.model import ModelSettings
 
 NAME = "energy"
-USUAL_ALIGNMENT = (0.03, 0.1)
-"""In the first year, where a gap is a step from history, and in any other."""
 
 
 def variables(
@@ -66,30 +63,6 @@ def as_it_sees(settings: ModelSettings, drivers: Frame, prices: Frame, as_base: 
     if not drivers[names].equals(as_base("driver_forecast")[names]):
         given["driver_forecast"] = drivers
     return as_base("gross_energy", **given)[["month", "energy_mwh", "class_energy_mwh"]]
-
-
-def alignment(system: pd.Series, from_sales: pd.Series) -> pd.Series:
-    """Each year's direct forecast of system energy, over the energy that the class forecasts need with their losses."""
-    needed = yearly(from_sales)
-    return (yearly(system) / needed.where(needed > 0)).fillna(1.0)
-
-
-def aligned(gross: pd.DataFrame, direct_energy: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """Sales are scaled to the direct model in each year. A scenario's change that it cannot see is added to both."""
-    direct = direct_energy.set_index("month")
-    seen = direct["class_energy_mwh"].fillna(gross["energy_mwh"])
-    factor = alignment(direct["energy_mwh"], seen)
-    system = (direct["energy_mwh"] + factor * (gross["energy_mwh"] - seen)).clip(lower=0)
-    gap = (factor - 1).abs() / np.where(np.arange(len(factor)) < 12, *USUAL_ALIGNMENT)
-    if gap.max() > 1:
-        findings.warn(
-            "alignment_large",
-            f"Class sales are multiplied by {factor[gap.idxmax()]:.3f} in {gap.idxmax().year} to agree with "
-            "[energy.model], so the two forecasts are far apart. Check the growth of each, and the losses.",
-        )
-    load_losses = gross["load_losses_mwh"] * (system / gross["energy_mwh"]).where(gross["energy_mwh"] > 0, 0)
-    sales = gross["sales_mwh"] * factor
-    return gross.assign(sales_mwh=sales, energy_mwh=system, load_losses_mwh=load_losses, alignment=factor)
 
 
 def _energy_regression(

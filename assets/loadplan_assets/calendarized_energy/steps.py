@@ -10,6 +10,7 @@ from loadplan_assets.declare import Check, Verdict, step
 from loadplan_assets.libraries.books import first_balance, sales_balance
 from loadplan_assets.libraries.calendar.local_days import months_of
 from loadplan_assets.libraries.calendar.timeline import forecast_months, origin
+from loadplan_assets.libraries.loads.alignment import aligned
 from loadplan_assets.libraries.loads.losses import EnergyInForce
 from loadplan_assets.libraries.metered import energy_from_hours, metered_months
 from loadplan_assets.libraries.regression import store
@@ -107,7 +108,7 @@ def gross_energy(
         shape_energy[:] = months_of(hourly_shape, timezone).sums(hourly_shape["load_mw"].to_numpy())
     gross = totals.energy_from_sales(sales, loss_factors, shape_energy, in_force, timezone, fuel)
     if not direct_energy.empty:
-        gross = direct.aligned(gross, direct_energy, findings)
+        gross = aligned(gross, direct_energy, findings)
     totals.report_negative_losses(gross, findings)
     factors = totals.layer_factors(loss_factors, layer_losses, in_force, fuel)
     return gross.assign(layer_factor=factors[gross.index.month - 1]).reset_index()

@@ -8,23 +8,22 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from graphlib import TopologicalSorter
+from itertools import pairwise
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from pandas import DataFrame as Frame
 
-from loadplan_assets.companies import sums
+from loadplan_assets.companies import sums, together
 from loadplan_assets.companies.views import Companies, View
 from loadplan_assets.declare import Step, call, parameters
 from loadplan_assets.libraries.calendar.local_days import months_of
-from loadplan_assets.libraries.peak_days.normals import given_months
 from loadplan_schemas.columns import Table, empty, facts_of, key_of, name_of, table, text, validated
 from loadplan_schemas.findings import Finding, Findings, StudyError
 
 STARTS = ("hourly_span", "hourly_temperature", "forecast_hourly_temperature", "gross_load")
 ONCE = ("calendar_sales", "energy_model")
-"""Steps that run only for the system: one works class by class already, and the other is refused."""
+"""Steps that run only for the system: one works class by class already, and the other is of the system's energy."""
 SUMMED = ("gross_energy", "gross_peak", "gross_hourly", "layer_energy")
 """The step that gives one of these tables gives the companies' sum instead."""
 KEPT = ("hourly_model", "hourly_fit", "loss_factors", "peak_history")
@@ -42,7 +41,7 @@ def by_company(steps: list[Step]) -> list[Step]:
     summed = [step for step in chain if set(step.table_names) & set(SUMMED)]
     stored = {*KEPT, *(name for step in summed for name in step.table_names), *_reads([last])}
     models = _stage("company_models", history, {*stored, *_reads(gross), "gross_load"}, [], chain)
-    loads = _stage("company_loads", gross, stored, [models], chain, _coincident)
+    loads = _stage("company_loads", gross, stored, [models], chain)
     layers = _stage("company_layers", [last], stored, [models, loads], chain)
     system = [_as_sum(step) if step in summed else _on_system_load(step) for step in steps]
     serves = next(step.serves for step in gross if "gross_energy" in step.table_names)
@@ -89,14 +88,7 @@ def _twin(schema: Table) -> Table:
     return table(f"company_{schema.name}", description, columns, key=key, extra=facts_of(schema)["extra"])
 
 
-def _stage(
-    name: str,
-    steps: list[Step],
-    stored: set[str],
-    before: list[Step],
-    chain: list[Step],
-    finish: Callable[[list[View], Values], None] | None = None,
-) -> Step:
+def _stage(name: str, steps: list[Step], stored: set[str], before: list[Step], chain: list[Step]) -> Step:
     """One step that runs these for each company, and gives those of their tables that are `stored`."""
     schemas = [schema for step in steps for schema in step.tables if name_of(schema) in stored]
     twins = tuple(map(_twin, schemas))
@@ -105,23 +97,35 @@ def _stage(
     names = [f"company_{table}" if f"company_{table}" in earlier else table for table in _reads(steps)]
     names = [table for table in names if table not in of_chain]
     names += ["load_companies", "company_weather", "gross_sales", "solar_shares", "station_weights", "findings"]
-    names += ["company_coincidence", "forecast_daily_weather", "weather", "timezone"] if finish else []
+    names += together.READS if any(step.name in together.AFTER for step in steps) else ()
 
     def run(values: Values) -> tuple[Frame, ...]:
         if values["load_companies"].empty:
             return tuple(map(empty, twins))
         companies = Companies(values, of_chain)
         views = [View(companies, company) for company in companies.names]
-        _report({view.company: _run(steps, view, stored) for view in views}, values["findings"])
-        if finish:
-            finish(views, values)
+        _run_all(steps, views, stored, values)
         return tuple(_stacked(views, schema) for schema in schemas)
 
     return Step(name, _taking(names, run), twins, steps[-1].serves, steps[-1].per_scenario)
 
 
-def _run(steps: list[Step], view: View, stored: set[str]) -> Findings:
-    findings = view.own["findings"] = Findings()
+def _run_all(steps: list[Step], views: list[View], stored: set[str], values: Values) -> None:
+    """Each company runs on until a step needs them all, and then lets go of the tables that it is done with."""
+    noticed = {view.company: Findings() for view in views}
+    stops = sorted({0, len(steps), *(place + 1 for place, step in enumerate(steps) if step.name in together.AFTER)})
+    for start, stop in pairwise(stops):
+        kept = {*stored, *_reads(steps[stop:])}
+        for view in views:
+            _run(steps[start:stop], view, noticed[view.company])
+            view.own = {name: value for name, value in view.own.items() if name in kept}
+        if joint := together.AFTER.get(steps[stop - 1].name):
+            joint(views, values)
+    _report(noticed, values["findings"])
+
+
+def _run(steps: list[Step], view: View, findings: Findings) -> None:
+    view.own["findings"] = findings
     try:
         for step in steps:
             result = call(step.function, view)
@@ -130,8 +134,6 @@ def _run(steps: list[Step], view: View, stored: set[str]) -> Findings:
                 view.own[name_of(schema)] = validated(schema, frame)
     except StudyError as error:
         raise StudyError(_naming(finding, [view.company]) for finding in error.findings) from None
-    view.own = {name: value for name, value in view.own.items() if name in stored}
-    return findings
 
 
 def _report(noticed: Mapping[str, Findings], findings: Findings) -> None:
@@ -152,23 +154,6 @@ def _naming(finding: Finding, companies: list[str]) -> Finding:
 def _stacked(views: list[View], schema: Table) -> Frame:
     rows = pd.concat([view[name_of(schema)].assign(company=view.company) for view in views], ignore_index=True)
     return rows.fillna({name: 0.0 for name in rows if name not in schema.columns and name.endswith("_mw")})
-
-
-def _coincident(views: list[View], values: Values) -> None:
-    """Normal weather takes the diversity of history. Given weather has its own, but for the noise in each peak."""
-    hours = [view["gross_hourly"] for view in views]
-    if any(own.empty for own in hours):
-        short = ", ".join(view.company for view, own in zip(views, hours, strict=True) if own.empty)
-        message = f"hourly_load: there is too little load to model the hours of {short}. Give each company a year."
-        raise StudyError([Finding("company_load_short", "error", message, "hourly_load")])
-    months = months_of(hours[0], values["timezone"])
-    past = values["company_coincidence"].set_index("month_of_year").loc[months.index.month]
-    given = given_months(values["forecast_daily_weather"], values["weather"]) | past["factor"].isna().to_numpy()
-    load = np.column_stack([own["load_mw"] for own in hours])
-    of_sum, of_own = months.peaks(load.sum(axis=1)), months.peaks(load).sum(axis=1)
-    load = sums.bent_to(load, months, np.where(given, of_sum * past["noise_factor"], of_own * past["factor"]))
-    for view, own, column in zip(views, hours, load.T, strict=True):
-        view.own["gross_hourly"] = own.assign(load_mw=column)
 
 
 def _as_sum(step: Step) -> Step:

@@ -17,7 +17,7 @@ from loadplan_schemas.settings.layers import KINDS, LayerSettings
 
 FOR_EVERY_COMPANY = ("input_class_load", "price_history", "price_forecast")
 """Tables whose rows with no company serve each company."""
-SYSTEM_ONLY = ("input_system", "peak_add_back")
+SYSTEM_ONLY = ("input_system", "peak_add_back", "direct_energy")
 AMOUNTS = ("units", "savings_mwh", "new_savings_mwh", "peak_mw", "sales_mwh", "customers")
 """The settings of a layer that companies share. A rate, such as kWh a vehicle, is the same for each."""
 USUAL_CLASSES = {
@@ -132,15 +132,6 @@ class View(Mapping[str, Any]):
     def _peak(self, settings: Any) -> Any:
         own = self._not_others(settings.coincidence)
         return settings if own == settings.coincidence else settings.model_copy(update={"coincidence": own})
-
-    def _energy(self, settings: Any) -> Any:
-        if settings.model is not None:
-            problem = (
-                "one model of the system's energy cannot be right beside each company's own losses. Remove it, or sum "
-                "the companies' load with inputs.hourly_load.zone."
-            )
-            raise wrong_setting("energy_model_by_company", "energy.model", problem)
-        return settings
 
     def _not_others(self, by_name: Mapping[str, Any]) -> dict[str, Any]:
         """Without the keys that name only other companies, their classes, or those classes' end uses."""
