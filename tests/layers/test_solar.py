@@ -62,9 +62,8 @@ def test_a_scenario_with_another_history_gives_only_its_growth():
     assert "solar_rebased" in codes
 
 
-def test_growth_that_cannot_take_effect_is_refused():
-    with pytest.raises(StudyError, match="cannot take effect"):
-        capacity(STEADY | {"2100-12": 99}, growth=0.1)
+def test_growth_that_cannot_take_effect_is_reported():
+    assert "solar_growth_unused" in capacity(STEADY | {"2100-12": 99}, growth=0.1)[1]
 
 
 def test_shares_default_to_homes_and_businesses_and_can_be_set():

@@ -13,7 +13,7 @@ from loadplan_assets.libraries.calendar.local_days import Months, months_of
 from loadplan_assets.libraries.hourly_model import growth, normal_peaks, peaks
 from loadplan_assets.libraries.hourly_model.fitted import FutureHourlyModel
 from loadplan_assets.libraries.hourly_model.model import BASE, in_fahrenheit
-from loadplan_assets.libraries.hourly_model.normal_peaks import ReplayedHours
+from loadplan_assets.libraries.hourly_model.normal_peaks import NormalYearHours, ReplayedHours
 from loadplan_assets.libraries.peak_days.normals import whole_years
 from loadplan_assets.libraries.peak_days.scenario import ScenarioWeather
 from loadplan_schemas.columns import empty
@@ -45,7 +45,7 @@ def normal_year_hours(
     clock, temperature = in_fahrenheit(hourly_temperature, timezone, temperature_unit)
     components = model.components(clock, temperature)
     warmer = model.components(clock, temperature + normal_peaks.WARMER_F) if moved else components
-    hours = normal_peaks.highest_hours(components, warmer, growth.sizes(components, gross_sales), clock)
+    hours = normal_peaks.highest_hours(components, warmer, growth.sizes(components, gross_sales), clock, temperature)
     return hours[hours["month"].isin(past.index)], warming[~days.given].reset_index()
 
 
@@ -71,8 +71,8 @@ class _GrownShape:
     def follows_weekdays(self) -> bool:
         return bool(self.loss_factors["method"].iloc[0] == "hourly_pattern")
 
-    def mean_highs(self, replayed: ReplayedHours) -> Frame:
-        """Of the normal years' hours, grown and scaled in the same way."""
+    def mean_highs(self, replayed: ReplayedHours) -> tuple[pd.Series, np.ndarray]:
+        """The normal years' mean peak, and mean high at each hour of the day, grown and scaled in the same way."""
         energy, own = self.gross_energy.set_index("month"), growth.component_energy(self.hourly_shape, self.months)
         level = energy["energy_mwh"] / self.shape_growth.groupby("month")["energy_mwh"].sum()
         factors = self.shape_growth.pivot(index="month", columns="component", values="factor")
@@ -81,7 +81,8 @@ class _GrownShape:
             steeper = self.months.peaks(self.load) * self.months.sums(self.load) / squares - 1
             level *= 1 + steeper * energy["load_losses_mwh"] / energy["energy_mwh"]
         weights = factors.mul(level, axis=0) * replayed.calendar_effect(own, self.months, yearly=self.follows_weekdays)
-        return replayed.mean_highs(weights.fillna(0.0))
+        highs = replayed.grown(weights.fillna(0.0))[0].max(axis=2)
+        return pd.Series(highs.max(axis=2).mean(axis=1), replayed.warming.index), highs.mean(axis=1)
 
     def share_in_normal_weather(self, past: Frame, class_forecast: Frame, normal_class_forecast: Frame) -> pd.Series:
         """Sales in normal weather over the scenario's own, without the growth that the factors hold."""
@@ -97,8 +98,7 @@ class _GrownShape:
 @step(SHAPE_PEAK, USUAL_HIGHS, serves="gross_peak", per_scenario=True)
 def shape_peak(
     shape: Annotated[_GrownShape, MadeBy(_GrownShape)],
-    normal_year_hours: Frame,
-    normal_year_warming: Frame,
+    replayed: NormalYearHours,
     normalized_sales: Frame,
     class_forecast: Frame,
     normal_class_forecast: Frame,
@@ -109,14 +109,14 @@ def shape_peak(
         return empty(SHAPE_PEAK), highs
     months, energy = shape.months, shape.gross_energy["energy_mwh"].to_numpy()
     top = normal = pd.Series(months.peaks(shape.load), months.index)
-    if len(normal_year_hours):
-        replayed = ReplayedHours.of(normal_year_hours, normal_year_warming)
-        highs = shape.mean_highs(replayed)
-        top = normal = highs.pop("peak").reindex(months.index).fillna(top)
-        highs = highs.rename_axis(columns="hour_ending").stack().rename("load_mw").reset_index()
+    if replayed:
+        usual, by_hour = shape.mean_highs(replayed)
+        top = normal = usual.reindex(months.index).fillna(top)
+        hours = {"month": usual.index.repeat(24), "hour_ending": np.tile(np.arange(1, 25), len(usual))}
+        highs = Frame(hours | {"load_mw": by_hour.ravel()})
         if len(replayed.warming) < len(top) or replayed.warming.any(axis=None):
             share = shape.share_in_normal_weather(normalized_sales, class_forecast, normal_class_forecast)
-            normal = shape.mean_highs(replayed.unwarmed(months))["peak"] * share
+            normal = shape.mean_highs(replayed.unwarmed(months))[0] * share
     tops = {"peak_mw": top, "normal_mw": normal}
     allowed = {name: peaks.with_allowance(mw.to_numpy(), energy, months, peak_allowance) for name, mw in tops.items()}
     return Frame({"month": months.index, **allowed}), highs

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Annotated
 
 import numpy as np
@@ -18,8 +18,8 @@ from loadplan_assets.libraries.classes import sharing as classes
 from loadplan_assets.libraries.classes.tables import class_totals, classes_of
 from loadplan_assets.libraries.loads import shapes, solar
 from loadplan_assets.libraries.loads.blocks import above_mean
+from loadplan_assets.libraries.peak_days.scenario import ScenarioWeather, SystemWeather
 from loadplan_assets.libraries.station_weather.bases import COOLING_BASE_F, HEATING_BASE_F
-from loadplan_assets.libraries.station_weather.by_class import system_daily
 from loadplan_schemas.findings import wrong_setting
 from loadplan_schemas.settings.layers import LayerSettings
 from loadplan_schemas.units import Fuel, TemperatureUnit, from_fahrenheit
@@ -53,6 +53,8 @@ class Baseline:
     shapes: pd.DataFrame
     latitude: float
     class_hours: Callable[[str, str], np.ndarray | None] = lambda company, name: None
+    normal_temperature: Callable[[], np.ndarray | None] = lambda: None
+    """The normal years' daily means; None where the scenario's own weather is normal."""
 
     def layer(self, name: str, load: np.ndarray, shares: np.ndarray) -> Layer:
         return Layer(name, load, np.outer(self.clock.sum(load), shares))
@@ -98,12 +100,12 @@ class Baseline:
         return weights * np.divide(yearly, totals, out=np.zeros(len(totals)), where=totals > 0)[self.clock.month]
 
 
-def period_temperature(hourly: pd.DataFrame, daily: pd.DataFrame, weights: pd.DataFrame, clock: Clock) -> np.ndarray:
+def period_temperature(hourly: pd.DataFrame, weather: SystemWeather, clock: Clock) -> np.ndarray:
     """The system's temperature: by hour if it is forecast so, else each day's mean with a swing between extremes."""
     if clock.hourly and len(hourly):
         return hourly["temperature"].to_numpy()
-    days = system_daily(daily, weights).reindex(clock.dates)
-    mean, swing = days["tavg"].to_numpy(), ((days["tmax"] - days["tmin"]) / 2).fillna(0).to_numpy()
+    days = weather.ahead.reindex(clock.dates)
+    mean, swing = days["tavg"].to_numpy(), ((days["tmax"] - days["tmin"]) / 2).to_numpy()
     if not clock.hourly:
         return mean
     return mean[clock.day] + swing[clock.day] * np.cos(2 * np.pi * (clock.hour - 16) / 24)
@@ -135,16 +137,20 @@ def stylised_load(
     return mean[clock.month] + above_mean(load, clock) * (peak["peak_mw"].to_numpy() - mean).clip(0)[clock.month]
 
 
+def _normal_temperature(days: ScenarioWeather, normal_years: Frame) -> np.ndarray | None:
+    return days.past["tavg"][days.past.index.year.isin(normal_years["year"])].to_numpy() if days.given.any() else None
+
+
 def _baseline(
     class_hours: ScenarioClassHours,
+    days: ScenarioWeather,
+    normal_years: Frame,
     class_forecast: Frame,
     calendar_sales: Frame,
     gross_energy: Frame,
     gross_peak: Frame,
     gross_hourly: Frame,
     forecast_hourly_temperature: Frame,
-    forecast_daily_weather: Frame,
-    station_weights: Frame,
     scenario_shapes: Frame,
     layers: LayerSettings,
     timezone: str,
@@ -152,7 +158,7 @@ def _baseline(
     fuel: Fuel,
 ) -> Baseline:
     clock = clock_for(pd.DatetimeIndex(gross_energy["month"]), timezone, fuel)
-    temperature = period_temperature(forecast_hourly_temperature, forecast_daily_weather, station_weights, clock)
+    temperature = period_temperature(forecast_hourly_temperature, days, clock)
     load = gross_hourly["load_mw"].to_numpy()
     if gross_hourly.empty:
         load = stylised_load(class_forecast, gross_energy, gross_peak, temperature, temperature_unit, clock)
@@ -169,6 +175,7 @@ def _baseline(
         shapes=scenario_shapes,
         latitude=solar.latitude_of(layers.solar, timezone),
         class_hours=cache(class_hours.of),
+        normal_temperature=partial(_normal_temperature, days, normal_years),
     )
 
 

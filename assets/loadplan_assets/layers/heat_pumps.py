@@ -43,9 +43,11 @@ def rating(pump: HeatPumpSettings, unit: TemperatureUnit, setting: str) -> Ratin
 
 
 def _heating_kwh(pump: Rating, base: Baseline) -> float:
-    """What one unit draws for heating in the forecast's mean year."""
-    load = unit_kw({**pump, "replaces_resistance": 0, "cooling_kw_per_degree": 0}, base.temperature)
-    return float(whole_year_totals(base.clock.sum(load), base.clock.months).mean())
+    """What one unit draws for heating in a year of normal weather, so that a cold year does not shrink it."""
+    heating, normal = {**pump, "replaces_resistance": 0, "cooling_kw_per_degree": 0}, base.normal_temperature()
+    if normal is not None:
+        return float(unit_kw(heating, normal).mean() * 24 * 365.25)
+    return float(whole_year_totals(base.clock.sum(unit_kw(heating, base.temperature)), base.clock.months).mean())
 
 
 def heat_pump_layer(

@@ -88,7 +88,7 @@ def _weather_years(
     from loadplan.exports.weather_years import weather_year_hours
 
     for scenario in scenarios:
-        for hours in weather_year_hours(folder, year, scenario, shift_days, simulated):
+        for hours in weather_year_hours(folder, year, scenario, shift_days, simulated, say):
             rows = hours.assign(hour_start_utc=hours["hour_start_utc"].dt.tz_convert(None).dt.as_unit("us"))
             if len(scenarios) > 1:
                 rows.insert(0, "scenario", scenario)

@@ -1,20 +1,26 @@
 """One forecast year's hours in each weather year: the scenario is run again, with that year's weather replayed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from loadplan.engine.builder import Builder
 from loadplan.engine.cache import DiskCache, MemoryCache, Record
 from loadplan.study import BASE, load_study
+from loadplan_assets.forecast.peaks.net import lifted
+from loadplan_assets.libraries.calendar.local_days import months_of
 from loadplan_schemas.findings import refusal
 from loadplan_schemas.settings.study import Settings
 from loadplan_schemas.zones import local_clock
 
 NAME = "weather_year_hours"
 MOST_SHIFT_DAYS = 30
+MOST_GAP, FEWEST_CASES = 0.01, 10
+"""The median annual peak of this many cases or more is held within this share of the 1-in-2 peak."""
 
 
 class _Scratch(MemoryCache):
@@ -32,23 +38,56 @@ class _Scratch(MemoryCache):
 
 
 def weather_year_hours(
-    folder: Path, year: int, scenario: str = BASE, shift_days: int = 0, simulated: int = 0
+    folder: Path,
+    year: int,
+    scenario: str = BASE,
+    shift_days: int = 0,
+    simulated: int = 0,
+    report: Callable[[str], None] = lambda message: None,
 ) -> Iterator[pd.DataFrame]:
     """A frame for each normal year, and each shift of up to `shift_days` either way; or for each `simulated` year."""
     study = load_study(folder)
     study.select([scenario])
-    builder = Builder(study, _Scratch(study.folder))
-    _require_hours(builder.table("hourly_forecast", scenario), year, study.base.timezone)
-    weather_years = builder.table("peak_replay", scenario)["weather_year"].unique().tolist()
+    builder, timezone = Builder(study, _Scratch(study.folder)), study.base.timezone
+    _require_hours(builder.table("hourly_forecast", scenario), year, timezone)
+    cases = _cases(builder.table("peak_replay", scenario)["weather_year"].unique().tolist(), shift_days, simulated)
     shared = [outcome for (_, own), outcome in builder.outcomes.items() if own != scenario]
-    for labels, weather in _cases(weather_years, shift_days, simulated):
-        settings = _in_weather(study.scenarios[scenario], year, weather)
+
+    def table(name: str, **changes: Any) -> pd.DataFrame:
+        settings = _in_weather(study.scenarios[scenario], **changes)
         run = Builder(replace(study, scenarios=study.scenarios | {scenario: settings}), builder.cache)
         run.adopt(shared)
-        hours = run.table("layered_hours", scenario)
-        hours = hours[local_clock(hours["hour_start_utc"], settings.timezone).year == year]
-        yield hours.assign(**labels)[[*labels, "hour_start_utc", "load_mw"]].reset_index(drop=True)
+        rows = run.table(name, scenario)
         builder.cache.prune({name for outcome in run.outcomes.values() for name in outcome.cache_names})
+        return rows
+
+    one_in_two = table("seasonal_peaks").query("season == 'year' and year == @year")["peak_1_in_2_mw"]
+    loads = []
+    for _, weather in cases:
+        hours = table("layered_hours", year=year, **weather)
+        hours = hours[local_clock(hours["hour_start_utc"], timezone).year == year].reset_index(drop=True)
+        loads.append(hours["load_mw"].to_numpy(copy=True))
+    months = months_of(hours, timezone)
+    lift = _lift(np.max(loads, axis=1), one_in_two, report)
+    for (labels, _), load in zip(cases, loads, strict=True):
+        raised = load + lifted(load, months, lift * months.peaks(load))
+        yield pd.DataFrame(labels | {"hour_start_utc": hours["hour_start_utc"], "load_mw": raised})
+
+
+def _lift(peaks: np.ndarray, one_in_two: pd.Series, report: Callable[[str], None]) -> float:
+    """The share by which every month's peak must move to bring the median year within reach of the 1-in-2."""
+    if one_in_two.empty or len(peaks) < FEWEST_CASES:
+        return 0.0
+    median, wanted = float(np.median(peaks)), one_in_two.iloc[0]
+    lift = float(np.clip(median, wanted * (1 - MOST_GAP), wanted * (1 + MOST_GAP)) / median - 1)
+    gap = f"{abs(median / wanted - 1):.1%} {'above' if median > wanted else 'below'}"
+    report(f"The median annual peak is {median:,.1f} MW, {gap} the 1-in-2 peak (limit {MOST_GAP:.0%}).")
+    if lift:
+        report(
+            "A few extremes that fall on weekends, or a programme that runs out, can do that. Each month's highest "
+            f"hours are moved by up to {lift:+.1%} to meet the limit, and its energy is unchanged."
+        )
+    return lift
 
 
 def _require_hours(hours: pd.DataFrame, year: int, timezone: str) -> None:
@@ -80,8 +119,9 @@ def _cases(years: list[int], shift_days: int, simulated: int) -> list[tuple[dict
     ]
 
 
-def _in_weather(settings: Settings, year: int, weather: dict[str, int]) -> Settings:
-    """The years after `year` are not run."""
+def _in_weather(settings: Settings, year: int | None = None, **weather: int) -> Settings:
+    """In normal weather, unless other is given. The years after `year` are not run."""
     changes = {"replay_year": None, "simulation_seed": None, "shift_days": 0} | weather
-    forecast = settings.forecast.model_copy(update={"end_year": year, "weather": "normal"})
+    end_year = year or settings.forecast.end_year
+    forecast = settings.forecast.model_copy(update={"end_year": end_year, "weather": "normal"})
     return settings.model_copy(update={"weather": settings.weather.model_copy(update=changes), "forecast": forecast})

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from loadplan_schemas.settings.section import Future, Section
+from loadplan_schemas.settings.section import ByName, Future, Name, Section
 
 HourlyMethod = Literal["splines", "lagged", "class_shapes"]
 
@@ -23,7 +23,7 @@ class HourlySettings(Section):
         description="Whose public holidays apply: a country such as `US`, a region such as `CA-YT`, `NERC` or `none`. "
         "The default is the time zone's region or country; in the US, `NERC` for the `lagged` method.",
     )
-    shapes: dict[str, str] = Field(
+    shapes: ByName[Name] = Field(
         default_factory=dict, description="For `class_shapes`: the column of `shapes` that each class follows."
     )
     mix_weather: bool = Field(

@@ -146,7 +146,7 @@ NORMAL_YEAR_HOURS = table(
     "The hours that could be each month's peak, as the hourly model gives them in the weather of each normal year.",
     {**MONTH, "rank": column("integer", "0 for the mean; 1 to 24 for each hour's highest day, and so on.", low=0)},
     key=["month", "rank"],
-    extra="Each component of `hourly_shape`, and as `COMPONENT_per_degree` what one more °F adds to it.",
+    extra="Each component of `hourly_shape`, what one more °F adds as `COMPONENT_per_degree`, and `temperature` in °F.",
 )
 
 NORMAL_YEAR_WARMING = table(

@@ -8,10 +8,13 @@ from tests.peak.synthetic import true_sendout, write_gas_study
 
 from loadplan.engine.builder import Builder
 from loadplan.engine.cache import DiskCache
+from loadplan.exports import weather_years
 from loadplan.exports.weather_years import weather_year_hours
 from loadplan.study import load_study
 from loadplan_assets.forecast.peaks.causes import layer_parts, within_companies
 from loadplan_assets.forecast.peaks.seasons import own_peak_months, usual_seasons
+from loadplan_assets.libraries.calendar.local_days import months_of
+from loadplan_assets.libraries.hourly_model.normal_peaks import to_usual_highs
 from loadplan_schemas.findings import StudyError
 
 SETTINGS = """
@@ -23,6 +26,10 @@ terms = ["hdd(60)", "cdd(65)", "days", "trend"]
 terms = ["hdd(60)", "cdd(65)", "days", "trend"]
 [layers.heat_pumps.pumps]
 units = { 2021 = 0, 2022 = 2000 }
+kwh_per_year = 5000
+[scenarios.like_2014]
+weather.replay_year = 2014
+weather.warming_per_decade = 5
 [scenarios.mill]
 layers.projects.mill = { peak_mw = 12, start = "2022-01", class = "commercial", load_factor = 1 }
 """
@@ -120,21 +127,36 @@ def test_gas_has_causes_and_normalized_peaks_but_no_hours_to_calibrate(builder_f
         builder.table("hourly_forecast", "hours")
 
 
-def test_every_weather_years_hours(builder, folder):
+def test_every_weather_years_hours(builder, folder, monkeypatch):
     one_in_two = builder.table("yearly_forecast")["peak_1_in_2_mw"][0]
     builder.table("hourly_forecast")
     hours = pd.concat(weather_year_hours(folder, 2022))
     peaks = hours.groupby("weather_year")["load_mw"].max()
     assert hours["weather_year"].value_counts().to_dict() == dict.fromkeys(range(2012, 2022), 8760)
-    assert peaks.median() == pytest.approx(one_in_two, rel=0.02)
+    assert peaks.median() == pytest.approx(one_in_two, rel=0.0101)
     assert np.corrcoef(peaks, true_daily_peaks(2022).sum(axis=1)["2012":].resample("YS").max())[0, 1] > 0.7
-    early, usual = (frame for frame, _ in zip(weather_year_hours(folder, 2022, shift_days=1), "ab", strict=False))
-    assert (set(early["shift_days"]), usual["load_mw"].tolist()) == ({-1}, hours["load_mw"].head(8760).tolist())
+    monkeypatch.setattr(weather_years, "_cases", lambda *options, cases=weather_years._cases: cases(*options)[:2])
+    early, usual = weather_year_hours(folder, 2022, shift_days=1)
+    assert (set(early["shift_days"]), usual["load_mw"].sum()) == ({-1}, pytest.approx(hours["load_mw"][:8760].sum()))
     one, two = weather_year_hours(folder, 2022, simulated=2)
     assert one["load_mw"].sum() == pytest.approx(two["load_mw"].sum(), rel=0.05)
     assert one["load_mw"].max() != two["load_mw"].max()
     with pytest.raises(StudyError, match="Give a year from 2022 to 2022"):
         next(weather_year_hours(folder, 2030))
+
+
+def test_heat_pumps_keep_their_size_in_other_weather(builder):
+    normal, replayed = (builder.table("heat_pump_stock", name)["heat_kw"][0] for name in ("base", "like_2014"))
+    assert replayed == pytest.approx(normal, rel=0.02)
+
+
+def test_each_hour_of_the_day_tops_out_at_its_usual_high_and_keeps_its_energy():
+    hours = pd.DataFrame({"hour_start_utc": pd.date_range("2030-06-01", periods=720, freq="h", tz="UTC")})
+    load, wanted = np.random.default_rng(0).uniform(60, 100, (30, 24)), np.linspace(97, 103, 24)
+    highs = pd.DataFrame({"month": pd.Timestamp("2030-06"), "load_mw": wanted})
+    bent = to_usual_highs(load.ravel(), highs, months_of(hours, "UTC"), "UTC").reshape(30, 24)
+    assert (bent.max(axis=0), bent.sum(axis=0)) == (pytest.approx(wanted), pytest.approx(load.sum(axis=0)))
+    assert (bent.argsort(axis=0) == load.argsort(axis=0)).all()
 
 
 def test_the_default_seasons_hold_a_tropical_systems_peak_months():

@@ -5,6 +5,7 @@ from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import step
 from loadplan_assets.forecast.peaks import design, net
+from loadplan_assets.forecast.peaks.hour_replay import NetChange
 from loadplan_assets.forecast.peaks.replay import HeatPumps, NormalYears
 from loadplan_assets.forecast.peaks.response import ByRegression, PeakResponse
 from loadplan_assets.libraries.peak_days.scenario import PeakLimits, ScenarioWeather
@@ -27,11 +28,18 @@ def normal_peak(
 
 @step(PEAK_REPLAY, serves="peak_forecast", per_scenario=True)
 def peak_replay(
-    response: PeakResponse, pumps: HeatPumps, normal: NormalYears, days: ScenarioWeather, normal_peak: Frame
+    response: PeakResponse,
+    change: NetChange,
+    pumps: HeatPumps,
+    normal: NormalYears,
+    days: ScenarioWeather,
+    normal_peak: Frame,
 ) -> Frame:
     if normal_peak.empty:
         return empty(PEAK_REPLAY)
-    peaks = normal_peak["peak_mw"].to_numpy() + (response.change() + pumps.change()) * ~days.given
+    if change is None or isinstance(response, ByRegression):
+        change = response.change() + pumps.change()
+    peaks = normal_peak["peak_mw"].to_numpy() + change * ~days.given
     return long_form(peaks, normal.years, pd.DatetimeIndex(normal_peak["month"]), "peak_mw")
 
 

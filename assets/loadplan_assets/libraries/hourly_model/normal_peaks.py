@@ -5,10 +5,12 @@ One typical year cannot give it. Its extremes all fall on one working day, and i
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.declare import MadeBy
 from loadplan_assets.libraries.calendar.local_days import Clock, Months, months_of
 from loadplan_assets.libraries.calendar.periods import clock_for
 from loadplan_assets.libraries.hourly_model.model import BASE
@@ -44,8 +46,10 @@ def shifts(ahead: pd.DataFrame, past: pd.DataFrame) -> pd.DataFrame:
     return ahead - past.groupby(past.index.month).mean().loc[ahead.index.month].to_numpy()
 
 
-def highest_hours(components: Components, warmer: Components, sizes: Mapping[str, float], clock: Clock) -> pd.DataFrame:
-    """Each month's mean load, as rank 0, and its highest hours. `warmer` is the load with WARMER_F added."""
+def highest_hours(
+    components: Components, warmer: Components, sizes: Mapping[str, float], clock: Clock, temperature: np.ndarray
+) -> pd.DataFrame:
+    """Each month's means, as rank 0, and its highest hours. `warmer` is the load with WARMER_F added."""
     months, rows = clock.months, clock.filled_grid(np.arange(len(clock.hours))).astype(int)
     parts = np.array([components[name][rows] * size for name, size in sizes.items()])
     tried = parts.sum(axis=0) + (WEIGHT_TRIED - 1) * np.concatenate([0 * parts[:1], parts])
@@ -57,6 +61,7 @@ def highest_hours(components: Components, warmer: Components, sizes: Mapping[str
         for days, own in zip(np.split(rows, firsts[1:]), np.split(height, firsts[1:]), strict=True)
     ]
     columns = {**components, **{f"{name}{PER_DEGREE}": (warmer[name] - components[name]) / WARMER_F for name in warmer}}
+    columns["temperature"] = clock.hourly(temperature)
     kept = {
         name: np.c_[months.sums(part) / months.hours, part[np.array(tops)]].ravel() for name, part in columns.items()
     }
@@ -87,25 +92,17 @@ def to_usual_highs(load: np.ndarray, usual_highs: pd.DataFrame, months: Months, 
 
 @dataclass(frozen=True)
 class ReplayedHours:
-    """`load` and `per_degree` are by month of the year, weather year, rank and component.
+    """`load` and `per_degree` are by month of the year, weather year, rank and component; `temperature` is in °F.
 
     `warming` has a row for each forecast month whose weather is normal.
     """
 
     components: pd.Index
+    years: np.ndarray
     load: np.ndarray
     per_degree: np.ndarray
+    temperature: np.ndarray
     warming: pd.DataFrame
-
-    @classmethod
-    def of(cls, hours: pd.DataFrame, warming: pd.DataFrame) -> "ReplayedHours":
-        components = hours.columns[hours.columns.str.endswith("_mw")]
-        ordered = hours.iloc[np.argsort(hours["month"].dt.month.to_numpy(), kind="stable")]
-        load, per_degree = (
-            ordered[components + suffix].to_numpy().reshape(12, -1, DAYS_KEPT * 24 + 1, len(components))
-            for suffix in ("", PER_DEGREE)
-        )
-        return cls(components, load, per_degree, warming.set_index("month"))
 
     def unwarmed(self, months: Months) -> "ReplayedHours":
         return replace(self, warming=pd.DataFrame(0.0, months.index, self.warming.columns))
@@ -126,18 +123,40 @@ class ReplayedHours:
         totals = totals.groupby(totals.index.year).transform("sum") if yearly else totals
         return pd.DataFrame(dict.fromkeys(own, totals["own"] / totals["usual"]))
 
-    def mean_highs(self, weights: pd.DataFrame) -> pd.DataFrame:
-        """Each month's `peak`, and its highest load at each hour ending, on average over the years.
+    def grown(self, weights: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+        """The load and temperature of the hours kept, by forecast month, weather year, day and hour of the day.
 
         `weights` is by forecast month and component. A hot hour warms as the month's high, a cold as its low.
         """
-        scales = weights.loc[self.warming.index, self.components].to_numpy()
-        high, low = self.warming[["high", "low"]].to_numpy().T
-        means = np.empty((len(scales), 1 + 24))
+        scales, month = weights.loc[self.warming.index, self.components].to_numpy(), self.warming.index.month - 1
+        load, temperature = self._weighted(self.load, scales), self.temperature[month, :, 1:]
+        if self.warming.any(axis=None):
+            slope = self._weighted(self.per_degree, scales)
+            shift = np.where(slope > 0, *self.warming[["high", "low"]].to_numpy().T[:, :, None, None])
+            load, temperature = load + slope * shift, temperature + shift
+        shape = len(month), len(self.years), DAYS_KEPT, 24
+        return load.reshape(shape), temperature.reshape(shape)
+
+    def _weighted(self, values: np.ndarray, scales: np.ndarray) -> np.ndarray:
+        total, months = np.empty((len(scales), len(self.years), DAYS_KEPT * 24)), self.warming.index.month - 1
         for month in range(12):
-            rows = self.warming.index.month == month + 1
-            load, slope = (values[month, :, 1:] @ scales[rows].T for values in (self.load, self.per_degree))
-            load += slope * np.where(slope > 0, high[rows], low[rows])
-            highs = load.reshape(len(load), DAYS_KEPT, 24, rows.sum()).max(axis=1)
-            means[rows] = np.vstack([highs.max(axis=1).mean(axis=0), highs.mean(axis=0)]).T
-        return pd.DataFrame(means, self.warming.index, ["peak", *range(1, 25)])
+            total[months == month] = np.tensordot(scales[months == month], values[month, :, 1:], (1, 2))
+        return total
+
+
+def _replayed(normal_year_hours: pd.DataFrame, normal_year_warming: pd.DataFrame) -> ReplayedHours | None:
+    if normal_year_hours.empty:
+        return None
+    components = normal_year_hours.columns[normal_year_hours.columns.str.endswith("_mw")]
+    ordered = normal_year_hours.iloc[np.argsort(normal_year_hours["month"].dt.month.to_numpy(), kind="stable")]
+    load, per_degree, temperature = (
+        ordered[names].to_numpy().reshape(12, -1, DAYS_KEPT * 24 + 1, len(names))
+        for names in (components, components + PER_DEGREE, ["temperature"])
+    )
+    years = ordered["month"].dt.year.to_numpy().reshape(temperature.shape)[0, :, 0, 0]
+    return ReplayedHours(
+        components, years, load, per_degree, temperature[..., 0], normal_year_warming.set_index("month")
+    )
+
+
+NormalYearHours = Annotated[ReplayedHours | None, MadeBy(_replayed)]

@@ -162,8 +162,8 @@ def future_capacity(
             "layers.solar.capacity_mw, replace this.",
         )
     elif solar.growth is not None:
-        problem = "capacity is given to the end of the forecast, so it cannot take effect. Give capacity_mw instead."
-        raise wrong_setting("solar_growth_unused", "layers.solar.growth", problem)
+        message = "layers.solar.growth has no effect: capacity is given to the last year. Give capacity_mw instead."
+        findings.warn("solar_growth_unused", message, "study.toml")
     last_filed = filed.index[-1] if len(filed) else origin
     source = np.select([beyond, numbers <= last_filed], ["extended", "file"], "settings")
     return pd.DataFrame({"month": months, "capacity_mw": capacity, "source": source})
