@@ -8,7 +8,7 @@ from loadplan_assets.libraries.calendar.periods import clock_for
 from loadplan_assets.libraries.calendar.sun import clear_sky, sun_height
 from loadplan_assets.libraries.loads import shapes, solar
 from loadplan_schemas.findings import Findings, StudyError
-from loadplan_schemas.settings.layers import SolarSettings
+from loadplan_schemas.settings.layer_kinds import SolarSettings
 
 LEAP_YEAR = pd.date_range("2024-01-01", "2024-12-01", freq="MS")
 

@@ -14,7 +14,8 @@ from loadplan_assets.libraries.calendar.periods import clock_for
 from loadplan_assets.libraries.loads.heat_pumps import heat_pump_mw, unit_kw
 from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings, StudyError
-from loadplan_schemas.settings.layers import DispatchSettings, HeatPumpSettings, LayerSettings
+from loadplan_schemas.settings.layer_kinds import DispatchSettings, HeatPumpSettings
+from loadplan_schemas.settings.layers import LayerSettings
 from loadplan_schemas.tables.end_use import SAE_ELECTRIFICATION
 
 CLASSES = pd.MultiIndex.from_tuples([("", "industrial"), ("", "residential")], names=["company", "class"])

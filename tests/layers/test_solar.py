@@ -4,7 +4,7 @@ import pytest
 
 from loadplan_assets.libraries.loads import solar
 from loadplan_schemas.findings import Findings, StudyError
-from loadplan_schemas.settings.layers import SolarSettings
+from loadplan_schemas.settings.layer_kinds import SolarSettings
 
 PAST = pd.date_range("2016-01-01", "2021-12-01", freq="MS")
 FUTURE = pd.date_range("2022-01-01", "2100-12-01", freq="MS")

@@ -6,7 +6,7 @@ import pandas as pd
 from loadplan_assets.layers.baseline import Baseline, Layer
 from loadplan_assets.libraries.paths.dated import in_service, place_of
 from loadplan_schemas.findings import Findings, wrong_setting
-from loadplan_schemas.settings.layers import AdjustmentSettings
+from loadplan_schemas.settings.layer_kinds import AdjustmentSettings
 
 
 def adjustment_layer(name: str, change: AdjustmentSettings, base: Baseline, findings: Findings) -> Layer:

@@ -8,7 +8,7 @@ from loadplan_assets.libraries.calendar.periods import Clock
 from loadplan_assets.libraries.classes.sharing import ANY_CLASS
 from loadplan_assets.libraries.paths.dated import in_history, place_of, yearly
 from loadplan_schemas.findings import Findings, wrong_setting
-from loadplan_schemas.settings.layers import DispatchSettings
+from loadplan_schemas.settings.layer_kinds import DispatchSettings
 
 DAY_STARTS = 4
 """An event's day runs from 04:00, so that a peak around midnight is one event and not two."""

@@ -7,7 +7,7 @@ from loadplan_assets.layers.baseline import NETTED_OUT
 from loadplan_assets.libraries.classes.tables import class_totals
 from loadplan_assets.libraries.paths.dated import added_stock
 from loadplan_schemas.findings import Findings
-from loadplan_schemas.settings.layers import Equipment
+from loadplan_schemas.settings.layer_kinds import Equipment
 
 
 class EmbeddedUnits:

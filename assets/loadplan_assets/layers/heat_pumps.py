@@ -11,7 +11,7 @@ from loadplan_assets.libraries.loads.heat_pumps import Rating, unit_kw
 from loadplan_assets.libraries.paths.dated import place_of
 from loadplan_assets.libraries.station_weather.bases import HEATING_BASE_F
 from loadplan_schemas.findings import Findings, wrong_setting
-from loadplan_schemas.settings.layers import HeatPumpSettings
+from loadplan_schemas.settings.layer_kinds import HeatPumpSettings
 from loadplan_schemas.units import TemperatureUnit, fahrenheit_per_degree, from_fahrenheit
 
 COLD_RATING_F, MILD_RATING_F = 5, 47

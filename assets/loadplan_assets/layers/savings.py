@@ -7,7 +7,8 @@ from loadplan_assets.layers.baseline import NETTED_OUT, Baseline, Layer
 from loadplan_assets.libraries.calendar.timeline import by_year
 from loadplan_assets.libraries.paths.dated import in_history, phased_in, place_of, yearly
 from loadplan_schemas.findings import Findings
-from loadplan_schemas.settings.layers import LayerSettings, SavingSettings
+from loadplan_schemas.settings.layer_kinds import SavingSettings
+from loadplan_schemas.settings.layers import LayerSettings
 
 
 def surviving(new_savings: dict[int, float], life_years: int, months: pd.DatetimeIndex) -> np.ndarray:

@@ -8,7 +8,7 @@ from loadplan_assets.libraries.classes.sharing import HOMES
 from loadplan_assets.libraries.loads import shapes
 from loadplan_assets.libraries.paths.dated import phased_in, place_of
 from loadplan_schemas.findings import Findings
-from loadplan_schemas.settings.layers import VehicleSettings
+from loadplan_schemas.settings.layer_kinds import VehicleSettings
 from loadplan_schemas.units import from_fahrenheit
 
 MILD_F, COLD_F = 60, 20

@@ -7,14 +7,8 @@ import pandas as pd
 
 from loadplan_assets.libraries.paths.dated import month_number, place_of
 from loadplan_schemas.findings import Findings, did_you_mean, refusal, wrong_setting
-from loadplan_schemas.settings.layers import (
-    KINDS,
-    LOAD_FACTOR,
-    STAGE_LIKELIHOODS,
-    LayerSettings,
-    ProjectSettings,
-    QueueSettings,
-)
+from loadplan_schemas.settings.layer_kinds import LOAD_FACTOR, STAGE_LIKELIHOODS, ProjectSettings, QueueSettings
+from loadplan_schemas.settings.layers import KINDS, LayerSettings
 
 LAYER = FILE = "projects"
 MOST_NAMED = 4

@@ -11,7 +11,7 @@ from loadplan_assets.libraries.loads import shapes
 from loadplan_assets.libraries.paths.dated import month_number, year_ends
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, refusal, wrong_setting
-from loadplan_schemas.settings.layers import MOST_LATITUDE, SolarSettings
+from loadplan_schemas.settings.layer_kinds import MOST_LATITUDE, SolarSettings
 from loadplan_schemas.units import Fuel
 from loadplan_schemas.zones import standard_time, zone_places
 

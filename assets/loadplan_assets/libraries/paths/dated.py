@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from loadplan_schemas.settings.layers import DatedLayer
+from loadplan_schemas.settings.layer_kinds import DatedLayer
 
 
 def place_of(kind: str, name: str) -> str:
