@@ -31,7 +31,7 @@ def best_mix(load: pd.Series, temperature: pd.DataFrame, own: pd.Series) -> pd.S
     days, start = pd.DatetimeIndex(places.index), own[places.columns].to_numpy()
     known = _calendar(days), places.to_numpy(), load[days].to_numpy()
     withheld = np.arange(len(days)) // HOLDOUT_DAYS % 3 == 1
-    tried = _fitted_weights(*(values[~withheld] for values in known), start)
+    tried = _fitted_weights(known[0][~withheld], known[1][~withheld], known[2][~withheld], start)
     if _holdout_error(*known, tried, withheld) >= (1 - LEAST_GAIN) * _holdout_error(*known, start, withheld):
         return own
     weights = pd.Series(_fitted_weights(*known, start), places.columns).round(2)

@@ -7,7 +7,7 @@ from loadplan_assets.libraries.calendar.periods import Clock
 from loadplan_assets.libraries.classes.tables import CLASS_KEY, as_billed, by_class, class_rows, class_totals
 from loadplan_assets.libraries.loads import projects, queue
 from loadplan_schemas.columns import class_label
-from loadplan_schemas.findings import Findings, refusal
+from loadplan_schemas.findings import Findings, refusal, some
 
 ADVICE = (
     "If the load came later or smaller, change its start or size; or give its bills in large_customers.csv instead."
@@ -28,7 +28,7 @@ def past_sales(
     (calendar,) = class_totals(rows, ["sales_mwh"], sold.columns, months)
     sold, calendar = sold.loc[:, calendar.any(axis=0)], calendar[:, calendar.any(axis=0)]
     billed = as_billed(calendar, calendar[0], lags.set_index(CLASS_KEY)["prior_share"][sold.columns].to_numpy())
-    layer, names = rows["layer"].iloc[0], queue.some(rows["project"].drop_duplicates())
+    layer, names = rows["layer"].iloc[0], some(rows["project"].drop_duplicates().tolist())
     file = "study.toml" if (rows["project"] == layer).all() else queue.FILE
     if len(over := np.argwhere((billed > 0) & (billed > sold.to_numpy() * 1.001))):
         month, column = over[0]

@@ -6,7 +6,7 @@ import pandas as pd
 from loadplan_assets.layers.baseline import Baseline, Layer
 from loadplan_assets.libraries.classes.tables import class_totals
 from loadplan_assets.libraries.loads import projects, queue
-from loadplan_schemas.findings import Findings
+from loadplan_schemas.findings import Findings, some
 from loadplan_schemas.tables.large_loads import PROJECT_QUEUE
 
 MOST_TIMES_SYSTEM = 3
@@ -30,7 +30,7 @@ def report_shared(register: pd.DataFrame, findings: Findings) -> None:
     companies = register[register["layer"] == queue.LAYER].groupby("project")["company"].nunique()
     if (companies > 1).any():
         message = (
-            f"{queue.FILE}: no company is given for {queue.some(companies.index[companies > 1].to_series())}, so the "
+            f"{queue.FILE}: no company is given for {some(companies.index[companies > 1].tolist())}, so the "
             "companies share the load as they do its class's sales. Add a company column to place it."
         )
         findings.info("project_shared", message, queue.FILE)
@@ -70,7 +70,7 @@ def report_uncounted(register: pd.DataFrame, rows: pd.DataFrame, findings: Findi
 def report_outsized(listed: pd.DataFrame, mean_load: float, findings: Findings) -> None:
     if len(huge := listed[listed["peak_mw"] > MOST_TIMES_SYSTEM * mean_load]):
         message = (
-            f"{queue.FILE}: {queue.some(huge['project'])} would need up to {huge['peak_mw'].max() / mean_load:,.0f} "
+            f"{queue.FILE}: {some(huge['project'].tolist())} would need up to {huge['peak_mw'].max() / mean_load:,.0f} "
             f"times today's mean sales (limit {MOST_TIMES_SYSTEM}). The demand may be in another unit: if so, name it "
             "in the header, as in peak_kw."
         )

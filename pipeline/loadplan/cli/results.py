@@ -17,6 +17,7 @@ MOST_WORDS = 365
 FIRST_YEARS = 3
 MOST_SCENARIOS = 6
 MOST_NAMED = 5
+STAND_IN = "energy_assumed"
 CAUSES = ("Weather", "Billing days", "Customers", "Use per customer")
 
 
@@ -44,7 +45,7 @@ def show_summary(folder: Path, summary: Summary, scenarios: list[str], before: S
         show_findings(findings)
     else:
         seen = {message for *_, message in before.get("findings", ())}
-        warnings.sort(key=lambda finding: (finding.message in seen, finding.message.startswith("inputs/")))
+        warnings.sort(key=lambda own: (own.code != STAND_IN, own.message in seen, own.message.startswith("inputs/")))
         _show_warnings(warnings, MOST_WORDS - sum(table.words for table in tables))
     for table in tables:
         show_table(*table)
@@ -127,6 +128,8 @@ def _figures(
     if seasons:
         columns |= {season.replace("_", " ").capitalize(): own for season, own in peaks.items() if season != "year"}
     made = "Energy" if summary["fuel"] == "electric" else "Sendout"
+    if any(code == STAND_IN for _, code, *_ in summary["findings"]):
+        made = f"Assumed {made.lower()}"
     columns[f"{made} ({energy})"] = {str(year): total / 1000 for year, _, _, total, _ in rows}
     # A study of load alone has no sales of its own.
     if not all(math.isclose(billed, total) for _, _, billed, total, _ in rows):

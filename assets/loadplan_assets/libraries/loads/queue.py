@@ -1,17 +1,15 @@
 """The large projects of `inputs/projects` and of `study.toml`, as one register with a row a project."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from loadplan_assets.libraries.paths.dated import month_number, place_of
-from loadplan_schemas.findings import Findings, did_you_mean, refusal, wrong_setting
+from loadplan_schemas.findings import Findings, did_you_mean, refusal, some, wrong_setting
+from loadplan_schemas.names import slug
 from loadplan_schemas.settings.layer_kinds import LOAD_FACTOR, STAGE_LIKELIHOODS, ProjectSettings, QueueSettings
 from loadplan_schemas.settings.layers import KINDS, LayerSettings
 
 LAYER = FILE = "projects"
-MOST_NAMED = 4
 SETTLED = {"operating": 1.0, "withdrawn": 0.0}
 OTHER_NAMES = {
     "inquiry": "enquiry prospect prospective",
@@ -44,12 +42,6 @@ def register(table: pd.DataFrame, layers: LayerSettings, origin: pd.Timestamp, f
     )
 
 
-def some(names: pd.Series) -> str:
-    """The first few names, and how many others there are."""
-    others = len(names) - MOST_NAMED
-    return ", ".join(names.iloc[:MOST_NAMED]) + (f" and {others} more" if others > 0 else "")
-
-
 def _number(month: str | None, default: float) -> float:
     return float(month_number(pd.Timestamp(month))) if month else default
 
@@ -71,20 +63,20 @@ def _listed(table: pd.DataFrame, queue: QueueSettings, last: int, findings: Find
     """The file's rows, with the queue's settings in their blanks."""
     start, end = (month_number(pd.DatetimeIndex(table[name])).astype(float) for name in ("start", "end"))
     if (early := end < start).any():
-        message = f"{FILE}: the end of {some(table['project'][early])} is before its start. Correct one of them."
+        message = f"{FILE}: the end of {some([*table['project'][early]])} is before its start. Correct one."
         raise refusal("project_ends_early", message, FILE)
     known = {*OTHER_NAMES, *table["stage"]}
-    for stage in sorted(set(map(_slug, [*queue.likelihood, *queue.committed])) - known):
+    for stage in sorted(set(map(slug, [*queue.likelihood, *queue.committed])) - known):
         message = f'study.toml, layers.queue: no project is at the stage "{stage}". {did_you_mean(stage, known - {""})}'
         findings.warn("setting_unused", message, "study.toml")
-    usual, firm = table["stage"].replace(USUAL_STAGE), list(map(_slug, queue.committed))
+    usual, firm = table["stage"].replace(USUAL_STAGE), list(map(slug, queue.committed))
     chance = table["likelihood"].fillna(table["stage"].map(_chances(queue))).astype(float)
     committed = (table["stage"].isin(firm) | usual.isin([*firm, "operating"]) | (chance == 1)) & (chance != 0)
     due = start + table["delay_months"].fillna(0).round()
     overdue = (due <= last) & ~committed & (table["stage"] != "")
     if (stale := overdue & (chance != 0)).any():
         message = (
-            f"{FILE}: {some(table['project'][stale])} should have started before sales end, but the stage is not "
+            f"{FILE}: {some(table['project'][stale].tolist())} should have started before sales end, but the stage is not "
             "committed. The date is probably stale, so the start is moved to the first forecast month. Correct the "
             'start; or, if the load is being served, make its stage "operating".'
         )
@@ -111,16 +103,16 @@ def _listed(table: pd.DataFrame, queue: QueueSettings, last: int, findings: Find
 
 def _chances(queue: QueueSettings) -> dict[str, float]:
     """Each stage's likelihood. Another name for a usual stage takes that one's, unless it is given its own."""
-    chances = STAGE_LIKELIHOODS | SETTLED | {_slug(stage): chance for stage, chance in queue.likelihood.items()}
+    chances = STAGE_LIKELIHOODS | SETTLED | {slug(stage): chance for stage, chance in queue.likelihood.items()}
     return {name: chances[stage] for name, stage in USUAL_STAGE.items()} | chances
 
 
 def _report_stages(rows: pd.DataFrame, queue: QueueSettings, findings: Findings) -> None:
     """Of the projects that have no likelihood of their own."""
-    given, chances, stages = set(map(_slug, queue.likelihood)), _chances(queue), set(rows["stage"])
+    given, chances, stages = set(map(slug, queue.likelihood)), _chances(queue), set(rows["stage"])
     for stage in sorted(stages - {"", *chances}):
         message = (
-            f'{FILE}: the stage "{stage}" of {some(rows["project"][rows["stage"] == stage])} has no likelihood. '
+            f'{FILE}: the stage "{stage}" of {some(rows["project"][rows["stage"] == stage].tolist())} has no likelihood. '
             f"{did_you_mean(stage, {*OTHER_NAMES, *given})} For a stage of your own, set "
             f"layers.queue.likelihood.{stage}."
         )
@@ -134,14 +126,10 @@ def _report_stages(rows: pd.DataFrame, queue: QueueSettings, findings: Findings)
         findings.warn("stage_likelihood_assumed", message, FILE)
     if "" in stages:
         message = (
-            f"{FILE}: no likelihood or stage is given for {some(rows['project'][rows['stage'] == ''])}, so they count "
-            "as certain. Give one or the other; a likelihood of 1 confirms it."
+            f"{FILE}: no likelihood or stage is given for {some(rows['project'][rows['stage'] == ''].tolist())}, "
+            "so they count as certain. Give one or the other; a likelihood of 1 confirms it."
         )
         findings.warn("project_taken_as_certain", message, FILE)
-
-
-def _slug(stage: str) -> str:
-    return re.sub(r"\W+", "_", stage.strip().lower())
 
 
 def _refuse_taken_names(table: pd.DataFrame, layers: LayerSettings) -> None:
