@@ -62,7 +62,7 @@ def export(
             for path in export_files(db, target, form, tables, scenarios):
                 say(f"Wrote {path}")
     if year is not None:
-        say(f"Running {year} in each weather year. Each takes about a second.")
+        say(f"Running {year} in each weather year. Each takes about a second for each company.")
         parts = _weather_years(folder, year, list(dict.fromkeys(scenario or ["base"])), shift_days, simulated)
         for path in export_parts(target, WEATHER_YEARS, form, parts, f"The hours of {year} in each weather year."):
             say(f"Wrote {path}")

@@ -76,9 +76,9 @@ def _listed(table: pd.DataFrame, queue: QueueSettings, last: int, findings: Find
     overdue = (due <= last) & ~committed & (table["stage"] != "")
     if (stale := overdue & (chance != 0)).any():
         message = (
-            f"{FILE}: {some(table['project'][stale].tolist())} should have started before sales end, but the stage is not "
-            "committed. The date is probably stale, so the start is moved to the first forecast month. Correct the "
-            'start; or, if the load is being served, make its stage "operating".'
+            f"{FILE}: {some(table['project'][stale].tolist())} should have started before sales end, but the stage is "
+            "not committed. The date is probably stale, so the start is moved to the first forecast month. Correct "
+            'the start; or, if the load is being served, make its stage "operating".'
         )
         findings.warn("project_overdue", message, FILE)
     begun = (due <= last) & ~overdue
@@ -112,8 +112,8 @@ def _report_stages(rows: pd.DataFrame, queue: QueueSettings, findings: Findings)
     given, chances, stages = set(map(slug, queue.likelihood)), _chances(queue), set(rows["stage"])
     for stage in sorted(stages - {"", *chances}):
         message = (
-            f'{FILE}: the stage "{stage}" of {some(rows["project"][rows["stage"] == stage].tolist())} has no likelihood. '
-            f"{did_you_mean(stage, {*OTHER_NAMES, *given})} For a stage of your own, set "
+            f'{FILE}: the stage "{stage}" of {some(rows["project"][rows["stage"] == stage].tolist())} has no '
+            f"likelihood. {did_you_mean(stage, {*OTHER_NAMES, *given})} For a stage of your own, set "
             f"layers.queue.likelihood.{stage}."
         )
         raise refusal("unknown_stage", message, FILE)

@@ -7,7 +7,7 @@ import pandas as pd
 from loadplan.report import charts
 from loadplan.report.blocks import Block, Chart, Table, Text
 from loadplan.report.outlook import Outlook
-from loadplan.report.wording import figures, percents
+from loadplan.report.wording import decimals_for, figures, percents
 
 MEANING = (
     "Each company has its own weather, losses, hourly model and layers, and the system is their sum hour by hour. A "
@@ -42,12 +42,13 @@ def _yearly(months: pd.DataFrame) -> pd.DataFrame:
 
 def _table(year: int, companies: pd.DataFrame) -> Table:
     rows = pd.concat([companies, companies.sum().to_frame("All companies").T])
+    decimals = decimals_for(rows["peak_mw"])
     columns = {
         "Company": rows.index,
         "Energy (GWh)": figures(rows["energy_mwh"] / 1000),
-        "Own peak (MW)": figures(rows["peak_mw"]),
-        "Coincident peak (MW)": figures(rows["coincident_mw"]),
-        "Diversity (MW)": figures(rows["peak_mw"] - rows["coincident_mw"]),
+        "Own peak (MW)": figures(rows["peak_mw"], decimals),
+        "Coincident peak (MW)": figures(rows["coincident_mw"], decimals),
+        "Diversity (MW)": figures(rows["peak_mw"] - rows["coincident_mw"], decimals),
         "Coincidence factor": percents(rows["coincident_mw"] / rows["peak_mw"], ""),
     }
     return Table.of(f"Companies in {year}, in the scenario's weather", columns)
