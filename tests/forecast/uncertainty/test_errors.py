@@ -59,7 +59,7 @@ def test_bills_carry_the_same_share_of_a_cold_month_as_of_any_other():
     assert change.ravel() == pytest.approx([0, 30, 10, 0])
 
 
-@pytest.mark.parametrize(("ratio", "trend", "drift"), [(1.06, 0, 0), (1.14, -0.01, 0.01), (1.4, 0, 0.015)])
+@pytest.mark.parametrize(("ratio", "trend", "drift"), [(1.06, 0, 0), (1.14, -0.01, 0.01), (1.4, 0, 0.016)])
 def test_the_ratio_of_load_to_sales_drifts_by_its_trend_or_where_losses_cannot_explain_it(ratio, trend, drift):
     energy = 100 * ratio * np.exp(trend * np.arange(132) / 12)
     assert ratio_drift(pd.DataFrame({"month": MONTHS, "energy_mwh": energy, "sales_mwh": 100})) == pytest.approx(drift)

@@ -139,3 +139,10 @@ def test_the_bands_carry_the_chance_that_projects_come_or_not(builder):
         assert year["project_sd"] == pytest.approx(mw * size, rel=0.03)
         assert year["lower_95"] < year["forecast"] - 60 * size < year["forecast"] + 90 * size < year["upper_95"]
     assert not band(builder, "sales", "residential", "queue")["project_sd"].any()
+
+
+def test_a_class_that_is_the_whole_system_has_the_band_of_its_energy(builder_for, tmp_path):
+    sales = studies.monthly_sales(studies.daily_weather()).groupby("month", as_index=False)["sales_mwh"].sum()
+    builder = builder_for(studies.write_study(tmp_path, sales=sales.assign(**{"class": "system"})))
+    sold, sent = (band(builder, measure, table="yearly_bands").iloc[-1] for measure in ("sales", "energy"))
+    assert sold["upper_95"] / sold["forecast"] == pytest.approx(sent["upper_95"] / sent["forecast"], abs=0.003)

@@ -9,8 +9,7 @@ from loadplan_assets.libraries.classes.names import sector_of
 
 RECENT_MONTHS = 132
 # A short or quiet history says little about the next recession, so each estimate is blended with a general figure.
-SYSTEM_DRIFT = 0.018
-RATIO_DRIFT = 0.015
+SYSTEM_DRIFT = 0.016
 RESIDENTIAL_DRIFT = 0.012
 CLASS_DRIFT = 0.025
 USUAL_NOISE = 0.025

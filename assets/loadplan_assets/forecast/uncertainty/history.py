@@ -7,7 +7,6 @@ import pandas as pd
 
 from loadplan_assets.declare import MadeBy
 from loadplan_assets.forecast.uncertainty.errors import (
-    RATIO_DRIFT,
     RECENT_MONTHS,
     SYSTEM_DRIFT,
     Errors,
@@ -55,7 +54,7 @@ def ratio_drift(system_energy: pd.DataFrame) -> float:
         return 0.0
     change = np.log(both["energy_mwh"] / both["sales_mwh"]).asfreq("MS").diff(12).rolling(12, min_periods=9).mean()
     unexplained = not are_losses(recent_factor(both))
-    return float(np.fmax(np.sqrt((change**2).mean()), RATIO_DRIFT * unexplained))
+    return float(np.fmax(np.sqrt((change**2).mean()), SYSTEM_DRIFT * unexplained))
 
 
 def regression_errors(model: FittedModel) -> tuple[np.ndarray, float]:
