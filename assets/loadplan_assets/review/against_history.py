@@ -20,7 +20,7 @@ LEVEL_LIMIT = 0.05
 SHARE_LIMIT = 0.10
 PEAK_MONTH_LIMIT = 0.03
 GROWTH_LIMIT = 0.02
-BEND_LIMIT = 0.015
+BEND_LIMIT = 0.01
 VINTAGE_LIMIT = 0.05
 PATTERN_YEARS = 5
 
@@ -34,6 +34,10 @@ PATTERN = (
 )
 GROWTH_BY_LAYERS = "Layers make most of the gap. Check their sizes and dates."
 GROWTH_BY_MODELS = "The cause is the model's drivers or trend. Check economics, or set drivers.NAME.growth."
+BEND = (
+    "The usual cause is a saving in end_uses that runs out, as lighting's does, or a driver that speeds up. The "
+    "table growth_bridge shows which. Check those later years, or set sae.efficiency_growth."
+)
 VINTAGE = "The cause is new history, drivers or settings: loadplan compare names them. If they are right, freeze again."
 
 
@@ -103,7 +107,7 @@ def steady_growth(gross: Years, first_year: int) -> Iterator[Row]:
                 f"growth quickens by {100 * (rates[late] - rates[early]):.1f} points, to {rates[late]:+.1%} a year in "
                 f"the five years from {first_year + late} (limit {100 * BEND_LIMIT:.1f} points)."
             )
-            yield Row(f"{subject}, before layers", rates[late] - rates[early] <= BEND_LIMIT, detail, GROWTH_BY_MODELS)
+            yield Row(f"{subject}, before layers", rates[late] - rates[early] <= BEND_LIMIT, detail, BEND)
 
 
 def vintage_change(forecast: pd.DataFrame, vintage_sales: pd.DataFrame) -> Iterator[Row]:

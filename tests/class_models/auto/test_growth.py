@@ -74,8 +74,8 @@ def test_a_steep_trend_fades(rate):
 
 
 def test_growth_does_not_bend_upwards_as_a_drift_fades():
-    growth = yearly(choose(noisy(growing(-0.005))).forecast()).pct_change(4) / 4
-    assert growth[2043] - growth[2023] < 0.007
+    growth = (yearly(choose(noisy(growing(0), 0.002)).forecast()) / yearly(growing(0))).pct_change(4) / 4
+    assert abs(growth[2043] - growth[2023]) < 0.0005
 
 
 @pytest.mark.parametrize(

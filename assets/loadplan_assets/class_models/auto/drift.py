@@ -12,10 +12,10 @@ from loadplan_assets.libraries.regression.variables import month_text
 
 FASTEST = 0.25
 UNKNOWN_DEVIATION = 0.03
-LONGEST_HALF_LIFE = 600
-"""Months, as is the passing drift's."""
-MOST_DRIFT, PROVEN_MONTHS = 1.4, 96
-"""In the logarithm, over all the years to come: about fourfold. A shorter history is allowed its share of that."""
+LONGEST_HALF_LIFE = 6000
+"""Months, as is the passing drift's. This one is too long to matter."""
+MILD_DRIFT, MOST_DRIFT, PROVEN_MONTHS = 0.01, 1.4, 96
+"""What a drift beyond the mild may add up to, in the logarithm: about fourfold, or less with a shorter history."""
 RECENT_YEARS, PASSING_DEVIATION, PASSING_HALF_LIFE = 5, 0.005, 24
 LASTING_SHARE = 1 / 3
 """Of the level's variance. The rest is runs of odd weather and billing, which the likelihood takes for lasting."""
@@ -67,10 +67,10 @@ def with_weighed_drift(draft: Draft, own: float, usual: UsualDrift, half_life: i
 
 
 def with_fading_drift(draft: Draft) -> Draft:
-    """A steep drift fades sooner than a mild one."""
+    """A steep drift fades. A mild one does not, since growth would then bend upwards for no reason."""
     lasting, *others = draft.effects
     most = MOST_DRIFT * min(len(draft.sample) / PROVEN_MONTHS, 1)
-    half_life = min(12 * most * np.log(2) / max(abs(lasting.value), 1e-9), LONGEST_HALF_LIFE)
+    half_life = min(12 * most * np.log(2) / max(abs(lasting.value) - MILD_DRIFT, 1e-9), LONGEST_HALF_LIFE)
     return replace(draft, effects=(replace(lasting, column=_damped(draft.sample, round(half_life))), *others))
 
 

@@ -64,6 +64,7 @@ CALLS = {
 LISTS = {"month": "a binary for", "months": "a binary for", "year": "a binary for", "each_month": "binaries for"}
 OPERATORS = {"+": "plus", "-": "less", "*": "times", "/": "over", "^": "to the power"}
 MONTHS = dict(zip(MONTH_NAMES, calendar.month_name[1:], strict=True))
+LASTING_MONTHS = 2400
 MARKET = ("population", "households")
 
 
@@ -135,7 +136,8 @@ def _rate(base: float, power: Node) -> str:
         case Node(_, "trend"):
             return f"a trend of {base - 1:+.2%} a year{''.join(f' from {month}' for month in given)}"
         case Node("call", "damped_trend", (_, Node("number", months))):
-            return f"an unexplained drift of {base - 1:+.2%} a year, which halves every {_years(months)} ahead"
+            fading = f"halves every {_years(months)} ahead" if float(months) < LASTING_MONTHS else "lasts"
+            return f"an unexplained drift of {base - 1:+.2%} a year, which {fading}"
         case Node(
             "call", "max", (Node("call", "damped_trend", (_, Node("number", months))), Node("sign", _, (years,)))
         ):
