@@ -17,11 +17,18 @@ load_factor = 1
 [scenarios.cars]
 layers.vehicles.cars.units = { 2021 = 0, 2022 = 30000 }
 """
+SOLAR = """company,month,capacity_mw
+north,2015-01,1
+north,2023-12,1
+south,2021-12,0
+south,2022-12,3
+south,2023-12,3
+"""
 LOSSES = {"north": 1.04, "south": 1.10}
 SIZE = {"north": 1, "south": 2}
 
 
-def two_companies(folder, settings=""):
+def two_companies(folder, settings="", **files):
     """The south is twice as large and 12 degrees warmer, has weather of its own, and peaks three hours later."""
     north, south = studies.daily_weather(), studies.daily_weather(seed=7)
     south[["tmax", "tmin"]] += 12
@@ -34,12 +41,12 @@ def two_companies(folder, settings=""):
         sales.append(sold.assign(company=name))
         load.append(hours.assign(company=name))
     inputs = {"weather": pd.concat(weather), "sales": pd.concat(sales), "hourly_load": pd.concat(load)}
-    return studies.write_study(folder, settings, end_year=2023, **inputs)
+    return studies.write_study(folder, settings, end_year=2023, **inputs, **files)
 
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
-    return two_companies(tmp_path_factory.mktemp("companies"), SETTINGS)
+    return two_companies(tmp_path_factory.mktemp("companies"), SETTINGS, solar=SOLAR)
 
 
 @pytest.fixture(scope="module")
@@ -90,6 +97,13 @@ def test_a_layer_goes_to_its_company_or_is_shared_by_sales(forecast):
     homes = sales[sales["class"] == "residential"].groupby("company")["billed_mwh"].sum()
     assert cars.sum() == pytest.approx(30_000 * 3.5, rel=0.01)
     assert (cars / cars.sum()).to_numpy() == pytest.approx((homes / homes.sum()).to_numpy(), abs=0.02)
+
+
+def test_each_company_has_its_own_solar(forecast):
+    solar = forecast.table("layer_energy", "base").query("layer == 'solar' and month.dt.year == 2023")
+    expected = {"north": -1 * 8760 * 0.16, "south": -3 * 8760 * 0.16}
+    assert solar.groupby("company")["sales_mwh"].sum().to_dict() == pytest.approx(expected, rel=1e-3)
+    assert set(forecast.table("layer_history")["company"]) == {"north"}
 
 
 def test_the_report_shows_them(study, forecast):

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from loadplan_assets.libraries.loads import solar
+from loadplan_assets.libraries.loads import solar, solar_owners
 from loadplan_schemas.findings import Findings, StudyError
 from loadplan_schemas.settings.layer_kinds import SolarSettings
 
@@ -69,11 +69,11 @@ def test_growth_that_cannot_take_effect_is_reported():
 def test_shares_default_to_homes_and_businesses_and_can_be_set():
     names = ["commercial", "industrial", "residential"]
     sales = pd.DataFrame({"company": "", "class": names, "month": PAST[-1], "sales_mwh": [200.0, 900, 100]})
-    assert list(solar.class_shares(sales, SolarSettings())["share"]) == [0.5, 0, 0.5]
+    assert list(solar_owners.class_shares(sales, SolarSettings())["share"]) == [0.5, 0, 0.5]
     chosen = SolarSettings(classes={"industrial": 0.25, "residential": 0.75})
-    assert list(solar.class_shares(sales, chosen)["share"]) == [0, 0.25, 0.75]
+    assert list(solar_owners.class_shares(sales, chosen)["share"]) == [0, 0.25, 0.75]
     with pytest.raises(StudyError, match=r"sum to 0\.6"):
-        solar.class_shares(sales, SolarSettings(classes={"residential": 0.6}))
+        solar_owners.class_shares(sales, SolarSettings(classes={"residential": 0.6}))
 
 
 def test_settings_with_no_solar_are_reported():

@@ -11,6 +11,7 @@ from pandas import DataFrame as Frame
 from loadplan_assets.companies.sums import mean_readings
 from loadplan_assets.libraries.classes import sharing
 from loadplan_assets.libraries.classes.tables import by_class
+from loadplan_assets.libraries.loads.solar_owners import monthly_shares
 from loadplan_schemas.columns import Table, class_label
 from loadplan_schemas.findings import refusal, wrong_setting
 from loadplan_schemas.settings.layers import KINDS, LayerSettings
@@ -112,17 +113,15 @@ class View(Mapping[str, Any]):
         )
         return readings if np.minimum(own, system).sum() > 0.5 else readings.iloc[:0]
 
-    @cached_property
-    def _solar_share(self) -> float:
-        return float(self.companies.rows("solar_shares", self.company)["share"].sum())
-
     def _solar_shares(self, _: Frame) -> Frame:
         own = self.companies.rows("solar_shares", self.company)
-        return own.assign(share=own["share"] / (self._solar_share or 1))
+        return own.assign(share=sharing.shares_of(np.ones(len(own)), own["share"].to_numpy()))
 
     def _solar_history(self, solar: Frame) -> Frame:
-        scaled = {column: solar[column] * self._solar_share for column in ("capacity_mw", "generation_mwh")}
-        return solar.assign(**scaled) if self._solar_share else solar.iloc[:0]
+        shares = self.companies.values["solar_shares"]
+        own = monthly_shares(solar, shares) @ (shares["company"] == self.company).to_numpy()
+        scaled = {column: solar[column] * own for column in ("capacity_mw", "generation_mwh")}
+        return solar[["month", "source"]].assign(**scaled).iloc[: len(solar) * own.any()]
 
     _solar_forecast = _solar_history
 

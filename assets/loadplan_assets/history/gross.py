@@ -7,6 +7,7 @@ from loadplan_assets.libraries.calendar import timeline
 from loadplan_assets.libraries.calendar.periods import Clock
 from loadplan_assets.libraries.classes.tables import CLASS_KEY, CLASS_MONTH, as_billed, class_rows
 from loadplan_assets.libraries.loads.large_customers import LAYER as LARGE_CUSTOMERS
+from loadplan_assets.libraries.loads.solar_owners import monthly_shares
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, refusal
 
@@ -15,8 +16,9 @@ USUAL_PEAK_HOUR_ENDING = 18
 
 def solar_sales(solar: pd.DataFrame, shares: pd.DataFrame, lags: pd.DataFrame) -> pd.DataFrame:
     """What solar took off each class's calendar and billed sales."""
-    owners = shares[shares["share"] > 0].merge(lags, on=CLASS_KEY).set_index(CLASS_KEY)
-    calendar = -np.outer(solar["generation_mwh"], owners["share"])
+    calendar = -solar[["generation_mwh"]].to_numpy() * monthly_shares(solar, shares)
+    owners = shares[calendar.any(axis=0)].merge(lags, on=CLASS_KEY).set_index(CLASS_KEY)
+    calendar = calendar[:, calendar.any(axis=0)]
     billed = as_billed(calendar, calendar[0], owners["prior_share"].to_numpy())
     rows = class_rows(owners.index, pd.DatetimeIndex(solar["month"]), sales_mwh=calendar, billed_mwh=billed)
     return rows.assign(layer="solar", customers=0.0)

@@ -13,7 +13,7 @@ from loadplan_assets.libraries.calendar import timeline
 from loadplan_assets.libraries.calendar.periods import clock_for
 from loadplan_assets.libraries.calendar.timeline import origin
 from loadplan_assets.libraries.classes.tables import classes_of
-from loadplan_assets.libraries.loads import queue, solar
+from loadplan_assets.libraries.loads import queue, solar, solar_owners
 from loadplan_assets.libraries.loads.large_customers import by_class
 from loadplan_assets.libraries.loads.losses import EnergyInForce, layer_losses
 from loadplan_assets.libraries.loads.projects import laid
@@ -51,7 +51,14 @@ def solar_history(
 ) -> Frame:
     solar.refuse_for_gas(input_solar, layers.solar, fuel)
     months = timeline.history_months(history_span)
-    capacity = solar.past_capacity(input_solar, layers.solar, months, findings)
+    capacity = solar_owners.by_company(
+        lambda _, rows, own, noticed: solar.past_capacity(rows, own, months, noticed),
+        Frame(),
+        input_solar,
+        layers.solar,
+        input_sales["company"].unique(),
+        findings,
+    )
     if capacity.empty:
         return capacity
     shape = solar.output_shape(input_shapes, layers.solar, timezone, findings)
@@ -61,7 +68,7 @@ def solar_history(
 
 @step(SOLAR_SHARES, serves="gross_sales")
 def solar_shares(input_sales: Frame, layers: LayerSettings) -> Frame:
-    return solar.class_shares(input_sales, layers.solar)
+    return solar_owners.class_shares(input_sales, layers.solar)
 
 
 @step(PROJECT_HISTORY, LARGE_CUSTOMER_HISTORY, serves="gross_sales")
@@ -107,7 +114,7 @@ def layer_history(
     parts, months = [empty(LAYER_HISTORY)], timeline.history_months(history_span)
     if len(solar_history):
         parts.append(gross.solar_sales(solar_history, solar_shares, billing_lags))
-        findings.info("solar_added_back", solar.summary(solar_history, solar_shares))
+        findings.info("solar_added_back", solar_owners.summary(solar_history, solar_shares))
     if len(large_customer_history):
         parts.append(by_class(large_customer_history).assign(billed_mwh=lambda rows: rows["sales_mwh"]))
     for _, rows in project_history.groupby("layer"):

@@ -12,6 +12,7 @@ from loadplan_assets.layers.savings import saving_layers
 from loadplan_assets.layers.vehicles import vehicle_layer
 from loadplan_assets.libraries.calendar.timeline import by_year
 from loadplan_assets.libraries.classes.tables import CLASS_KEY, class_rows
+from loadplan_assets.libraries.loads.solar_owners import monthly_shares
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, did_you_mean, wrong_setting
 from loadplan_schemas.settings.layers import KINDS, LayerSettings
@@ -41,7 +42,8 @@ def in_force(layers: LayerSettings, fuel: Fuel) -> LayerSettings:
 
 def solar_layer(solar: pd.DataFrame, shape: np.ndarray, shares: pd.DataFrame, base: Baseline) -> Layer:
     output = solar["capacity_mw"].to_numpy()[base.clock.month] * base.clock.read(shape)
-    return base.layer("solar", -output, shares.set_index(CLASS_KEY)["share"].reindex(base.classes).to_numpy())
+    by_class = monthly_shares(solar, shares.set_index(CLASS_KEY).reindex(base.classes).reset_index())
+    return Layer("solar", -output, -base.clock.sum(output)[:, None] * by_class)
 
 
 def named_layers(

@@ -12,7 +12,7 @@ from loadplan_assets.layers.projects import project_layers
 from loadplan_assets.libraries.calendar import timeline
 from loadplan_assets.libraries.calendar.periods import clock_for
 from loadplan_assets.libraries.classes.tables import CLASS_KEY, class_totals
-from loadplan_assets.libraries.loads import solar
+from loadplan_assets.libraries.loads import solar, solar_owners
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.layers import LayerSettings
 from loadplan_schemas.settings.study import ForecastSettings
@@ -42,7 +42,14 @@ def solar_forecast(
 ) -> Frame:
     solar.refuse_for_gas(scenario_solar, layers.solar, fuel)
     months = timeline.forecast_months(history_span, forecast)
-    capacity = solar.future_capacity(solar_history, scenario_solar, layers.solar, months, findings)
+    capacity = solar_owners.by_company(
+        lambda past, rows, own, noticed: solar.future_capacity(past, rows, own, months, noticed),
+        solar_history,
+        scenario_solar,
+        layers.solar,
+        input_sales["company"].unique(),
+        findings,
+    )
     if capacity.empty:
         return capacity
     shape = solar.output_shape(scenario_shapes, layers.solar, timezone, findings)

@@ -139,9 +139,9 @@ INPUT_HOURLY_WEATHER = input_table(
 INPUT_SOLAR = input_table(
     "solar",
     "Solar capacity behind the meter, past and, if known, future.",
-    {**MONTH, "capacity_mw": number("Installed capacity.", low=0, synonyms=CAPACITY)},
+    {**SERIES, **MONTH, "capacity_mw": number("Installed capacity.", low=0, synonyms=CAPACITY)},
     role="both",
-    key=["month"],
+    key=["company", "month"],
 )
 
 INPUT_SHAPES = input_table(

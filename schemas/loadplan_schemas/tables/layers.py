@@ -14,6 +14,7 @@ SOLAR_HISTORY = table(
         "source": text("Where the capacity came from.", choices=["file", "settings", "extended"]),
     },
     key=["month"],
+    extra="Where the solar file is by company, each one's capacity as `COMPANY_capacity_mw`.",
 )
 SOLAR_FORECAST = renamed(SOLAR_HISTORY, "solar_forecast", "Solar behind the meter in each forecast month.")
 

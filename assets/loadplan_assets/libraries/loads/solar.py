@@ -1,15 +1,12 @@
-"""Solar behind the meter: its capacity, its output for each MW, and whose sales it lowers."""
+"""Solar behind the meter: its capacity, and its output for each MW."""
 
 import numpy as np
 import pandas as pd
 
 from loadplan_assets.libraries.calendar.periods import Clock
 from loadplan_assets.libraries.calendar.sun import clear_sky, week_by_week
-from loadplan_assets.libraries.classes import sharing as classes
-from loadplan_assets.libraries.classes.tables import by_class
 from loadplan_assets.libraries.loads import shapes
 from loadplan_assets.libraries.paths.dated import month_number, year_ends
-from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, refusal, wrong_setting
 from loadplan_schemas.settings.layer_kinds import MOST_LATITUDE, SolarSettings
 from loadplan_schemas.units import Fuel
@@ -220,28 +217,3 @@ def require_believable(solar: pd.DataFrame, sales: pd.DataFrame, most: float) ->
         )
         raise refusal("solar_too_large", message, "solar")
     return solar
-
-
-def class_shares(sales: pd.DataFrame, solar: SolarSettings) -> pd.DataFrame:
-    """Each class's share of output: as set, or by the last year's sales with homes counted twice."""
-    recent = by_class(sales, "sales_mwh").iloc[-12:].sum()
-    keys, sold = recent.index, recent.to_numpy()
-    if solar.classes:
-        if not np.isclose(total := sum(solar.classes.values()), 1, atol=0.005):
-            raise wrong_setting("solar_shares", "layers.solar.classes", f"the shares sum to {total:g}, not to 1.")
-        shares = sum(
-            share / total * classes.shares_of(classes.named(keys, name, "layers.solar.classes"), sold)
-            for name, share in solar.classes.items()
-        )
-    else:
-        weights = np.maximum(2 * classes.resembling(keys, classes.HOMES), classes.resembling(keys, classes.BUSINESS))
-        shares = classes.shares_of(weights if weights.any() else np.ones(len(keys)), sold)
-    return keys.to_frame(index=False).assign(share=np.minimum(shares, 1))
-
-
-def summary(history: pd.DataFrame, shares: pd.DataFrame) -> str:
-    owners = ", ".join(f"{class_label(*key)} {share:.0%}" for *key, share in shares.itertuples(index=False) if share)
-    return (
-        f"Solar output ({history['generation_mwh'].iloc[-12:].sum():,.0f} MWh in the last twelve months) is added back "
-        f"to history before fitting, and taken off the forecast. Its classes (layers.solar.classes) are {owners}."
-    )
