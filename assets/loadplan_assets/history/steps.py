@@ -71,33 +71,40 @@ def solar_shares(input_sales: Frame, layers: LayerSettings) -> Frame:
     return solar_owners.class_shares(input_sales, layers.solar)
 
 
-@step(PROJECT_HISTORY, LARGE_CUSTOMER_HISTORY, serves="gross_sales")
-def large_load_history(
+@step(PROJECT_HISTORY, serves="gross_sales")
+def project_history(
     input_projects: Frame,
-    input_large_customers: Frame,
-    input_large_customer_load: Frame,
     input_sales: Frame,
     input_shapes: Frame,
-    input_hourly_load: Frame,
-    input_system: Frame,
     history_span: Frame,
     layers: LayerSettings,
     timezone: str,
     fuel: Fuel,
-    findings: Findings,
-) -> tuple[Frame, Frame]:
-    months, begun, customers = timeline.history_months(history_span), Frame(), Frame()
+) -> Frame:
+    months = timeline.history_months(history_span)
     register = queue.register(input_projects, layers, months[-1], Findings())
-    if len(register) and register["begun"].any():
-        begun = projects.past_rows(
-            register[register["begun"]], input_sales, input_shapes, clock_for(months, timezone, fuel)
-        )
-    if len(input_large_customers) or len(input_large_customer_load):
-        given, metered = (input_large_customers, input_large_customer_load), (input_hourly_load, input_system)
-        customers = large_customers.past_rows(
-            *given, *metered, classes_of(input_sales), clock_for(months, timezone, fuel), findings
-        )
-    return begun, customers
+    if register.empty or not register["begun"].any():
+        return Frame()
+    return projects.past_rows(register[register["begun"]], input_sales, input_shapes, clock_for(months, timezone, fuel))
+
+
+@step(LARGE_CUSTOMER_HISTORY, serves="gross_sales")
+def large_customer_history(
+    input_large_customers: Frame,
+    input_large_customer_load: Frame,
+    input_sales: Frame,
+    input_hourly_load: Frame,
+    input_system: Frame,
+    history_span: Frame,
+    timezone: str,
+    fuel: Fuel,
+    findings: Findings,
+) -> Frame:
+    if input_large_customers.empty and input_large_customer_load.empty:
+        return Frame()
+    given = input_large_customers, input_large_customer_load, input_hourly_load, input_system
+    clock = clock_for(timeline.history_months(history_span), timezone, fuel)
+    return large_customers.past_rows(*given, classes_of(input_sales), clock, findings)
 
 
 @step(LAYER_HISTORY, serves="gross_sales")
