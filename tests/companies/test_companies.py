@@ -133,6 +133,15 @@ def test_a_direct_model_gives_the_energy_and_each_company_keeps_its_losses(tmp_p
     assert losses.to_dict() == pytest.approx(LOSSES, abs=0.006)
 
 
+def test_load_that_follows_a_neighbours_weather_is_found_and_heat_pumps_keep_their_own(builder_for, tmp_path):
+    swapped = "[weather.class_stations]\nsouth = { north = 1 }\nnorth = { south = 1 }\n"
+    built = builder_for(two_companies(tmp_path, swapped + "[layers.heat_pumps]\nunits = { 2021 = 0, 2022 = 3000 }"))
+    mix = built.table("company_weather").set_index(["company", "source"])["weight"]
+    assert mix["north", "north"] > 0.9 and mix["south", "south"] > 0.9
+    pumps = built.table("layer_energy").groupby("company")["sales_mwh"].sum() / pd.Series(SIZE)
+    assert pumps["south"] > 1.5 * pumps["north"]
+
+
 def test_a_peak_regression_is_fitted_to_each_companys_own_peaks(builder_for, tmp_path):
     built = builder_for(two_companies(tmp_path, '[peak]\nmethod = "monthly"'))
     load = pd.read_csv(tmp_path / "inputs/hourly_load.csv").groupby("company")["load_mw"].max()

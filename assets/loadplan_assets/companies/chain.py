@@ -21,7 +21,9 @@ from loadplan_assets.libraries.calendar.local_days import months_of
 from loadplan_schemas.columns import Table, empty, facts_of, key_of, name_of, table, text, validated
 from loadplan_schemas.findings import Finding, Findings, StudyError
 
-STARTS = ("hourly_span", "hourly_temperature", "forecast_hourly_temperature", "gross_load")
+TEMPERATURES = ("hourly_temperature", "forecast_hourly_temperature")
+"""Run again for the layers, unmixed: a heat pump meets its own station's cold, whatever blend the load follows."""
+STARTS = ("hourly_span", *TEMPERATURES, "gross_load")
 ONCE = ("calendar_sales", "energy_model")
 """Steps that run only for the system: one works class by class already, and the other is of the system's energy."""
 SUMMED = ("gross_energy", "gross_peak", "gross_hourly", "layer_energy")
@@ -39,10 +41,11 @@ def by_company(steps: list[Step]) -> list[Step]:
     history = [step for step in chain if not step.per_scenario]
     gross = [step for step in chain if step.per_scenario and step is not last]
     summed = [step for step in chain if set(step.table_names) & set(SUMMED)]
-    stored = {*KEPT, *(name for step in summed for name in step.table_names), *_reads([last])}
+    unmixed = [*(step for step in chain if step.name in TEMPERATURES), last]
+    stored = {*KEPT, *(name for step in summed for name in step.table_names), *_reads(unmixed)} - {*TEMPERATURES}
     models = _stage("company_models", history, {*stored, *_reads(gross), "gross_load"}, [], chain)
     loads = _stage("company_loads", gross, stored, [models], chain)
-    layers = _stage("company_layers", [last], stored, [models, loads], chain)
+    layers = _stage("company_layers", unmixed, {*last.table_names}, [models, loads], chain)
     system = [_as_sum(step) if step in summed else _on_system_load(step) for step in steps]
     serves = next(step.serves for step in gross if "gross_energy" in step.table_names)
     fitted = next(step.serves for step in history if "hourly_model" in step.table_names)
@@ -102,7 +105,7 @@ def _stage(name: str, steps: list[Step], stored: set[str], before: list[Step], c
     def run(values: Values) -> tuple[Frame, ...]:
         if values["load_companies"].empty:
             return tuple(map(empty, twins))
-        companies = Companies(values, of_chain)
+        companies = Companies(values, of_chain, mixed=steps[-1] is not chain[-1])
         views = [View(companies, company) for company in companies.names]
         _run_all(steps, views, stored, values)
         return tuple(_stacked(views, schema) for schema in schemas)

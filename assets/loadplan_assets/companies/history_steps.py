@@ -37,13 +37,14 @@ def company_weather(
     if load_companies.empty:
         return Frame()
     load = _daily_means(input_hourly_load, "load_mw", timezone)[: month_end(origin(history_span))]
+    load = load.reindex(columns=load_companies["company"])
     given = station_weights.pivot_table("weight", "station", "company")
     given = given[given.any(axis=1)]
     stations = daily_weather.pivot(index="date", columns="station", values="tavg")[given.index]
     readings = _daily_means(input_hourly_weather, "temperature", timezone) if len(input_hourly_weather) else Frame()
     readings = readings.drop(columns="", errors="ignore")
     mixes = {}
-    for company in load_companies["company"]:
+    for company in load:
         days = load[company].dropna().tail(hourly.years * 365 * hourly.mix_weather)
         files = {"weather": (stations, given[company])}
         if company in readings:

@@ -31,8 +31,8 @@ USUAL_CLASSES = {
 class Companies:
     """Divides the values that a step takes among the companies. Each table is divided once."""
 
-    def __init__(self, values: Mapping[str, Any], schemas: Mapping[str, Table]) -> None:
-        self.values, self.schemas = values, schemas
+    def __init__(self, values: Mapping[str, Any], schemas: Mapping[str, Table], *, mixed: bool) -> None:
+        self.values, self.schemas, self.mixed = values, schemas, mixed
         self.names = sorted(values["load_companies"]["company"])
         self._rows: dict[str, dict[str, np.ndarray]] = {}
 
@@ -91,20 +91,21 @@ class View(Mapping[str, Any]):
             return special(value)
         return self.companies.rows(name, self.company) if isinstance(value, Frame) and "company" in value else value
 
-    def _mix(self, file: str) -> pd.Series:
-        own = self.companies.rows("company_weather", self.company)
-        return own[own["input"] == file].set_index("source")["weight"]
+    def _mix(self, file: str, own: pd.Series) -> pd.Series:
+        rows = self.companies.rows("company_weather", self.company)
+        return rows[rows["input"] == file].set_index("source")["weight"] if self.companies.mixed else own
 
     def _station_weights(self, weights: Frame) -> Frame:
         """The company's weather stands where the system's did."""
         own = weights[weights["company"] == self.company]
-        whole = self._mix("weather").reindex(own["station"].unique(), fill_value=0).rename_axis("station").reset_index()
+        given = own.groupby("station")["weight"].mean()
+        whole = self._mix("weather", given).reindex(given.index, fill_value=0).reset_index()
         return pd.concat([whole.assign(company="", calendar_billed=False, **{"class": ""}), own], ignore_index=True)
 
     def _input_hourly_weather(self, readings: Frame) -> Frame:
         """Readings that name no company are of one place, so they serve only companies with the system's weather."""
         if "company" in readings and (readings["company"] != "").any():
-            mix = self._mix("hourly_weather")
+            mix = self._mix("hourly_weather", pd.Series({self.company: 1.0}))
             parts = [self.companies.rows("input_hourly_weather", name) for name in mix.index]
             return mean_readings(pd.concat(parts, ignore_index=True), mix) if parts else readings.iloc[:0]
         own, system = (

@@ -84,7 +84,7 @@ def _lift(peaks: np.ndarray, one_in_two: pd.Series, report: Callable[[str], None
     report(f"The median annual peak is {median:,.1f} MW, {gap} the 1-in-2 peak (limit {MOST_GAP:.0%}).")
     if lift:
         report(
-            "A few extremes that fall on weekends, or a programme that runs out, can do that. Each month's highest "
+            "These years are a small sample of extremes and of the weekdays that they fall on. Each month's highest "
             f"hours are moved by up to {lift:+.1%} to meet the limit, and its energy is unchanged."
         )
     return lift

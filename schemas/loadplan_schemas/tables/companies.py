@@ -11,7 +11,7 @@ LOAD_COMPANIES = table(
 
 COMPANY_WEATHER = table(
     "company_weather",
-    "The weather behind each company's hours and peak. Its class models keep the stations that were set.",
+    "The weather behind each company's hours and peak. Its class models and layers keep the stations that were set.",
     {
         "company": text("The company."),
         "input": text("The file that the weather comes from.", choices=["weather", "hourly_weather"]),
