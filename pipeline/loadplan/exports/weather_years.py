@@ -19,7 +19,7 @@ from loadplan_schemas.zones import local_clock
 
 NAME = "weather_year_hours"
 MOST_SHIFT_DAYS = 30
-MOST_GAP, FEWEST_CASES = 0.01, 10
+MOST_GAP, FEWEST_CASES = 0.018, 10
 """The median annual peak of this many cases or more is held within this share of the 1-in-2 peak."""
 
 
@@ -81,7 +81,7 @@ def _lift(peaks: np.ndarray, one_in_two: pd.Series, report: Callable[[str], None
     median, wanted = float(np.median(peaks)), one_in_two.iloc[0]
     lift = float(np.clip(median, wanted * (1 - MOST_GAP), wanted * (1 + MOST_GAP)) / median - 1)
     gap = f"{abs(median / wanted - 1):.1%} {'above' if median > wanted else 'below'}"
-    report(f"The median annual peak is {median:,.1f} MW, {gap} the 1-in-2 peak (limit {MOST_GAP:.0%}).")
+    report(f"The median annual peak is {median:,.1f} MW, {gap} the 1-in-2 peak (limit {MOST_GAP:.1%}).")
     if lift:
         report(
             "These years are a small sample of extremes and of the weekdays that they fall on. Each month's highest "

@@ -133,7 +133,7 @@ def test_every_weather_years_hours(builder, folder, monkeypatch):
     hours = pd.concat(weather_year_hours(folder, 2022))
     peaks = hours.groupby("weather_year")["load_mw"].max()
     assert hours["weather_year"].value_counts().to_dict() == dict.fromkeys(range(2012, 2022), 8760)
-    assert peaks.median() == pytest.approx(one_in_two, rel=0.0101)
+    assert peaks.median() == pytest.approx(one_in_two, rel=0.02)
     assert np.corrcoef(peaks, true_daily_peaks(2022).sum(axis=1)["2012":].resample("YS").max())[0, 1] > 0.7
     monkeypatch.setattr(weather_years, "_cases", lambda *options, cases=weather_years._cases: cases(*options)[:2])
     early, usual = weather_year_hours(folder, 2022, shift_days=1)
@@ -143,6 +143,13 @@ def test_every_weather_years_hours(builder, folder, monkeypatch):
     assert one["load_mw"].max() != two["load_mw"].max()
     with pytest.raises(StudyError, match="Give a year from 2022 to 2022"):
         next(weather_year_hours(folder, 2030))
+
+
+@pytest.mark.parametrize(("median", "moved"), [(99, 99), (96, 98.2), (105, 101.8)])
+def test_peaks_are_moved_only_as_far_as_the_limit(median, moved):
+    said = []
+    lift = weather_years._lift(median + np.arange(-5.0, 6), pd.Series([100.0]), said.append)
+    assert (median * (1 + lift), len(said)) == (pytest.approx(moved), 1 + (moved != median))
 
 
 def test_heat_pumps_keep_their_size_in_other_weather(builder):
