@@ -60,8 +60,15 @@ def test_a_reclassification_leaves_growth_alone(step):
     assert abs(moved[2038] / moved[2019] / (plain[2038] / plain[2019]) - 1) < 0.03
 
 
-def test_load_that_arrived_over_two_years_is_no_trend():
-    ramp = 2.5 ** ((YEARS["2010":] - 6) / 2).clip(0, 1)
+@pytest.mark.parametrize("name", ["residential", "commercial", "system"])
+def test_fast_growth_survives_a_bad_year(name):
+    chosen = choose(times(noisy(growing(0.04), 0.015), 0.95, "2013", "2013"), name=name)
+    assert abs(miss(chosen, growing(0.04), 2025)) < 0.03
+
+
+@pytest.mark.parametrize("start", [4, 6, 7])
+def test_load_that_arrived_over_two_years_is_no_trend(start):
+    ramp = 2.5 ** ((YEARS["2010":] - start) / 2).clip(0, 1)
     assert abs(miss(choose(noisy(TRUTH * ramp), name="commercial"), TRUTH * ramp, 2028)) < 0.06
 
 
@@ -108,6 +115,13 @@ def test_a_lasting_shift_is_no_growth_and_renewed_growth_is():
     chosen = choose(noisy(renewed), "2024-12")
     assert abs(miss(chosen, renewed, 2025)) < 0.01
     assert abs(miss(chosen, renewed, 2027)) < 0.025
+
+
+@pytest.mark.parametrize(("name", "shift"), [("residential", 1.07), ("commercial", 0.93)])
+def test_four_years_of_plainly_renewed_growth_go_on(name, shift):
+    """At least half of the further 3% a year is kept over five years."""
+    renewed = times(TRUTH, shift, "2020-04") * 1.03 ** (YEARS["2010":] - 13).clip(0)
+    assert -0.07 < miss(choose(noisy(renewed), "2025-12", name), renewed, 2030) < 0
 
 
 def test_a_class_that_the_pandemic_left_alone_has_no_terms_for_it():

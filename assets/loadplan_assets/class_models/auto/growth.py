@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from loadplan_assets.class_models.auto.draft import Effect, rounded
-from loadplan_assets.class_models.auto.drift import UsualDrift, drift
+from loadplan_assets.class_models.auto.drift import drift
 from loadplan_assets.class_models.auto.sample import Sample, values_in
 from loadplan_assets.class_models.auto.sectors import (
     GAS_SHARE_OF_DRIFT,
@@ -16,6 +16,7 @@ from loadplan_assets.class_models.auto.sectors import (
     Sector,
     sector_named,
 )
+from loadplan_assets.class_models.auto.views import UsualDrift
 from loadplan_assets.class_models.class_history import ClassHistory
 
 USUAL_GAP = 0.005
@@ -62,9 +63,8 @@ def sales_growth(history: ClassHistory, sample: Sample, per_customer: bool) -> G
     imposed = [*_market_scale(history, sample, sector, per_customer), *economy]
     sold = sample.where(sample.values > 0)
     seen = sold.yearly_growth(sold.values / sold.term(" * ".join(imposed) or "1"))
-    usual_drift = UsualDrift(
-        expected, sector.drift_deviation, sector.proof if market(sample) else PROOF_WITHOUT_DRIVERS
-    )
+    proof = sector.proof if market(sample) else PROOF_WITHOUT_DRIVERS
+    usual_drift = UsualDrift(expected, sector.drift_deviation, proof, sector.widest_gap)
     return Growth(imposed, (drift(sample, seen), *effects), usual_drift)
 
 

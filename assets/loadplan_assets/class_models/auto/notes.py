@@ -4,7 +4,6 @@ import numpy as np
 
 from loadplan_assets.class_models.auto.breaks import misses, shift_month
 from loadplan_assets.class_models.auto.draft import Draft
-from loadplan_assets.class_models.auto.drift import UsualDrift
 from loadplan_assets.class_models.auto.pandemic import is_pandemic, kept_share
 from loadplan_assets.class_models.auto.reclassification import counterpart
 from loadplan_assets.class_models.auto.sample import periods
@@ -48,11 +47,9 @@ def breaks(history: ClassHistory, quantity: str, draft: Draft, excluded: np.ndar
         )
 
 
-def drift(
-    history: ClassHistory, quantity: str, draft: Draft, own: float, usual: UsualDrift, findings: Findings
-) -> None:
+def drift(history: ClassHistory, quantity: str, draft: Draft, own: float, usual: float, findings: Findings) -> None:
     lasting = draft.effects[0]
-    seen, expected, taken = (f"{np.expm1(rate):+z.1%}" for rate in (own, usual.rate, lasting.value))
+    seen, expected, taken = (f"{np.expm1(rate):+z.1%}" for rate in (own, usual, lasting.value))
     findings.info(
         "drift_weighed",
         f"{history.label} {quantity}: beyond what drivers explain, history moved by {seen} a year, and {expected} is "

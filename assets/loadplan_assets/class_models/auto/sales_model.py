@@ -8,13 +8,14 @@ import numpy as np
 from loadplan_assets.class_models.auto import notes
 from loadplan_assets.class_models.auto.breaks import with_outliers, with_shifts
 from loadplan_assets.class_models.auto.draft import Draft, Variances, rounded
-from loadplan_assets.class_models.auto.drift import own_drift, steadied, with_fading_drift, with_weighed_drift
+from loadplan_assets.class_models.auto.drift import steadied, with_fading_drift, with_weighed_drift
 from loadplan_assets.class_models.auto.felt_weather import with_felt_weather
 from loadplan_assets.class_models.auto.growth import has_end_uses, sales_growth
 from loadplan_assets.class_models.auto.pandemic import in_phases, with_pandemic
 from loadplan_assets.class_models.auto.reclassification import LARGE_SHIFT, LEAST_SHIFT, is_lasting_shift
 from loadplan_assets.class_models.auto.sample import Sample, gross_errors, idle_months, is_lumpy, values_in
 from loadplan_assets.class_models.auto.sectors import INDUSTRIAL, OTHER, sector_named
+from loadplan_assets.class_models.auto.views import own_drift
 from loadplan_assets.class_models.auto.weather_response import Response, WeatherChoices
 from loadplan_assets.class_models.auto.writing import written
 from loadplan_assets.class_models.class_history import ClassHistory
@@ -100,7 +101,9 @@ def _regression(
     draft, terms = responding(with_outliers(draft, least))
     season = [f"months({', '.join(np.array(MONTH_NAMES)[~idle])})"] if idle.any() else []
     draft = in_phases(with_fading_drift(draft), sector.kept_by_2021)
-    notes.drift(history, "use per customer" if per_customer else "sales", draft, own, growth.usual_drift, findings)
+    notes.drift(
+        history, "use per customer" if per_customer else "sales", draft, own.rate, growth.usual_drift.rate, findings
+    )
     return written(steadied(draft), history.sales, terms, [*season, *growth.imposed]), draft
 
 
