@@ -7,6 +7,7 @@ from tests import studies
 
 from loadplan_assets.libraries.calendar.days_off import Calendar
 from loadplan_assets.libraries.calendar.public_holidays import region_of
+from loadplan_assets.weather.quiet_days import DailyFit
 from loadplan_schemas.findings import StudyError
 
 LOAD = studies.hourly_load(studies.daily_weather(), first="2018-01-01")
@@ -65,10 +66,65 @@ def test_a_friday_of_rest_is_found_in_the_load(study):
 def test_a_listed_closure_to_come_is_as_quiet_as_those_past(study):
     closed = np.isin(STARTS.strftime("%Y-%m"), ["2019-04", "2020-09", "2021-05"]) & (STARTS.day <= 9)
     spans = [f"{month}-01 to {month}-09" for month in ("2019-04", "2020-09", "2021-05", "2023-10")]
-    settings = f'[calendar]\nclosures = {spans}\n[hourly]\nholidays = "none"'
-    share = daily_share(study(settings, LOAD["load_mw"] * np.where(closed, 0.8, 1)), study())
-    assert share["2023-10-03":"2023-10-05"].mean() == pytest.approx(0.8, abs=0.04)
-    assert share["2024-10-01":"2024-10-09"].mean() == pytest.approx(1, abs=0.02)
+    shut = (STARTS.month == 10) & (STARTS.day >= 5) & (STARTS.day <= 9)
+    load = LOAD["load_mw"] * np.where(closed, 0.8, np.where(shut, 0.88, 1))
+    share = daily_share(study(f"[calendar]\nclosures = {spans}", load), study())
+    assert share["2023-10-02":"2023-10-06"].tolist() == pytest.approx([0.8] * 5, abs=0.05)
+    assert share["2024-10-01":"2024-10-04"].mean() == pytest.approx(1, abs=0.02)
+
+
+def test_a_day_that_is_low_and_a_day_off_is_as_low_as_the_lower(study):
+    """Labor Day and weekends fall in the shutdown. New Year's Day is on a weekday in history, and then at weekends."""
+    shut, new_year = (STARTS.month == 9) & (STARTS.day <= 10), STARTS.day_of_year == 1
+    load = np.select([shut, new_year], [EVERY_DAY_ALIKE * 1.02 * 0.75, LOAD["load_mw"] * 0.7], LOAD["load_mw"])
+    builder = study(load=load)
+    low = listed(builder, "low_day")["drop"]
+    assert low.to_dict() == pytest.approx({"01-01": 0.3} | {f"09-{day:02}": 0.25 for day in range(1, 11)}, abs=0.02)
+    share = daily_share(builder, study())
+    of_working_day = share * np.where(share.index.day_of_week < 5, 1, 0.95 / 1.02)
+    assert of_working_day["2023-09-01":"2023-09-10"].tolist() == pytest.approx([0.75] * 10, abs=0.05)
+    assert of_working_day[["2022-01-01", "2023-01-01", "2024-01-01"]].tolist() == pytest.approx([0.7] * 3, abs=0.04)
+
+
+def test_a_low_day_is_measured_though_a_holiday_took_one_of_its_two_years():
+    """Japan kept New Year's Day 2017 on the 2nd."""
+    days = pd.date_range("2016-04-01", "2018-12-31")
+    off = np.where(Calendar("JP").day_types(days) > 0, 0.9, 1)
+    noise = np.random.default_rng(0).normal([[1], [50]], [[0.01], [9]], (2, len(days)))
+    load, tavg = pd.Series(np.where(days.day_of_year <= 3, 0.72, off) * noise[0], days), pd.Series(noise[1], days)
+    calendar = DailyFit.of(load, tavg, Calendar("JP")).measured(Calendar("JP"))
+    assert calendar.holiday_drop == pytest.approx(0.1, abs=0.01)
+    drops = {day.date: day.drop for day in calendar.low_days}
+    assert drops == pytest.approx({101: 0.28, 102: 0.28, 103: 0.28}, abs=0.02)
+
+
+@pytest.mark.parametrize(("method", "last"), [("splines", "2023-03-10"), ("lagged", "2023-03-07")])
+@pytest.mark.parametrize("on_holidays", [1, 0.7])
+def test_a_closure_with_no_past_is_the_lower_of_a_sunday_and_a_holiday(study, method, last, on_holidays):
+    holiday = Calendar("NERC").is_holiday(STARTS.tz_localize(None))
+    load = EVERY_DAY_ALIKE * np.minimum(np.where(STARTS.day_of_week == 6, 0.85, 1), np.where(holiday, on_holidays, 1))
+    settings = f'[hourly]\nmethod = "{method}"\nholidays = "NERC"'
+    builder = study(f'{settings}\n[calendar]\nclosures = ["2023-03-07 to {last}"]', load)
+    share = daily_share(builder, study(settings, load))
+    assert share["2023-03-07":last].to_numpy() == pytest.approx(min(0.85, on_holidays), abs=0.05)
+    assert share["2023-03-13":"2023-03-24"].tolist() == pytest.approx([1] * 12, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("closure", "load", "code", "words"),
+    [
+        ("2023-03-06", LOAD["load_mw"], "closure_new", "main day of rest"),
+        ("2023-03-06", EVERY_DAY_ALIKE, "closure_no_effect", "add a layer"),
+        ("03-06 to 03-17", LOAD["load_mw"], "closure_no_effect", "list it with its years"),
+    ],
+)
+def test_the_user_is_told_of_a_closure_that_load_does_not_show(study, closure, load, code, words):
+    builder = study(f'[calendar]\nclosures = ["{closure}"]', load)
+    builder.table("local_calendar")
+    said = (finding for outcome in builder.outcomes.values() for finding in outcome.record.findings)
+    [finding] = [finding for finding in said if closure in finding.message]
+    assert finding.code == code
+    assert words in finding.message
 
 
 def test_a_peak_regression_takes_the_studys_weekend(study):

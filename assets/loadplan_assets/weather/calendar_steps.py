@@ -1,7 +1,5 @@
 """The local calendar, which the typical year needs in order to put its extremes on working days."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 from pandas import DataFrame as Frame
@@ -42,12 +40,17 @@ def local_calendar(
     )
     weekend, source = _weekend(calendar, usual_weekend(region_of(timezone) if region == NONE else region), fit)
     days_off = Calendar(region, weekend, tuple(dict.fromkeys(calendar.closures)))
-    days_off = replace(days_off, low_days=fit.low_days(days_off) if fit else ())
+    if fit:
+        days_off = fit.measured(days_off)
+        _report_closures(days_off, findings)
     _report(days_off, source, findings)
     rows = [
-        ("holidays", region, SET if hourly.holidays else ZONE, np.nan, True),
-        *(("weekend", WEEKDAYS[day], source, fit.weekdays[day] if fit else np.nan, True) for day in weekend),
-        *(("closure", closure, SET, np.nan, True) for closure in days_off.closures),
+        ("holidays", region, SET if hourly.holidays else ZONE, days_off.holiday_drop if fit else np.nan, True),
+        *(("weekend", WEEKDAYS[day], source, days_off.weekend_drops.get(day, np.nan), True) for day in weekend),
+        *(
+            ("closure", closure, SET, days_off.closure_drops.get(closure, np.nan), True)
+            for closure in days_off.closures
+        ),
         *(("low_day", f"{date // 100:02}-{date % 100:02}", LOAD, *rest) for date, *rest in days_off.low_days),
     ]
     return Frame(rows, columns=list(LOCAL_CALENDAR.columns))
@@ -91,3 +94,21 @@ def _report(calendar: Calendar, weekend_source: str, findings: Findings) -> None
             f"Besides holidays, hourly_load is low each year on {listed}, and the forecast's hours follow. List any "
             "other days off in calendar.closures.",
         )
+
+
+def _report_closures(calendar: Calendar, findings: Findings) -> None:
+    usual = max([calendar.holiday_drop, *calendar.weekend_drops.values()])
+    for text in calendar.closures:
+        name, new = f'calendar.closures, "{text}"', text not in calendar.closure_drops
+        if max(calendar.closure_drop(text), usual * new) < LEAST_REST_DROP:
+            seen = "on weekends, holidays and other closures" if new else "on those days"
+            remedy = "To take load out, add a layer." if new else "If the closure is new, list it with its years."
+            message = f"Past load {seen} was not even {LEAST_REST_DROP:.1%} below a working day's. {remedy}"
+            findings.warn("closure_no_effect", f"{name}, has next to no effect on the forecast. {message}", SET)
+        elif new:
+            findings.info(
+                "closure_new",
+                f"{name}, has no past working day to measure, so it is forecast like past holidays and closures, or "
+                "like the main day of rest if that is lower. The month's energy comes from sales, so its other days "
+                "rise. To take energy out as well, add a layer.",
+            )

@@ -1,7 +1,8 @@
 """A territory's days off: its weekend, holidays and closures, and the other dates on which its load is low."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
+from statistics import fmean
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -27,15 +28,37 @@ class LowDay(NamedTuple):
 
 @dataclass(frozen=True)
 class Calendar:
-    """`weekend` counts from 0 for Monday, and ends with the main day of rest."""
+    """`weekend` counts from 0 for Monday, and ends with the main day of rest.
+
+    The drops are shares of a working day's load, as far as load has a record of them. `resting` holds any spans that
+    are taken for the main day of rest.
+    """
 
     holidays: str = NONE
     weekend: tuple[int, ...] = (5, 6)
     closures: tuple[str, ...] = ()
     low_days: tuple[LowDay, ...] = ()
+    holiday_drop: float = 0.0
+    weekend_drops: dict[int, float] = field(default_factory=dict, hash=False)
+    closure_drops: dict[str, float] = field(default_factory=dict, hash=False)
+    resting: tuple[str, ...] = ()
+
+    def readings(self, days: pd.DatetimeIndex) -> list["Calendar"]:
+        """Load is the lowest that these give: a closure with no past as a holiday, and as the main day of rest."""
+        new = tuple(text for text in self.closures if text not in self.closure_drops)
+        if not (self.weekend and within(days, *new).any()):
+            return [self]
+        return [self, replace(self, closures=tuple(self.closure_drops), resting=new)]
+
+    def closure_drop(self, text: str) -> float:
+        """Its own, or else that of the others."""
+        return self.closure_drops.get(text, fmean(self.closure_drops.values() or [0]))
+
+    def weekdays(self, days: pd.DatetimeIndex) -> np.ndarray:
+        return np.where(within(days, *self.resting), self.weekend[-1] if self.resting else 0, days.day_of_week)
 
     def at_weekend(self, days: pd.DatetimeIndex) -> np.ndarray:
-        return np.isin(days.day_of_week, self.weekend)
+        return np.isin(self.weekdays(days), self.weekend)
 
     def named_days(self, days: pd.DatetimeIndex) -> dict[str, np.ndarray]:
         """Which of the days each holiday and closure falls on, with the holidays that only some workplaces keep."""
@@ -45,18 +68,28 @@ class Calendar:
     def is_holiday(self, days: pd.DatetimeIndex) -> np.ndarray:
         """A holiday or a listed closure. Of the US federal holidays, only NERC's six close most workplaces."""
         public = holidays_on(days, NERC if self.holidays == "US" else self.holidays)
-        return any_of(days, [*public.values(), *(within(days, text) for text in self.closures)])
+        return any_of(days, [*public.values(), within(days, *self.closures)])
 
     def drops(self, days: pd.DatetimeIndex) -> np.ndarray:
-        """The share of its load that each day lacks by being a low day."""
+        """The share of its load that each date lacks by being a low day."""
         by_date = np.zeros(1232)
         by_date[[day.date for day in self.low_days]] = [day.drop for day in self.low_days]
-        return np.asarray(by_date[date_codes(days)] * ~self.is_holiday(days))
+        return np.asarray(by_date[date_codes(days)])
+
+    def usual_drops(self, days: pd.DatetimeIndex) -> np.ndarray:
+        """The most that each day lacks as a day of the weekend, a usual holiday or a closure."""
+        weekend = np.array([self.weekend_drops.get(day, 0) for day in range(7)])[self.weekdays(days)]
+        closures = (self.closure_drop(text) * within(days, text) for text in self.closures)
+        return np.asarray(np.max([weekend, self.holiday_drop * self.is_holiday(days), *closures], axis=0))
+
+    def further_drops(self, days: pd.DatetimeIndex) -> np.ndarray:
+        """What a low day lacks beyond that, so a day that is both is as low as the lower of the two."""
+        return np.asarray(np.maximum(self.drops(days) - self.usual_drops(days), 0))
 
     def day_types(self, days: pd.DatetimeIndex) -> np.ndarray:
         """Each day's position in DAY_TYPES."""
         closed = self.is_holiday(days) | np.isin(date_codes(days), [day.date for day in self.low_days if day.closed])
-        return np.where(closed | np.isin(days.day_of_week, self.weekend[-1:]), 2, self.at_weekend(days))
+        return np.where(closed | np.isin(self.weekdays(days), self.weekend[-1:]), 2, self.at_weekend(days))
 
     @property
     def midweek(self) -> int:
@@ -73,8 +106,11 @@ def any_of(days: pd.DatetimeIndex, marks: list[np.ndarray]) -> np.ndarray:
     return np.asarray(np.any([np.zeros(len(days), bool), *marks], axis=0))
 
 
-def within(days: pd.DatetimeIndex, closure: str) -> np.ndarray:
-    first, last, yearly = span_of(closure)
+def within(days: pd.DatetimeIndex, *closures: str) -> np.ndarray:
+    return any_of(days, [_in_span(days, *span_of(text)) for text in closures])
+
+
+def _in_span(days: pd.DatetimeIndex, first: date, last: date, yearly: bool) -> np.ndarray:
     if not yearly:
         dates = days.to_numpy().astype("datetime64[D]")
         return np.asarray((dates >= np.datetime64(first)) & (dates <= np.datetime64(last)))
@@ -106,10 +142,19 @@ def middle_of_week(days: pd.DatetimeIndex) -> pd.DatetimeIndex:
 
 def _calendar(local_calendar: pd.DataFrame) -> Calendar:
     rows = list(zip(*(local_calendar[name].tolist() for name in ("kind", "days", "drop", "closed")), strict=True))
-    listed = {kind: tuple(row[1] for row in rows if row[0] == kind) for kind in ("holidays", "weekend", "closure")}
-    low_days = (LowDay(int(days.replace("-", "")), *rest) for kind, days, *rest in rows if kind == "low_day")
-    weekend = tuple(map(WEEKDAYS.index, listed["weekend"]))
-    return Calendar(listed["holidays"][0], weekend, listed["closure"], tuple(low_days))
+    holidays, weekend, closures = (
+        {days: drop for kind, days, drop, _ in rows if kind == wanted} for wanted in ("holidays", "weekend", "closure")
+    )
+    [(region, holiday_drop)] = holidays.items()
+    return Calendar(
+        region,
+        tuple(map(WEEKDAYS.index, weekend)),
+        tuple(closures),
+        tuple(LowDay(int(days.replace("-", "")), *rest) for kind, days, *rest in rows if kind == "low_day"),
+        np.nan_to_num(holiday_drop),
+        {WEEKDAYS.index(name): drop for name, drop in weekend.items() if pd.notna(drop)},
+        {text: drop for text, drop in closures.items() if pd.notna(drop)},
+    )
 
 
 LocalCalendar = Annotated[Calendar, MadeBy(_calendar)]

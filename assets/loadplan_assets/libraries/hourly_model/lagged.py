@@ -3,10 +3,12 @@
 load = weekday + b1 load[-1] + b2 mean(load[-2], load[-3], load[-4]) + month × (T, T²) + holiday + trend + error
 """
 
+from functools import reduce
+
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.days_off import Calendar, any_of
+from loadplan_assets.libraries.calendar.days_off import Calendar, any_of, within
 from loadplan_assets.libraries.calendar.local_days import Clock
 from loadplan_assets.libraries.hourly_model import equations
 from loadplan_assets.libraries.hourly_model.equations import Term, Variables
@@ -34,10 +36,15 @@ def _variables(
     month = days.month.to_numpy()[:, None] - 1
     held = np.clip(temperature, ranges[month, 0], ranges[month, 1])
     inside = {name: held * (month == number) for number, name in enumerate(MONTHS)}
+    weekdays, further = calendar.weekdays(days), calendar.further_drops(days)
+    listed, weekend = within(days, *calendar.closures), calendar.at_weekend(days)
+    closures = {"closure": listed & ~weekend, "closure at a weekend": listed & weekend}
+    low_days = {"low days": further, "low days on a day off": calendar.drops(days) - further}
     return {
-        **{name: days.day_of_week == number for number, name in enumerate(WEEKDAYS)},
+        **{name: weekdays == number for number, name in enumerate(WEEKDAYS)},
         "holiday": any_of(days, list(calendar.named_days(days).values())),
-        **({"low days": calendar.drops(days)} if calendar.low_days else {}),
+        **(closures if calendar.closures or calendar.resting else {}),
+        **(low_days if calendar.low_days else {}),
         "trend": -years_back,
         **{f"{name} × T": values for name, values in inside.items()},
         **{f"{name} × T²": values**2 for name, values in inside.items()},
@@ -132,13 +139,14 @@ def predict(
     special = {name: coefficients["term"] == name for name in (LAG_1, LAGS_2_TO_4, AR_1, LAST_ERROR)}
     first, later, rho, last_error = (coefficients.loc[rows, "coefficient"].to_numpy() for rows in special.values())
     ranges = coefficients[["low", "high"]].dropna().to_numpy()[:12]
-    known = _variables(clock.days, temperature, calendar, np.zeros(len(clock.days)), ranges)
-    others = coefficients[~coefficients["term"].isin(list(special))]
-    drive = equations.predict(others.assign(low=np.nan, high=np.nan), known)
+    others = coefficients[~coefficients["term"].isin(list(special))].assign(low=np.nan, high=np.nan)
+    today = np.zeros(len(clock.days))
+    known = (_variables(clock.days, temperature, one, today, ranges) for one in calendar.readings(clock.days))
     ahead = (clock.days - last_date).days.to_numpy()[:, None]
     carried = np.where(ahead > 0, last_error * rho ** np.clip(ahead, 1, 400), 0)
     lags = np.column_stack([first, later])
-    return simulate(drive, lags) + _after_rest(carried, lags)
+    loads = (simulate(equations.predict(others, values), lags) for values in known)
+    return reduce(np.minimum, loads) + _after_rest(carried, lags)
 
 
 def _after_rest(carried: np.ndarray, lags: np.ndarray) -> np.ndarray:

@@ -1,12 +1,20 @@
 """The default hourly model: for each hour of the day, a ridge regression on splines in temperature and the calendar."""
 
 from collections import defaultdict
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.days_off import Calendar, any_of, date_codes, middle_of_week, runs_of_dates
+from loadplan_assets.libraries.calendar.days_off import (
+    Calendar,
+    any_of,
+    date_codes,
+    middle_of_week,
+    runs_of_dates,
+    within,
+)
 from loadplan_assets.libraries.calendar.local_days import Clock
 from loadplan_assets.libraries.hourly_model import equations
 from loadplan_assets.libraries.hourly_model.air import NO_AIR
@@ -51,11 +59,14 @@ def _seasons(day_of_year: np.ndarray, harmonic: int) -> dict[str, np.ndarray]:
 def _holidays(days: pd.DatetimeIndex, calendar: Calendar) -> dict[str, np.ndarray]:
     """Each holiday has its own effect, shrunk toward that of all holidays."""
     named, closed, weekend = calendar.named_days(days), calendar.is_holiday(days), calendar.at_weekend(days)
+    listed = within(days, *calendar.closures)
     after, before = np.r_[False, closed[:-1]], np.r_[closed[1:], False]
     bridge = (after & np.r_[weekend[1:], False]) | (before & np.r_[False, weekend[:-1]])
     return {
         "holiday": closed & ~weekend,
         "holiday at a weekend": any_of(days, [closed, *named.values()]) & weekend,
+        "holiday: any closure": listed & ~weekend,
+        "holiday: any closure at a weekend": listed & weekend,
         **{f"holiday: {name}": falls & ~weekend for name, falls in named.items()},
         "holiday eve": before & ~closed,
         "holiday morrow": after & ~weekend & ~closed,
@@ -66,12 +77,19 @@ def _holidays(days: pd.DatetimeIndex, calendar: Calendar) -> dict[str, np.ndarra
 
 def _low_days(days: pd.DatetimeIndex, calendar: Calendar) -> dict[str, np.ndarray]:
     """Each run of low days is 1 on its lowest, and the others' share of that. It has a day's shape of its own."""
-    drops, dates, weekend = calendar.drops(days), date_codes(days), calendar.at_weekend(days)
+    further, dates = calendar.further_drops(days), date_codes(days)
+    rest = (calendar.drops(days) - further) * calendar.at_weekend(days)
     values: dict[str, np.ndarray] = {}
     for name, run in runs_of_dates(calendar.low_days).items():
-        depth = drops * np.isin(dates, [day.date for day in run]) / max(day.drop for day in run)
-        values |= {f"low days, {name}": depth * ~weekend, f"low days at a weekend, {name}": depth * weekend}
+        scale = np.isin(dates, [day.date for day in run]) / max(day.drop for day in run)
+        values |= {f"low days, {name}": further * scale, f"low days at a weekend, {name}": rest * scale}
     return values
+
+
+def _hidden_holidays(days: pd.DatetimeIndex, calendar: Calendar) -> set[str]:
+    """The terms of holidays that mostly fall on a lower low day. That day's term holds at a weekend too."""
+    low, public = calendar.further_drops(days) > 0, Calendar(calendar.holidays).named_days(days)
+    return {f"holiday: {name}" for name, falls in public.items() if (low & falls).sum() > falls.sum() / 2}
 
 
 def _air(days: pd.DatetimeIndex, air: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -87,7 +105,7 @@ def variables(
 ) -> Variables:
     """`temperature` is a grid in °F. A holiday that never falls on these days is all zeros."""
     days = clock.days
-    day_off = calendar.day_types(days) > 0
+    weekdays, day_off = calendar.weekdays(days), calendar.day_types(days) > 0
     day_of_year = middle_of_week(days).day_of_year.to_numpy()
     season = _seasons(day_of_year, 1)
     means = {f"temperature over {hours} hours": smoothed(temperature, hours) for hours in SMOOTHING_HOURS}
@@ -99,7 +117,7 @@ def variables(
     modifiers = {"day off": day_off, **season}
     values = {
         "constant": np.ones(len(days)),
-        **{name: days.day_of_week == number for name, number in WEEKDAYS.items()},
+        **{name: weekdays == number for name, number in WEEKDAYS.items()},
         "daylight saving": clock.daylight_saving,
         **_holidays(days, calendar),
         **_low_days(days, calendar),
@@ -167,7 +185,8 @@ def fit(
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """The coefficients, and the fitted grid. A second pass gives less weight to outages and other stray hours."""
     known = variables(clock, temperature, calendar, years_back, air)
-    terms = [term for name, values in known.items() for term in _terms_of(name, values)]
+    hidden = _hidden_holidays(clock.days, calendar)
+    terms = [term for name, values in known.items() if name not in hidden for term in _terms_of(name, values)]
     for name in air:
         without = [term for term in terms if not term.variable.startswith(f"unusual {name}")]
         if _holdout_error(terms, known, load) > (1 - LEAST_GAIN) * _holdout_error(without, known, load):
@@ -184,4 +203,7 @@ def predict(
     coefficients: pd.DataFrame, clock: Clock, temperature: np.ndarray, calendar: Calendar, air: pd.DataFrame = NO_AIR
 ) -> np.ndarray:
     """Load at the level of the last months fitted."""
-    return equations.predict(coefficients, variables(clock, temperature, calendar, np.zeros(len(clock.days)), air))
+    known = (
+        variables(clock, temperature, one, np.zeros(len(clock.days)), air) for one in calendar.readings(clock.days)
+    )
+    return reduce(np.minimum, (equations.predict(coefficients, values) for values in known))
