@@ -6,7 +6,7 @@ import pandas as pd
 from loadplan_assets.drivers.extension import extension, fading_trend, trend_growth
 from loadplan_assets.drivers.territory import Drivers, check_names, file_drivers, geometric_driver, geometric_order
 from loadplan_assets.libraries.calendar.timeline import months_between
-from loadplan_assets.libraries.paths.monthly import Floats, Periods, month_numbers, month_text, smooth_months
+from loadplan_assets.libraries.paths.monthly import Floats, Periods, month_serials, serial_text, smooth_months
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.drivers import DriverSettings
 
@@ -31,8 +31,8 @@ def monthly_history(
         message = f"economics has no history for {', '.join(late)}, so no model can use them. Add their past values."
         findings.warn("driver_without_history", message, "economics")
     months = months_between(sales_months[0] - pd.DateOffset(years=LEAD_YEARS), sales_months[-1])
-    first_sale, origin = month_numbers(sales_months)[[0, -1]]
-    months = months[month_numbers(months) >= min([first_sale, *(periods.start[0] for periods in past.values())])]
+    first_sale, origin = month_serials(sales_months)[[0, -1]]
+    months = months[month_serials(months) >= min([first_sale, *(periods.start[0] for periods in past.values())])]
     first = origin - len(months) + 1
     series = {name: _covering(name, periods, first, origin, drivers) for name, periods in past.items()}
     for name in geometric_order(drivers):
@@ -52,8 +52,8 @@ def _covering(name: str, periods: Periods, first: int, origin: int, drivers: Dri
 
 
 def _report_cover(past: dict[str, Periods], first_sale: int, origin: int, findings: Findings) -> None:
-    late = [f"{name} before {month_text(p.start[0])}" for name, p in past.items() if p.start[0] > first_sale]
-    early = [f"{name} after {month_text(p.last_month)}" for name, p in past.items() if p.last_month < origin]
+    late = [f"{name} before {serial_text(p.start[0])}" for name, p in past.items() if p.start[0] > first_sale]
+    early = [f"{name} after {serial_text(p.last_month)}" for name, p in past.items() if p.last_month < origin]
     if late or early:
         message = (
             f"economics does not cover the sales history, so the models are fitted on extended values of "

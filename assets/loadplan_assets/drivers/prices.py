@@ -12,7 +12,7 @@ from loadplan_assets.libraries.paths.monthly import (
     Floats,
     Integers,
     compounded,
-    month_numbers,
+    month_serials,
     trailing_mean,
 )
 from loadplan_schemas.columns import class_label
@@ -25,7 +25,7 @@ TREND_MONTHS = 36
 def price_level(drivers: pd.DataFrame, months: pd.DatetimeIndex, origin: pd.Timestamp, inflation: float) -> Floats:
     """Consumer prices in each month, 1 at the origin."""
     if "cpi" not in drivers:
-        return np.asarray((1 + inflation) ** ((month_numbers(months) - month_numbers(pd.Index([origin]))) / 12))
+        return np.asarray((1 + inflation) ** ((month_serials(months) - month_serials(pd.Index([origin]))) / 12))
     cpi = drivers.set_index("month")["cpi"]
     if cpi.min() <= 0:
         raise refusal("driver_not_positive", f"economics: cpi falls to {cpi.min():g}. Give the index, not its change.")
@@ -65,7 +65,7 @@ def real_price_history(
             gaps += [] if billed.all() else [f"{class_label(company, name)} ({(~billed).sum()})"]
         elif given := _supplied(supplied, company, name):
             known = {year: price for year, price in given.items() if year <= max(months[-1].year, min(given))}
-            price = _supplied_path(known, month_numbers(months), level, settings)
+            price = _supplied_path(known, month_serials(months), level, settings)
             price = price / price[-1]
         else:
             price = np.ones(len(months))
@@ -113,7 +113,7 @@ def real_price_forecast(
         own, study = _supplied(scenario_supplied, company, name), _supplied(supplied, company, name)
         if rate is None:
             given = _after_study(own, study, past_months[-1].year) if own and study else own or study
-            price, words = _following_file(past, given, month_numbers(months), level, settings)
+            price, words = _following_file(past, given, month_serials(months), level, settings)
             if given:
                 check_join(f"the real price of {class_label(company, name)}", price, len(past), "prices", findings)
         else:

@@ -14,8 +14,8 @@ from loadplan_assets.libraries.paths.monthly import (
     Periods,
     compounded,
     first_change,
-    month_numbers,
-    month_text,
+    month_serials,
+    serial_text,
     smooth_months,
 )
 from loadplan_schemas.findings import Findings, did_you_mean, refusal
@@ -44,7 +44,7 @@ def monthly_forecast(
     check_names(economics, drivers)
     past = {name: history[name].to_numpy() for name in history.columns.drop("month")}
     _check_history(past, economics, scenario_economics, drivers, findings)
-    origin = int(month_numbers(months)[0]) - 1
+    origin = int(month_serials(months)[0]) - 1
     study = file_drivers(economics, drivers)
     scenario = file_drivers(_with_other_areas(scenario_economics, economics), drivers)
     periods = {
@@ -122,7 +122,7 @@ def _joined(name: str, study: Periods, scenario: Periods, origin: int, findings:
         factor = monthly[overlap.start[-1] - past.start[0] :][: overlap.length[-1]].mean() / overlap.value[-1]
         if abs(factor - 1) > SAME_HISTORY:
             message = (
-                f"The scenario's {name} differs from the study's in {month_text(overlap.start[-1])}. History is the "
+                f"The scenario's {name} differs from the study's in {serial_text(overlap.start[-1])}. History is the "
                 f"study's, and the scenario's growth is chained on to it: its values are multiplied by {factor:.4g}."
             )
             findings.warn("scenario_history_differs", message, "economics")
@@ -189,7 +189,7 @@ def _report_overridden(names: list[str], findings: Findings) -> None:
 
 def _report(plans: dict[str, Projection], rates: dict[str, float], origin: int, findings: Findings) -> None:
     extended = [
-        f"{name} from {month_text(origin + plan.months_given + 1)} {plan.assumption}"
+        f"{name} from {serial_text(origin + plan.months_given + 1)} {plan.assumption}"
         for name, plan in plans.items()
         if name not in rates and plan.months_given < len(plan.values)
     ]
@@ -198,4 +198,4 @@ def _report(plans: dict[str, Projection], rates: dict[str, float], origin: int, 
         findings.info("driver_extended", f"{message} Add later values, or set drivers.NAME.growth.", "economics")
     if rates:
         listed = ", ".join(f"{name} {rate:.2%}" for name, rate in rates.items())
-        findings.info("driver_growth_set", f"Yearly growth is set from {month_text(origin + 1)}: {listed}.")
+        findings.info("driver_growth_set", f"Yearly growth is set from {serial_text(origin + 1)}: {listed}.")

@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.paths.monthly import Floats, Periods, month_numbers, month_text
+from loadplan_assets.libraries.paths.monthly import Floats, Periods, month_serials, serial_text
 from loadplan_schemas.findings import did_you_mean, refusal
 from loadplan_schemas.settings.drivers import DriverSettings
 
@@ -78,12 +78,12 @@ def _residents(population: pd.DataFrame, values: pd.DataFrame) -> Floats:
 
 
 def _periods(name: str, rows: pd.DataFrame) -> Periods:
-    start = month_numbers(rows["month"])
+    start = month_serials(rows["month"])
     order = np.argsort(start)
     periods = Periods(start[order], rows["months"].to_numpy()[order], rows["value"].to_numpy()[order])
     overlaps = periods.start[1:][np.diff(periods.start) < periods.length[:-1]]
     if len(overlaps):
-        message = f'economics: "{name}" has two values that cover {month_text(overlaps[0])}. Keep one of them.'
+        message = f'economics: "{name}" has two values that cover {serial_text(overlaps[0])}. Keep one of them.'
         raise refusal("driver_overlap", message, "economics")
     return periods
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.libraries.calendar import timeline
-from loadplan_assets.libraries.calendar.periods import Clock
+from loadplan_assets.libraries.calendar.periods import WholeMonths
 from loadplan_assets.libraries.classes.tables import CLASS_KEY, CLASS_MONTH, as_billed, class_rows
 from loadplan_assets.libraries.loads.large_customers import LAYER as LARGE_CUSTOMERS
 from loadplan_assets.libraries.loads.solar_owners import monthly_shares
@@ -51,7 +51,7 @@ def metered_months(load: pd.DataFrame, system: pd.DataFrame, span: pd.DataFrame,
     return timeline.months_between(min([*span["first_month"], *first_hour, *system["month"]]), timeline.origin(span))
 
 
-def solar_output(solar: pd.DataFrame, shape: np.ndarray, clock: Clock) -> np.ndarray:
+def solar_output(solar: pd.DataFrame, shape: np.ndarray, clock: WholeMonths) -> np.ndarray:
     """What solar gave in each hour."""
     return _capacity(solar, clock.months)[clock.month] * clock.read(shape)
 
@@ -65,7 +65,7 @@ def _capacity(solar: pd.DataFrame, months: pd.DatetimeIndex) -> np.ndarray:
     return np.where(months < known.index[0], earlier, known.reindex(months))
 
 
-def on_clock(load: pd.DataFrame, clock: Clock) -> np.ndarray:
+def on_clock(load: pd.DataFrame, clock: WholeMonths) -> np.ndarray:
     """Metered load in every period. A missing hour takes its month's mean, and a month with none is 0."""
     if load.empty or not clock.hourly:
         return np.zeros(len(clock.month))
@@ -73,7 +73,7 @@ def on_clock(load: pd.DataFrame, clock: Clock) -> np.ndarray:
     return hours.fillna(hours.groupby(clock.month).transform("mean")).fillna(0).to_numpy()
 
 
-def gross_up_load(load: pd.DataFrame, added: np.ndarray, clock: Clock) -> pd.DataFrame:
+def gross_up_load(load: pd.DataFrame, added: np.ndarray, clock: WholeMonths) -> pd.DataFrame:
     if load.empty or not clock.hourly:
         return pd.DataFrame()
     load = load[load["hour_start_utc"] <= clock.starts[-1]]
@@ -81,7 +81,7 @@ def gross_up_load(load: pd.DataFrame, added: np.ndarray, clock: Clock) -> pd.Dat
     return load[["hour_start_utc"]].assign(metered_mw=load["load_mw"], load_mw=load["load_mw"] + added[hours])
 
 
-def at_metered_peaks(added: np.ndarray, system: pd.DataFrame, clock: Clock, findings: Findings) -> pd.DataFrame:
+def at_metered_peaks(added: np.ndarray, system: pd.DataFrame, clock: WholeMonths, findings: Findings) -> pd.DataFrame:
     """The add-back in each month's peak hour, averaged over the month's days."""
     peaks = system.set_index("month").reindex(clock.months)
     if not clock.hourly:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.history.peaks import WHOLE_MONTH
-from loadplan_assets.libraries.calendar.periods import Clock
+from loadplan_assets.libraries.calendar.periods import WholeMonths
 from loadplan_assets.libraries.loads import large_customers as large
 from loadplan_assets.libraries.loads.large_customers import LAYER, usual_ratio
 from loadplan_schemas.findings import Findings, did_you_mean, refusal
@@ -14,14 +14,14 @@ MOST_GAP = 0.15
 """How far a customer's metered hours may sum from its bills."""
 
 
-def whole_months(load: pd.DataFrame, clock: Clock) -> np.ndarray:
+def whole_months(load: pd.DataFrame, clock: WholeMonths) -> np.ndarray:
     """A meter's load in every hour of its nearly whole months, where a missing hour takes the month's mean."""
     hours = load.set_index("hour_start_utc")["load_mw"].reindex(clock.starts)
     filled = hours.fillna(hours.groupby(clock.month).transform("mean")).to_numpy()
     return np.where((clock.mean(hours.notna().to_numpy()) >= WHOLE_MONTH)[clock.month], filled, np.nan)
 
 
-def at_system_peak(own: np.ndarray, system_load: pd.DataFrame, system: pd.DataFrame, clock: Clock) -> np.ndarray:
+def at_system_peak(own: np.ndarray, system_load: pd.DataFrame, system: pd.DataFrame, clock: WholeMonths) -> np.ndarray:
     """How much lower each month's peak is without this load; with only monthly peaks, its load in their hour."""
     total = whole_months(system_load, clock)
     peaks = system.set_index("month").reindex(clock.months)
@@ -32,7 +32,7 @@ def at_system_peak(own: np.ndarray, system_load: pd.DataFrame, system: pd.DataFr
 
 
 def metered(
-    hours: pd.DataFrame, like: pd.DataFrame, system_load: pd.DataFrame, system: pd.DataFrame, clock: Clock
+    hours: pd.DataFrame, like: pd.DataFrame, system_load: pd.DataFrame, system: pd.DataFrame, clock: WholeMonths
 ) -> list[pd.DataFrame]:
     """Sales, own peaks and coincident demand from metered hours, in the rows and columns of `like`."""
     found, names = np.full((3, *like.shape), np.nan), like.columns.get_level_values("customer")
@@ -56,7 +56,7 @@ def past_rows(
     system_load: pd.DataFrame,
     system: pd.DataFrame,
     classes: pd.MultiIndex,
-    clock: Clock,
+    clock: WholeMonths,
     findings: Findings,
 ) -> pd.DataFrame:
     """The rows of `large_customer_history`. What a month lacks follows the customer's usual ratios."""
@@ -75,7 +75,7 @@ def past_rows(
 
 
 def past_load(
-    rows: pd.DataFrame, hours: pd.DataFrame, system: np.ndarray, clock: Clock
+    rows: pd.DataFrame, hours: pd.DataFrame, system: np.ndarray, clock: WholeMonths
 ) -> tuple[np.ndarray, np.ndarray]:
     """Their load in each period, as metered where it was, and their demand at its month's peak."""
     if rows.empty:
@@ -89,7 +89,7 @@ def past_load(
     return load + large.laid(rows, system, clock), at_peak
 
 
-def _from_first_month(rows: pd.DataFrame, clock: Clock) -> pd.DataFrame:
+def _from_first_month(rows: pd.DataFrame, clock: WholeMonths) -> pd.DataFrame:
     """Load may start before sales do. Those months take the customers' first."""
     first = rows[rows["month"] == rows["month"].min()]
     earlier = clock.months < rows["month"].min()

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.periods import Clock
+from loadplan_assets.libraries.calendar.periods import WholeMonths
 from loadplan_assets.libraries.classes.tables import CLASS_KEY, as_billed, by_class, class_rows, class_totals
 from loadplan_assets.libraries.loads import projects, queue
 from loadplan_schemas.columns import class_label
@@ -14,7 +14,7 @@ ADVICE = (
 )
 
 
-def past_rows(register: pd.DataFrame, sales: pd.DataFrame, shapes: pd.DataFrame, clock: Clock) -> pd.DataFrame:
+def past_rows(register: pd.DataFrame, sales: pd.DataFrame, shapes: pd.DataFrame, clock: WholeMonths) -> pd.DataFrame:
     """The rows of `project_history`."""
     recent = by_class(sales, "sales_mwh").tail(12).sum()
     return projects.monthly_rows(projects.in_classes(register, recent.index, recent.to_numpy()), shapes, clock)

@@ -11,7 +11,7 @@ from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import MadeBy
 from loadplan_assets.layers.class_hours import ScenarioClassHours
-from loadplan_assets.libraries.calendar.periods import Clock, clock_for
+from loadplan_assets.libraries.calendar.periods import WholeMonths, clock_for
 from loadplan_assets.libraries.calendar.sun import sun_height
 from loadplan_assets.libraries.calendar.timeline import whole_year_totals
 from loadplan_assets.libraries.classes import sharing as classes
@@ -43,7 +43,7 @@ class Layer:
 class Baseline:
     """`sales` has a row a month and a column a class; `layer_factor` is by month, and the other arrays by period."""
 
-    clock: Clock
+    clock: WholeMonths
     classes: pd.MultiIndex
     sales: np.ndarray
     layer_factor: np.ndarray
@@ -100,7 +100,7 @@ class Baseline:
         return weights * np.divide(yearly, totals, out=np.zeros(len(totals)), where=totals > 0)[self.clock.month]
 
 
-def period_temperature(hourly: pd.DataFrame, weather: SystemWeather, clock: Clock) -> np.ndarray:
+def period_temperature(hourly: pd.DataFrame, weather: SystemWeather, clock: WholeMonths) -> np.ndarray:
     """The system's temperature: by hour if it is forecast so, else each day's mean with a swing between extremes."""
     if clock.hourly and len(hourly):
         return hourly["temperature"].to_numpy()
@@ -117,7 +117,7 @@ def stylised_load(
     peak: pd.DataFrame,
     temperature: np.ndarray,
     unit: TemperatureUnit,
-    clock: Clock,
+    clock: WholeMonths,
 ) -> np.ndarray:
     """Stands in for hourly load, to find when the peak falls: base use on a typical day, plus heating and cooling.
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.layers.baseline import Baseline, Layer
-from loadplan_assets.libraries.calendar.periods import Clock
+from loadplan_assets.libraries.calendar.periods import WholeMonths
 from loadplan_assets.libraries.classes.sharing import ANY_CLASS
 from loadplan_assets.libraries.paths.dated import in_history, place_of, yearly
 from loadplan_schemas.findings import Findings, wrong_setting
@@ -14,14 +14,14 @@ DAY_STARTS = 4
 """An event's day runs from 04:00, so that a peak around midnight is one event and not two."""
 
 
-def dispatch_days(clock: Clock) -> np.ndarray:
+def dispatch_days(clock: WholeMonths) -> np.ndarray:
     """Each period's day for dispatch, which never reaches into another month."""
     if not clock.hourly:
         return clock.day
     return clock.day - ((clock.hour < DAY_STARTS) & (clock.dates.day.to_numpy()[clock.day] > 1))
 
 
-def event_days(peaks: pd.Series, programme: DispatchSettings, clock: Clock) -> np.ndarray:
+def event_days(peaks: pd.Series, programme: DispatchSettings, clock: WholeMonths) -> np.ndarray:
     """The highest allowed days of each year. A part year has its share of the events."""
     peaks = peaks[clock.dates.month[peaks.index].isin(programme.months)]
     years = clock.dates.year[peaks.index]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.layers.baseline import Baseline, Layer
-from loadplan_assets.libraries.calendar.periods import Clock
+from loadplan_assets.libraries.calendar.periods import WholeMonths
 from loadplan_assets.libraries.classes.tables import class_totals
 from loadplan_assets.libraries.loads import large_customers as large
 from loadplan_assets.libraries.loads.large_customers import LAYER, usual_ratio
@@ -16,7 +16,7 @@ def future_rows(
     table: pd.DataFrame,
     classes: pd.MultiIndex,
     first: pd.Timestamp,
-    clock: Clock,
+    clock: WholeMonths,
     findings: Findings,
 ) -> pd.DataFrame:
     """The rows of `large_customer_forecast`. The clock covers history too; `first` is the forecast's."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from loadplan_assets.libraries.paths.annual import PathMaker
-from loadplan_assets.libraries.paths.monthly import month_numbers
+from loadplan_assets.libraries.paths.monthly import month_serials
 from loadplan_assets.sae_indices.buildings import floor_space_paths, home_paths
 from loadplan_assets.sae_indices.equipment import Given, Key, equipment_paths
 from loadplan_assets.sae_indices.indices import Assumptions
@@ -37,7 +37,7 @@ def assumptions(
 ) -> Assumptions:
     """The paths over the months of `drivers`."""
     months = pd.DatetimeIndex(drivers["month"])
-    maker = PathMaker(month_numbers(months), int(month_numbers(pd.Index([origin]))[0]))
+    maker = PathMaker(month_serials(months), int(month_serials(pd.Index([origin]))[0]))
     equipment = surveyed(equipment_paths(study.end_uses, scenario.end_uses, maker, sae.groups), survey, maker, fuel)
     homes = home_paths(study.homes, scenario.homes, maker)
     floor_space = floor_space_paths(study.floor_space, scenario.floor_space, maker)

@@ -6,7 +6,7 @@ import pandas as pd
 from loadplan_assets.libraries.classes import sharing as classes
 from loadplan_assets.libraries.classes.keys import keys_for
 from loadplan_assets.libraries.classes.tables import CLASS_KEY
-from loadplan_assets.libraries.paths.dated import month_number
+from loadplan_assets.libraries.paths.monthly import month_serials
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, did_you_mean, refusal, wrong_setting
 
@@ -37,7 +37,7 @@ def driver_paths(rows: pd.DataFrame, counties: pd.Index, times: np.ndarray) -> n
                 f"{did_you_mean(county, set(rows['area']) - {''})}"
             )
             raise refusal("unknown_county", message, "counties")
-        middles = month_number(pd.DatetimeIndex(own["month"])) + (own["months"].to_numpy() - 1) / 2
+        middles = month_serials(pd.DatetimeIndex(own["month"])) + (own["months"].to_numpy() - 1) / 2
         paths.append(np.interp(times, middles, np.log(own["value"])))
     return np.column_stack(paths)
 
@@ -58,7 +58,7 @@ def _growth(history: pd.DataFrame, rows: pd.DataFrame, months: pd.DatetimeIndex)
     """Each county's customers against its last year of history, and the elasticity that gives them."""
     past = driver_paths(rows, history.columns, history.index.to_numpy() * 12 + 5.5)
     slope = elasticity(history.to_numpy(), past)
-    return np.exp(slope * (driver_paths(rows, history.columns, month_number(months)) - past[-1])), slope
+    return np.exp(slope * (driver_paths(rows, history.columns, month_serials(months)) - past[-1])), slope
 
 
 def _one_class(

@@ -5,7 +5,7 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import step
-from loadplan_assets.libraries.calendar.periods import Clock, clock_for
+from loadplan_assets.libraries.calendar.periods import WholeMonths, clock_for
 from loadplan_assets.libraries.loads import projects
 from loadplan_schemas.tables.large_loads import PROJECT_CASES
 from loadplan_schemas.units import Fuel
@@ -22,7 +22,7 @@ def cases(project_load: Frame) -> dict[str, Frame]:
     return {"expected": sums} | {name: requested[sums["status"].isin(kinds)] for name, kinds in COMING.items()}
 
 
-def monthly_peaks(load: np.ndarray, at_peak: np.ndarray, hours: Frame, peaks: Frame, clock: Clock) -> np.ndarray:
+def monthly_peaks(load: np.ndarray, at_peak: np.ndarray, hours: Frame, peaks: Frame, clock: WholeMonths) -> np.ndarray:
     """The net peak with this change in load at the generator, which may move it to another hour."""
     if len(hours):
         return clock.max(hours["load_mw"].to_numpy() + load)

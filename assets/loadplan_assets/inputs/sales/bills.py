@@ -9,7 +9,7 @@ from loadplan_assets.inputs.sales.months import by_month, by_row, median_around
 from loadplan_assets.inputs.sales.revenue import without_stray_revenue
 from loadplan_assets.inputs.sales.scale import in_one_unit
 from loadplan_assets.inputs.sales.spans import checked_spans, to_common_end
-from loadplan_assets.libraries.paths.monthly import month_numbers
+from loadplan_assets.libraries.paths.monthly import month_serials
 from loadplan_schemas.columns import class_label
 
 LOW, HIGH, DOUBLED = 0.35, 1.5, 1.8
@@ -19,7 +19,7 @@ PART_MONTH = {"electric": 0.72, "gas": 0.55}
 
 def screened(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     labels = [class_label(*names) for names in zip(bills["company"], bills["class"], strict=True)]
-    bills = bills.assign(label=labels, at=month_numbers(bills["month"]))
+    bills = bills.assign(label=labels, at=month_serials(bills["month"]))
     bills = checked_spans(bills.sort_values(["label", "month"], ignore_index=True), reading)
     bills = in_one_unit(bills, reading).dropna(subset="sales_mwh")
     if any(finding.code == "unit_change" and finding.severity == "error" for finding in reading.findings):

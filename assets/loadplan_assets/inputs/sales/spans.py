@@ -9,7 +9,7 @@ from loadplan_assets.inputs.kinds.rows import require_rows, runs
 from loadplan_assets.inputs.kinds.sums import LATE_PERIODS
 from loadplan_assets.inputs.reading import Reading, quoted
 from loadplan_assets.inputs.sales.months import SMALL_CLASS, by_month
-from loadplan_assets.libraries.paths.monthly import month_text
+from loadplan_assets.libraries.paths.monthly import serial_text
 from loadplan_schemas.findings import some
 
 
@@ -31,7 +31,7 @@ def to_common_end(sound: pd.DataFrame, bills: pd.DataFrame, reading: Reading) ->
     shared = sound[sound["label"].isin(large)].groupby("at").size()
     end = shared.index[shared == len(large)].max()
     if end < bills["at"].max() and not reading.failed:
-        message = f"the history ends in {month_text(end)}, the last month in which every large class has a usable bill."
+        message = f"the history ends in {serial_text(end)}, the last month with a usable bill for every large class."
         reading.summarise("warning", "history_shortened", bills[bills["at"] > end], message)
         return sound[sound["at"] <= end]
     return sound
@@ -60,11 +60,11 @@ def _with_closed_classes(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     sales, zeros = by_month(bills, "sales_mwh"), []
     for label, end in ends[ends["at"] < last].groupby("label"):
         at, name = end["at"].iloc[0], end["class"].iloc[0]
-        problem = f'"{{label}}" ends in {month_text(at)}, but other sales run to {month_text(last)}. '
+        problem = f'"{{label}}" ends in {serial_text(at)}, but other sales run to {serial_text(last)}. '
         alike = difflib.get_close_matches(label, sales.columns[sales.loc[at].isna()], n=1, cutoff=0.85)
         if alike or (last - at > LATE_PERIODS and not _was_absorbed(sales, label, at)):
             problem += (f'Is it "{alike[0]}"? ' if alike else "") + (
-                f'Add the missing months, or set {reading.setting("end")} = "{month_text(at)}". If the class was '
+                f'Add the missing months, or set {reading.setting("end")} = "{serial_text(at)}". If the class was '
                 f"closed, join it to another with {reading.setting('rename')}, or set {reading.setting('exclude')} = "
                 f'["{name}"].'
             )
@@ -96,7 +96,7 @@ def _report_gaps(bills: pd.DataFrame, reading: Reading) -> None:
         return
     for label, months in bills[bills["label"].isin(bills["label"][step > 1])].groupby("label")["at"]:
         for first, last in runs(np.setdiff1d(np.arange(months.min(), months.max()), months)):
-            gaps.append(f'"{label}" in {month_text(first)}' + f" to {month_text(last)}" * (last > first))
+            gaps.append(f'"{label}" in {serial_text(first)}' + f" to {serial_text(last)}" * (last > first))
     if gaps and not reading.failed:
         message = f"there are no sales for {some(gaps, 8)}. Those months are left out of the fit."
         reading.summarise("warning", "missing_months", bills[step > 1], message)

@@ -15,7 +15,7 @@ HOURS_IN_YEAR = 8760
 
 
 @dataclass(frozen=True)
-class Clock:
+class WholeMonths:
     """Every period of some whole local months. A rate summed over periods is energy: MW to MWh, Dth a day to Dth."""
 
     months: pd.DatetimeIndex
@@ -60,12 +60,12 @@ class Clock:
         return shape[self.hour_of_year] if self.hourly else shape.reshape(-1, 24).mean(axis=1)[self.hour_of_year // 24]
 
 
-def clock_for(months: pd.DatetimeIndex, timezone: str, fuel: Fuel = "electric") -> Clock:
+def clock_for(months: pd.DatetimeIndex, timezone: str, fuel: Fuel = "electric") -> WholeMonths:
     return _clock(months[0], months[-1], timezone, fuel == "electric")
 
 
 @lru_cache(maxsize=4)
-def _clock(first: pd.Timestamp, last: pd.Timestamp, timezone: str, hourly: bool) -> Clock:
+def _clock(first: pd.Timestamp, last: pd.Timestamp, timezone: str, hourly: bool) -> WholeMonths:
     dates = pd.date_range(first, last + pd.offsets.MonthEnd(), unit="ns")
     starts = wall = standard = dates
     if hourly:
@@ -75,4 +75,6 @@ def _clock(first: pd.Timestamp, last: pd.Timestamp, timezone: str, hourly: bool)
     day = days_since(wall, first)
     month, months = pd.factorize(month_of(dates))
     hour_of_year = date_of_year(standard) * 24 + standard.hour.to_numpy()
-    return Clock(months.rename("month"), starts, dates, month[day], day, wall.hour.to_numpy(), hour_of_year, hourly)
+    return WholeMonths(
+        months.rename("month"), starts, dates, month[day], day, wall.hour.to_numpy(), hour_of_year, hourly
+    )

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from loadplan_assets.libraries.calendar.periods import Clock
+from loadplan_assets.libraries.calendar.periods import WholeMonths
 
 MOST_PASSES = 30
 
 
-def above_mean(load: np.ndarray, clock: Clock) -> np.ndarray:
+def above_mean(load: np.ndarray, clock: WholeMonths) -> np.ndarray:
     """Load on a scale where each month's mean is 0 and its peak is 1; 0 throughout a flat month."""
     mean = clock.mean(load)
     rise = (clock.max(load) - mean)[clock.month]
     return np.divide(load - mean[clock.month], rise, out=np.zeros(len(load)), where=rise > 1e-9 * np.abs(load))
 
 
-def with_the_system(mean: np.ndarray, peak: np.ndarray, system: np.ndarray, clock: Clock) -> np.ndarray:
+def with_the_system(mean: np.ndarray, peak: np.ndarray, system: np.ndarray, clock: WholeMonths) -> np.ndarray:
     """Load that averages `mean` in each month, is `peak` at the system's peak, and follows the system between.
 
     It never changes sign, so a load with a low load factor is off in the system's lowest hours.

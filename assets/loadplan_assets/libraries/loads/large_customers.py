@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.periods import Clock
+from loadplan_assets.libraries.calendar.periods import WholeMonths
 from loadplan_assets.libraries.classes.tables import CLASS_KEY, refuse_unknown
 from loadplan_assets.libraries.loads.blocks import with_the_system
 from loadplan_schemas.findings import refusal
@@ -54,7 +54,7 @@ def by_class(rows: pd.DataFrame) -> pd.DataFrame:
     return counted.groupby([*CLASS_KEY, "month"], as_index=False)[["sales_mwh", "customers"]].sum().assign(layer=LAYER)
 
 
-def demands(rows: pd.DataFrame, clock: Clock) -> tuple[np.ndarray, np.ndarray]:
+def demands(rows: pd.DataFrame, clock: WholeMonths) -> tuple[np.ndarray, np.ndarray]:
     """Their mean load in each month, and their load at the system's peak. One with no demand known is flat."""
     month = clock.months.searchsorted(rows["month"])
     mean = rows["sales_mwh"] / clock.periods[month]
@@ -62,6 +62,6 @@ def demands(rows: pd.DataFrame, clock: Clock) -> tuple[np.ndarray, np.ndarray]:
     return mean, peak
 
 
-def laid(rows: pd.DataFrame, system: np.ndarray, clock: Clock) -> np.ndarray:
+def laid(rows: pd.DataFrame, system: np.ndarray, clock: WholeMonths) -> np.ndarray:
     """Their load in each period."""
     return with_the_system(*demands(rows, clock), system, clock)

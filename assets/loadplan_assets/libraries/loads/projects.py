@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.periods import Clock
+from loadplan_assets.libraries.calendar.periods import WholeMonths
 from loadplan_assets.libraries.classes.sharing import BUSINESS, INDUSTRY, layer_shares, named
 from loadplan_assets.libraries.classes.tables import CLASS_KEY
 from loadplan_assets.libraries.loads import queue
 from loadplan_assets.libraries.loads.blocks import with_the_system
 from loadplan_assets.libraries.loads.shapes import own_shape
-from loadplan_assets.libraries.paths.dated import month_number, place_of, yearly
+from loadplan_assets.libraries.paths.dated import place_of, yearly
+from loadplan_assets.libraries.paths.monthly import month_serials
 from loadplan_schemas.findings import StudyError, refusal
 
 LABELS = ["project", *CLASS_KEY, "layer", "shape", "status", "likelihood", "realised"]
@@ -57,9 +58,9 @@ def served_at_origin(projects: pd.DataFrame) -> np.ndarray:
     )
 
 
-def monthly_rows(projects: pd.DataFrame, shapes: pd.DataFrame, clock: Clock) -> pd.DataFrame:
+def monthly_rows(projects: pd.DataFrame, shapes: pd.DataFrame, clock: WholeMonths) -> pd.DataFrame:
     """The rows of `project_load`, from those of `in_classes`."""
-    months, served = month_number(clock.months), served_at_origin(projects)[:, None]
+    months, served = month_serials(clock.months), served_at_origin(projects)[:, None]
     requested, peak = (
         (demand(projects, start, months) - served) * projects[["share"]].to_numpy() for start in ("start", "first")
     )
@@ -85,7 +86,9 @@ def expected(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(**rows[["peak_mw", "sales_mwh"]].mul(rows["likelihood"], axis=0))
 
 
-def laid(rows: pd.DataFrame, shapes: pd.DataFrame, system: np.ndarray, clock: Clock) -> tuple[np.ndarray, np.ndarray]:
+def laid(
+    rows: pd.DataFrame, shapes: pd.DataFrame, system: np.ndarray, clock: WholeMonths
+) -> tuple[np.ndarray, np.ndarray]:
     """These rows' load in each period, and what it would be if that period were the month's peak."""
     load, at_peak = np.zeros((2, len(system)))
     for layer, shape, energy, peak in _by_shape(rows, clock):
@@ -98,7 +101,7 @@ def laid(rows: pd.DataFrame, shapes: pd.DataFrame, system: np.ndarray, clock: Cl
     return load, at_peak
 
 
-def _by_shape(rows: pd.DataFrame, clock: Clock) -> Iterator[tuple[str, str, np.ndarray, np.ndarray]]:
+def _by_shape(rows: pd.DataFrame, clock: WholeMonths) -> Iterator[tuple[str, str, np.ndarray, np.ndarray]]:
     """Projects that peak with the system share one shape, however many they are."""
     for (layer, shape), alike in rows.groupby(["layer", "shape"]):
         month = clock.months.searchsorted(alike["month"])
@@ -106,7 +109,7 @@ def _by_shape(rows: pd.DataFrame, clock: Clock) -> Iterator[tuple[str, str, np.n
         yield layer, shape, energy, peak
 
 
-def _shape(layer: str, name: str, shapes: pd.DataFrame, clock: Clock) -> np.ndarray:
+def _shape(layer: str, name: str, shapes: pd.DataFrame, clock: WholeMonths) -> np.ndarray:
     """Load over demand."""
     shape = own_shape(shapes, name, f"{place_of(queue.LAYER, layer)}.shape")
     return clock.read(shape) / clock.read(shape).max()

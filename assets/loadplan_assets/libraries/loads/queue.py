@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.paths.dated import month_number, place_of
+from loadplan_assets.libraries.paths.dated import place_of
+from loadplan_assets.libraries.paths.monthly import month_serials
 from loadplan_schemas.findings import Findings, did_you_mean, refusal, some, wrong_setting
 from loadplan_schemas.names import slug
 from loadplan_schemas.settings.layer_kinds import LOAD_FACTOR, STAGE_LIKELIHOODS, ProjectSettings, QueueSettings
@@ -24,7 +25,7 @@ USUAL_STAGE = {name: stage for stage, names in OTHER_NAMES.items() for name in n
 
 def register(table: pd.DataFrame, layers: LayerSettings, origin: pd.Timestamp, findings: Findings) -> pd.DataFrame:
     """Months are numbered: `start` is the one requested, and `first` the one expected. `path` is demand by year."""
-    last = int(month_number(origin))
+    last = int(month_serials(origin))
     rows = [_written(name, project, last) for name, project in layers.projects.items()]
     if len(table):
         _refuse_taken_names(table, layers)
@@ -43,7 +44,7 @@ def register(table: pd.DataFrame, layers: LayerSettings, origin: pd.Timestamp, f
 
 
 def _number(month: str | None, default: float) -> float:
-    return float(month_number(pd.Timestamp(month))) if month else default
+    return float(month_serials(pd.Timestamp(month))) if month else default
 
 
 def _written(name: str, project: ProjectSettings, last: int) -> dict[str, object]:
@@ -61,7 +62,7 @@ def _written(name: str, project: ProjectSettings, last: int) -> dict[str, object
 
 def _listed(table: pd.DataFrame, queue: QueueSettings, last: int, findings: Findings) -> pd.DataFrame:
     """The file's rows, with the queue's settings in their blanks."""
-    start, end = (month_number(pd.DatetimeIndex(table[name])).astype(float) for name in ("start", "end"))
+    start, end = (month_serials(pd.DatetimeIndex(table[name])).astype(float) for name in ("start", "end"))
     if (early := end < start).any():
         message = f"{FILE}: the end of {some([*table['project'][early]])} is before its start. Correct one."
         raise refusal("project_ends_early", message, FILE)

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from loadplan_assets.libraries.calendar.periods import Clock
+from loadplan_assets.libraries.calendar.periods import WholeMonths
 from loadplan_assets.libraries.calendar.sun import clear_sky, week_by_week
 from loadplan_assets.libraries.loads import shapes
-from loadplan_assets.libraries.paths.dated import month_number, year_ends
+from loadplan_assets.libraries.paths.dated import year_ends
+from loadplan_assets.libraries.paths.monthly import month_serials
 from loadplan_schemas.findings import Findings, refusal, wrong_setting
 from loadplan_schemas.settings.layer_kinds import MOST_LATITUDE, SolarSettings
 from loadplan_schemas.units import Fuel
@@ -75,7 +76,7 @@ def _computed_shape(solar: SolarSettings, timezone: str, findings: Findings) -> 
 
 
 def _file_points(table: pd.DataFrame) -> pd.Series:
-    return pd.Series(table["capacity_mw"].to_numpy(), month_number(pd.DatetimeIndex(table["month"]))).sort_index()
+    return pd.Series(table["capacity_mw"].to_numpy(), month_serials(pd.DatetimeIndex(table["month"]))).sort_index()
 
 
 def _setting_points(solar: SolarSettings) -> pd.Series:
@@ -86,7 +87,7 @@ def past_capacity(
     table: pd.DataFrame, solar: SolarSettings, months: pd.DatetimeIndex, findings: Findings
 ) -> pd.DataFrame:
     """Capacity in each month of history, from nothing dated after it; no rows if there was none."""
-    numbers = month_number(months)
+    numbers = month_serials(months)
     filed, written = (points[points.index <= numbers[-1]] for points in (_file_points(table), _setting_points(solar)))
     points = filed if len(filed) else written
     if not points.any():
@@ -133,7 +134,7 @@ def future_capacity(
     history: pd.DataFrame, table: pd.DataFrame, solar: SolarSettings, months: pd.DatetimeIndex, findings: Findings
 ) -> pd.DataFrame:
     """Capacity in each forecast month: the file's, then the settings' path, then an extension."""
-    numbers = month_number(months)
+    numbers = month_serials(months)
     origin = int(numbers[0]) - 1
     past = _file_points(history) if len(history) else pd.Series({origin: 0.0})
     filed = _after_origin(_file_points(table), past, "The solar file", findings)
@@ -201,7 +202,7 @@ def _extended(points: pd.Series, numbers: np.ndarray, growth: float | None, held
     return _faded(points, numbers), f"recent additions of {added:,.1f} MW a year fade by {FADE:.0%} a year"
 
 
-def with_generation(capacity: pd.DataFrame, shape: np.ndarray, clock: Clock) -> pd.DataFrame:
+def with_generation(capacity: pd.DataFrame, shape: np.ndarray, clock: WholeMonths) -> pd.DataFrame:
     return capacity.assign(generation_mwh=capacity["capacity_mw"] * clock.sum(clock.read(shape)))
 
 

@@ -5,17 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from loadplan_assets.libraries.paths.monthly import month_serials
 from loadplan_schemas.settings.layer_kinds import DatedLayer
 
 
 def place_of(kind: str, name: str) -> str:
     """Where a layer is written in `study.toml`."""
     return f"layers.{kind}" if name == kind else f"layers.{kind}.{name}"
-
-
-def month_number(months: pd.DatetimeIndex | pd.Timestamp) -> np.ndarray:
-    """Months since the start of year 0, so that their differences are lengths of time."""
-    return np.asarray(months.year * 12 + months.month - 1)
 
 
 def in_service(dated: DatedLayer, months: pd.DatetimeIndex) -> np.ndarray:
@@ -44,15 +40,15 @@ def phased_in(path: float | Mapping[int, float], months: pd.DatetimeIndex) -> np
 
 def in_history(path: float | Mapping[int, float], months: pd.DatetimeIndex) -> float:
     """A path's mean over the last twelve months of sales, which is already in the models."""
-    years = (month_number(months[0]) - np.arange(1, 13)) // 12
+    years = (month_serials(months[0]) - np.arange(1, 13)) // 12
     return float(yearly(path, years).mean()) if isinstance(path, Mapping) else 0.0
 
 
 def added_stock(path: Mapping[int, float], months: pd.DatetimeIndex) -> tuple[np.ndarray, float]:
     """The stock in each forecast month beyond that at the origin, and the stock at the origin."""
-    origin = int(month_number(months[0])) - 1
+    origin = int(month_serials(months[0])) - 1
     points = year_ends(path)
     if points.index[0] > origin:
         points = pd.concat([pd.Series({origin: 0.0}), points])
     at_origin = float(np.interp(origin, points.index, points))
-    return np.interp(month_number(months), points.index, points) - at_origin, at_origin
+    return np.interp(month_serials(months), points.index, points) - at_origin, at_origin

@@ -13,11 +13,13 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 
-def month_numbers(months: pd.Series | pd.Index) -> Integers:
-    return months.to_numpy().astype("datetime64[M]").astype(np.int64) + 12 * 1970
+def month_serials(months: pd.Series | pd.Index | pd.Timestamp) -> Integers:
+    """Months since the start of year 0, so that the quotient by 12 is the year. NaN for a missing date."""
+    dates = months if isinstance(months, pd.Timestamp) else pd.DatetimeIndex(months)
+    return np.asarray(dates.year * 12 + dates.month - 1)
 
 
-def month_text(number: int) -> str:
+def serial_text(number: int) -> str:
     return f"{number // 12}-{number % 12 + 1:02}"
 
 
