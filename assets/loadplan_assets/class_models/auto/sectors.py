@@ -33,7 +33,7 @@ RESIDENTIAL = Sector(-0.001, -0.002, 0.025, follows_population=True, kept_by_202
 COMMERCIAL = Sector(
     -0.007, -0.007, 0.025, follows_population=True, own_half_life=12, long_run_price=-0.3, gdp=0.2, employment=0.55
 )
-INDUSTRIAL = Sector(-0.01, -0.01, 0.08, drift_deviation=0.007, proof=14.0, widest_gap=1.0, gdp=0.15, employment=0.3)
+INDUSTRIAL = Sector(-0.012, -0.012, 0.08, drift_deviation=0.007, proof=14.0, widest_gap=1.0, gdp=0.15, employment=0.3)
 OTHER = Sector(0.0, -0.005, 0.05, follows_population=True, drift_deviation=0.002, own_half_life=3, long_run_price=-0.3)
 PRICE = -0.1
 """The elasticity to this year's price, in every sector."""
