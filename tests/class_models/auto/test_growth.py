@@ -80,6 +80,14 @@ def test_a_steep_trend_fades(rate):
     assert 0.22 < years[2045] / years[2019] < 4.5
 
 
+def test_a_steep_turn_in_the_last_years_is_reported_and_bounded():
+    chosen = choose(noisy(TRUTH * 1.15 ** (YEARS["2010":] - 8).clip(0)), "2021-12", "commercial")
+    years = yearly(chosen.forecast()) / yearly(TRUTH)
+    assert chosen.message("steep_drift")
+    assert 1.05 < years[2023] / years[2022] < 1.15
+    assert years[2045] / years[2022] < 3
+
+
 def test_growth_does_not_bend_upwards_as_a_drift_fades():
     growth = (yearly(choose(noisy(growing(0), 0.002)).forecast()) / yearly(growing(0))).pct_change(4) / 4
     assert abs(growth[2043] - growth[2023]) < 0.0005

@@ -48,20 +48,29 @@ def _passing(draft: Draft, usual: UsualDrift) -> Effect:
     free = replace(draft, effects=(*draft.effects, recent(0, UNKNOWN_DEVIATION, 1))).refitted()
     change = recent_change(free.tuned(draft.variances, "level").refitted(), RECENT_YEARS)
     belief = 1 - 1 / (1 + usual.odds_of_size(change.rate, change.error))
-    return recent(belief * change.rate, PASSING_DEVIATION, np.interp(belief, [0, 1], PASSING_HALF_LIVES))
+    half_life = min(np.interp(belief, [0, 1], PASSING_HALF_LIVES), _half_life(belief * change.rate, MOST_DRIFT / 2))
+    return recent(belief * change.rate, PASSING_DEVIATION, half_life)
+
+
+def passing_rate(draft: Draft) -> float:
+    return next(effect.value for effect in draft.effects if effect.column.startswith("max"))
 
 
 def with_fading_drift(draft: Draft) -> Draft:
     """A steep drift fades. A mild one does not, since growth would then bend upwards for no reason."""
     lasting, *others = draft.effects
-    most = MOST_DRIFT * min(len(draft.sample) / PROVEN_MONTHS, 1)
-    half_life = min(12 * most * np.log(2) / max(abs(lasting.value) - MILD_DRIFT, 1e-9), LONGEST_HALF_LIFE)
+    half_life = _half_life(lasting.value, MOST_DRIFT * min(len(draft.sample) / PROVEN_MONTHS, 1))
     return replace(draft, effects=(replace(lasting, column=_damped(draft.sample, round(half_life))), *others))
 
 
 def steadied(draft: Draft) -> Draft:
     """With a level that the last few months move less."""
     return replace(draft, variances=replace(draft.variances, level=rounded(LASTING_SHARE * draft.variances.level)))
+
+
+def _half_life(rate: float, most: float) -> float:
+    """With which the part of a rate beyond the mild adds up to `most`."""
+    return float(min(12 * most * np.log(2) / max(abs(rate) - MILD_DRIFT, 1e-9), LONGEST_HALF_LIFE))
 
 
 def _damped(sample: Sample, half_life: int) -> str:

@@ -4,6 +4,7 @@ import numpy as np
 
 from loadplan_assets.class_models.auto.breaks import misses, shift_month
 from loadplan_assets.class_models.auto.draft import Draft
+from loadplan_assets.class_models.auto.drift import passing_rate
 from loadplan_assets.class_models.auto.pandemic import is_pandemic, kept_share
 from loadplan_assets.class_models.auto.reclassification import counterpart
 from loadplan_assets.class_models.auto.sample import periods
@@ -48,21 +49,22 @@ def breaks(history: ClassHistory, quantity: str, draft: Draft, excluded: np.ndar
 
 
 def drift(history: ClassHistory, quantity: str, draft: Draft, own: float, usual: float, findings: Findings) -> None:
-    lasting = draft.effects[0]
-    seen, expected, taken = (f"{np.expm1(rate):+z.1%}" for rate in (own, usual, lasting.value))
+    lasting, passing = draft.effects[0], passing_rate(draft)
+    seen, expected, taken, recent = (f"{np.expm1(rate):+z.1%}" for rate in (own, usual, lasting.value, passing))
     findings.info(
         "drift_weighed",
         f"{history.label} {quantity}: beyond what drivers explain, history moved by {seen} a year, and {expected} is "
-        f"usual for such a class. The forecast takes {taken} as lasting. To take another view, paste the model and "
-        f"edit {lasting.factor}.",
+        f"usual for such a class. The forecast takes {taken} as lasting, and a further {recent} from the last five "
+        f"years as passing. To take another view, paste the model and edit {lasting.factor}.",
         FILE,
     )
-    if abs(lasting.value) > STEEP_DRIFT:
+    if abs(lasting.value + passing) > STEEP_DRIFT:
         findings.info(
             "steep_drift",
-            f"{history.label}: the forecast of {quantity} starts with a drift of {np.expm1(lasting.value):+.1%} a year "
-            f"that no driver explains (reported from {STEEP_DRIFT:.0%}), and this fades slowly. If you know its cause, "
-            f"add it as a driver; if it has ended, paste the model and edit {lasting.factor}.",
+            f"{history.label}: the forecast of {quantity} starts with a drift of "
+            f"{np.expm1(lasting.value + passing):+.1%} a year that no driver explains (reported from "
+            f"{STEEP_DRIFT:.0%}), and this fades slowly. If you know its cause, add it as a driver; if it has ended, "
+            "paste the model and edit its damped_trend factors.",
             FILE,
         )
 
