@@ -20,13 +20,13 @@ class Ui:
         self.repository = self.definitions.get_repository_def()
 
     def schedule(self):
-        context = dg.build_schedule_context(self.instance, datetime.now(UTC), repository_def=self.repository)
-        return self.definitions.resolve_schedule_def("refresh").evaluate_tick(context)
+        with dg.build_schedule_context(self.instance, datetime.now(UTC), repository_def=self.repository) as context:
+            return self.definitions.resolve_schedule_def("refresh").evaluate_tick(context)
 
     def sensor(self, name="study_changes"):
         options = {"repository_def": self.repository, "instance_ref": self.instance.get_ref()}
-        context = dg.build_sensor_context(self.instance, self.cursors.get(name), **options)
-        tick = self.repository.get_sensor_def(name).evaluate_tick(context)
+        with dg.build_sensor_context(self.instance, self.cursors.get(name), **options) as context:
+            tick = self.repository.get_sensor_def(name).evaluate_tick(context)
         self.cursors[name] = tick.cursor
         # On a slow machine, recording every scenario takes more than one tick.
         is_partial = "is recorded" in (tick.skip_message or "") and json.loads(tick.cursor)["waiting"]
