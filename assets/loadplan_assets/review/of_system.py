@@ -34,6 +34,8 @@ PARTING = (
     "go on, give it: heat pumps or cooling in end_uses or a layer, or a trend in peak.terms."
 )
 
+Ratios = list[tuple[int, float]]
+
 
 def by_month(energy: pd.DataFrame, peaks: pd.DataFrame, months: pd.DatetimeIndex) -> pd.DataFrame:
     columns = (energy.set_index("month")["energy_mwh"], peaks.set_index("month")["peak_mw"])
@@ -109,26 +111,33 @@ def peak_against_energy(
     past_peaks: pd.DataFrame, past_energy: pd.DataFrame, peaks: pd.DataFrame, energy: pd.DataFrame
 ) -> Iterator[Row]:
     """Where a season's peak has plainly outgrown or lagged energy, whether the forecast goes on in the same way."""
+    history = _over_energy(past_peaks, "normalized_mw", past_energy, "normalized_mwh")
+    forecast = _over_energy(peaks, "peak_1_in_2_mw", energy, "energy_mwh")
     for season in _main_seasons(peaks)["season"]:
-        was = _over_energy(past_peaks, "normalized_mw", past_energy, "normalized_mwh", season).tail(GROWTH_YEARS)
-        will = _over_energy(peaks, "peak_1_in_2_mw", energy, "energy_mwh", season).head(GROWTH_YEARS)
+        was, will = history.get(season, [])[-GROWTH_YEARS:], forecast.get(season, [])[:GROWTH_YEARS]
         if min(len(was), len(will)) >= PATTERN_YEARS:
             (past, error), (coming, _) = _trend(was), _trend(will)
             short, limit = np.sign(past) * (past - coming), max(PARTING_LIMIT, PARTING_ERRORS * error)
             detail = (
-                f"against energy, it moved by {past:+z.1%} a year from {was.index[0]} to {was.index[-1]}, "
+                f"against energy, it moved by {past:+z.1%} a year from {was[0][0]} to {was[-1][0]}, "
                 f"weather-normalized, and is forecast to move by {coming:+z.1%} (limit {100 * limit:.1f} points less)."
             )
             yield Row(f"{season} peak", min(short, abs(past)) <= limit, detail, PARTING)
 
 
-def _over_energy(peaks: pd.DataFrame, peak: str, energy: pd.DataFrame, amount: str, season: str) -> pd.Series:
-    whole_years = energy.groupby(energy["month"].dt.year)[amount].sum(min_count=12)
-    ratios = peaks[peaks["season"] == season].set_index("year")[peak] / whole_years[whole_years > 0]
-    return ratios[ratios > 0]
+def _over_energy(peaks: pd.DataFrame, peak: str, energy: pd.DataFrame, amount: str) -> dict[str, Ratios]:
+    """Each season's peaks over the energy of their years, where those are whole."""
+    years, place, months = np.unique(pd.DatetimeIndex(energy["month"]).year, return_inverse=True, return_counts=True)
+    whole = dict(zip(years.tolist(), np.bincount(place, energy[amount].to_numpy(float)) * (months == 12), strict=True))
+    ratios: dict[str, Ratios] = {}
+    for season, year, value in sorted(zip(*(peaks[name].tolist() for name in ("season", "year", peak)), strict=True)):
+        if value > 0 and whole.get(year, 0) > 0:
+            ratios.setdefault(season, []).append((year, value / whole[year]))
+    return ratios
 
 
-def _trend(by_year: pd.Series) -> tuple[float, float]:
+def _trend(ratios: Ratios) -> tuple[float, float]:
     """The yearly rate by least squares, and its standard error."""
-    (rate, _), covariance = np.polyfit(by_year.index - by_year.index[0], np.log(by_year), 1, cov=True)
+    years, values = np.transpose(ratios)
+    (rate, _), covariance = np.polyfit(years - years[0], np.log(values), 1, cov=True)
     return float(rate), float(np.sqrt(covariance[0, 0]))
