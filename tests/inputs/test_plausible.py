@@ -68,6 +68,18 @@ def test_sales_for_the_year_to_date_and_additions_of_solar_are_refused(read):
     assert "Give the total installed" in read.refused("solar", added)["running_total"]
 
 
+@pytest.mark.parametrize("back", [1, 12])
+def test_months_filled_with_earlier_figures_are_reported(read, back):
+    level = 500.0 + np.arange(36) ** 2
+    read("sales", pd.concat([bills("residential", level), bills("industrial", 900)]))
+    assert not read.warnings
+    for month in (33, 34, 35):
+        level[month] = level[month - back]
+    assert len(read("sales", pd.concat([bills("residential", level), bills("industrial", 900)]))) == 72
+    assert read.warnings == {"sales_copied"}
+    assert '"residential" repeats earlier months exactly from 2021-10' in read.found("sales_copied").message
+
+
 def test_a_rate_of_change_is_not_taken_for_a_driver(read):
     text = "year,Population (% change),Unemployment (%)\n2019,0.8,4\n2020,0.6,8\n2021,0.9,5\n"
     assert set(read("economics", text)["driver"]) == {"population_change", "unemployment"}

@@ -47,6 +47,14 @@ def test_text_never_becomes_a_formula(tmp_path):
     assert list(pd.read_excel(tmp_path / "a.xlsx", header=2, engine="calamine")["=name"]) == FORMULAS
 
 
+def test_a_companys_energy_is_not_headed_as_the_systems(tmp_path):
+    with writing(tmp_path / "a.xlsx") as book:
+        Listing("Companies", "", pd.DataFrame({"company": ["east"], "energy_mwh": 1.0})).write(book)
+        Listing("System", "", pd.DataFrame({"energy_mwh": [1.0]})).write(book)
+    sheets = pd.read_excel(tmp_path / "a.xlsx", sheet_name=None, header=1, engine="calamine")
+    assert [sheet.columns[-1] for sheet in sheets.values()] == ["Energy (MWh)", "System energy (MWh)"]
+
+
 def test_accents_get_a_marked_copy_for_excel_and_the_file_itself_is_plain(tmp_path):
     path, copy = tmp_path / "a.csv", tmp_path / "for Excel/a.csv"
     save_csv(pd.DataFrame({"class": ["résidentiel"]}), path)

@@ -92,7 +92,7 @@ class Listing(NamedTuple):
         sheet.write_string(0, 0, self.about, book.look(italic=True))
         looks, lines, prose = [], 1, []
         for place, (column, values) in enumerate(table.items()):
-            title, (code, width) = heading(str(column)), _look(str(column), values, table)
+            title, (code, width) = heading(str(column), "company" in table), _look(str(column), values, table)
             prose += [place] * (width > WIDEST_COLUMN)
             side = {"align": "right" if values.dtype.kind in "fi" else "left"}
             looks.append(book.look(num_format=code, valign="top", text_wrap=width > WIDEST_COLUMN, **side))

@@ -43,10 +43,11 @@ def unit_suffix(column: str) -> str:
     return next((suffix for suffix in UNITS if column.endswith(suffix)), "")
 
 
-def heading(column: str) -> str:
+def heading(column: str, by_company: bool = False) -> str:
     """A name that is not a plain word, as a model's term is not, stays as it is."""
     if not re.fullmatch(r"[\w.]+", column):
         return column
     suffix = unit_suffix(column)
     name = re.sub(r"peak_1_in_(\d+)", r"1-in-\1 peak", column.removesuffix(suffix))
-    return NAMES.get(name, sentence(words(name))) + (f" ({UNITS[suffix]})" if suffix else "")
+    title = "Energy" if by_company and name == "energy" else NAMES.get(name, sentence(words(name)))
+    return title + (f" ({UNITS[suffix]})" if suffix else "")

@@ -71,7 +71,7 @@ def test_the_estimated_shares_are_near_the_truth(builder):
     classes = builder.table("peak_by_class").query("month.dt.month == 7").set_index("class")["peak_mw"]
     assert classes["residential"] / classes.sum() == pytest.approx(top["residential"] / top.sum(), abs=0.015)
     parts = builder.table("peak_by_end_use").groupby(["month", "end_use"])["peak_mw"].sum()
-    assert parts["2022-07-01", "heating"] == pytest.approx(0) == parts["2022-01-01", "cooling"]
+    assert parts["2022-07-01", "heating"] == 0 == parts["2022-01-01", "cooling"]
 
 
 def test_load_research_outranks_the_estimate(builder_for, tmp_path):

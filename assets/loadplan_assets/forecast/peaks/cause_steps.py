@@ -125,7 +125,8 @@ def _end_uses(
     is_base, base = ~np.isin(groups, ["heat", "cool"]), np.zeros(mean.shape)
     base[:, is_base] = causes.base_at_peak(mean.loc[:, is_base], at.day_factor, peak.coincidence)
     parts = causes.with_research(causes.estimated(mean, groups, base, at.gross, at.hot), mean, ratios)
-    return Frame(causes.shares(parts + 1e-30) * at.gross[:, None], at.months, mean.columns)
+    parts[~parts.any(axis=1)] = 1
+    return Frame(causes.shares(parts) * at.gross[:, None], at.months, mean.columns)
 
 
 _EndUses = Annotated[Frame, MadeBy(_end_uses)]

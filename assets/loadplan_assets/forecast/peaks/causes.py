@@ -90,7 +90,8 @@ def within_companies(parts: pd.DataFrame, company_peaks: pd.DataFrame) -> pd.Ser
     """The parts, with each company's end uses scaled so that it sums to its own load in the system's peak hour."""
     key, load = [parts["company"], parts["month"]], parts["peak_mw"]
     coincident = parts[["company", "month"]].merge(company_peaks, "left")["coincident_mw"]
-    gross = (load + 1e-30).where(parts["kind"] == "end use", 0.0)
+    gross = load * (is_end_use := parts["kind"] == "end use")
+    gross += is_end_use & (gross.groupby(key).transform("sum") == 0)
     return load + (coincident - load.groupby(key).transform("sum")) * gross / gross.groupby(key).transform("sum")
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from loadplan_assets.inputs.kinds.sums import LATE_PERIODS
 from loadplan_assets.inputs.reading import Reading
-from loadplan_assets.inputs.sales.months import by_month, by_row, median_around
+from loadplan_assets.inputs.sales.months import SMALL_CLASS, by_month, by_row, median_around
 from loadplan_assets.inputs.sales.revenue import without_stray_revenue
 from loadplan_assets.inputs.sales.scale import in_one_unit
 from loadplan_assets.inputs.sales.spans import checked_spans, to_common_end
@@ -28,6 +28,7 @@ def screened(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     ratio = (sales / _expected(sales.where(sales > 0))).mask(sales == 0, 0)
     bills = bills.assign(ratio=by_row(ratio, bills), odd=by_row(_odd_bills(sales, ratio, reading), bills))
     bills = _without_part_month(bills, reading)
+    _check_not_copied(bills, sales, reading)
     return to_common_end(without_stray_revenue(_without_odd_bills(bills, reading), reading), bills, reading)
 
 
@@ -88,6 +89,20 @@ def _without_part_month(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     short = last[last["ratio"].between(0, 0.5, "neither") & (last["odd"] == "")]
     reading.explain("warning", "part_month", short, problem)
     return bills
+
+
+def _check_not_copied(bills: pd.DataFrame, sales: pd.DataFrame, reading: Reading) -> None:
+    """A sheet is often filled to December with the last month's figure, or last year's, until the bills come in."""
+    repeats = (sales > 0) & ((sales == sales.shift()) | (sales == sales.shift(12)))
+    last = repeats[::-1].cummin()[::-1]
+    own = sales.count() - last.sum()
+    otherwise_differs = (own > 24) & ((repeats & ~last).sum() < own / 20)
+    copied = last & ((last.sum() > 1) & otherwise_differs & (sales.sum() >= SMALL_CLASS * sales.sum().sum()))
+    problem = (
+        '"{label}" repeats earlier months exactly from {month:%Y-%m} to its end, as placeholders do. They are kept; if '
+        f"they are not actual sales, set {reading.setting('end')} to the month before."
+    )
+    reading.explain("warning", "sales_copied", bills[by_row(copied & (copied.cumsum() == 1), bills)], problem)
 
 
 def _without_odd_bills(bills: pd.DataFrame, reading: Reading) -> pd.DataFrame:
