@@ -12,6 +12,7 @@ from loadplan.engine.cache import MemoryCache
 from loadplan.study import load_study
 from loadplan_schemas.findings import Findings
 from tests import studies
+from tests.companies.test_companies import two_companies
 from tests.peak.synthetic import write_gas_study
 
 LATER_TERM = '[classes.commercial.use]\nterms = ["days", "hdd(60)", "cdd(65)"{}]\n'
@@ -60,6 +61,18 @@ def test_energy_that_was_first_metered_after_the_origin_is_not_scored(tmp_path):
     pairs = backtest(study, [2018, 2019], 1, Findings(), lambda origin: None)
     assert set(pairs.query("series == 'total sales'")["origin"]) == {2018, 2019}
     assert set(pairs.query("series == 'total energy'")["origin"]) == {2019}
+
+
+def test_companies_are_scored_on_their_sum_and_without_later_load_research(tmp_path):
+    research = studies.hourly_load(studies.daily_weather(), first="2021-01-01").assign(**{"class": "residential"})
+    study = today(two_companies(tmp_path, '[hourly]\nmethod = "class_shapes"', class_load=research))
+    load, notes = pd.read_csv(tmp_path / "inputs/hourly_load.csv"), Findings()
+    pairs = backtest(study, [2020], 1, notes, lambda origin: None).query("weather == 'actual'")
+    energy, hours = pairs.query("series == 'total energy' and period == 'year'"), pairs.query("series == 'load'")
+    metered = load.groupby("company").tail(8760)["load_mw"].sum()
+    assert (energy["actual"].item(), hours["actual"].sum()) == pytest.approx((metered, metered))
+    assert (hours["forecast"] / hours["actual"] - 1).abs().mean() < 0.05
+    assert [note.code for note in notes] == ["origin_without_research"]
 
 
 def test_assumptions_about_the_real_future_change_no_score(tmp_path):

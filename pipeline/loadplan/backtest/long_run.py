@@ -26,7 +26,7 @@ def long_run(
     span, actuals = today.table("history_span"), _actual_years(today)
 
     def compared(origin: int) -> pd.DataFrame:
-        past = builder_without_hindsight(today, origin, min(origin + years, timeline.origin(span).year) + 1)
+        past = builder_without_hindsight(today, origin, min(origin + years, timeline.origin(span).year) + 1, notes)
         rows = _forecast_years(past).merge(actuals[actuals["year"].between(origin + 1, origin + years)])
         people, known = _people(past), dict(list(_actual_years(past).set_index("year").groupby("series")["actual"]))
         parts = [

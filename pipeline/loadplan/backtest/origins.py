@@ -15,6 +15,7 @@ from loadplan.study import BASE, Study
 from loadplan_assets.libraries.calendar import timeline
 from loadplan_schemas.columns import facts_of, name_of
 from loadplan_schemas.findings import Findings, StudyError, refusal
+from loadplan_schemas.settings.hourly import HourlySettings
 from loadplan_schemas.settings.layers import KINDS, LayerSettings
 from loadplan_schemas.settings.section import Section
 from loadplan_schemas.settings.study import Settings
@@ -73,10 +74,10 @@ def at_each(
     return pd.concat(found, ignore_index=True)
 
 
-def builder_at(today: Builder, origin: int, end_year: int) -> Builder:
+def builder_at(today: Builder, origin: int, end_year: int, notes: Findings) -> Builder:
     """A builder that has no sales, load or peaks after the origin."""
     last_year = timeline.origin(today.table("history_span")).year
-    settings = _with_layers_of(today.study.base, last_year)
+    settings = _with_layers_of(_with_hours_of(today, origin, notes), last_year)
     scenarios = {name: _settings_at(settings, origin, end_year, weather) for weather, name in WEATHERS.items()}
     history = (schema for name, schema in input_tables().items() if name not in KNOWN_AHEAD)
     return _cut(
@@ -84,9 +85,9 @@ def builder_at(today: Builder, origin: int, end_year: int) -> Builder:
     )
 
 
-def builder_without_hindsight(today: Builder, origin: int, end_year: int) -> Builder:
+def builder_without_hindsight(today: Builder, origin: int, end_year: int, notes: Findings) -> Builder:
     """A builder that has nothing dated after the origin, in any input or in any layer's path."""
-    settings = _settings_at(_with_layers_of(today.study.base, origin), origin, end_year, "normal")
+    settings = _settings_at(_with_layers_of(_with_hours_of(today, origin, notes), origin), origin, end_year, "normal")
     written = settings.model_dump(by_alias=True, exclude_unset=True)
     known = Settings.model_validate(written | {"layers": _paths_to(written["layers"], origin)})
     return _cut(today, {BASE: known}, [name for name, step in graph().producer.items() if step.reads], origin)
@@ -99,6 +100,18 @@ def _cut(today: Builder, scenarios: dict[str, Settings], tables: list[str], orig
         rows = today.table(name)
         builder.assume(name, rows[_years(rows, study.base.timezone) <= origin])
     return builder
+
+
+def _with_hours_of(today: Builder, origin: int, notes: Findings) -> Settings:
+    """Without class shapes where load research began later, since they would be flat."""
+    settings, research = today.study.base, today.table("input_class_load")
+    firsts = _years(research, settings.timezone).groupby([research["company"], research["class"]]).min()
+    if not (firsts > origin).any() or not (settings.hourly.method == "class_shapes" or settings.hourly.shapes):
+        return settings
+    message = f"class_load begins after {origin}, so hours from that origin follow the system's load, not class shapes."
+    notes.warn("origin_without_research", message)
+    hourly = settings.hourly.model_dump(exclude_unset=True, exclude={"method", "shapes"})
+    return settings.model_copy(update={"hourly": HourlySettings.model_validate(hourly)})
 
 
 def _with_layers_of(settings: Settings, year: int) -> Settings:

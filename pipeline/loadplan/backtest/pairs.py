@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan.engine.builder import Builder
+from loadplan_assets.companies.sums import metered_system
 from loadplan_assets.libraries.calendar.timeline import hours_in, local_clock, month_of
 from loadplan_schemas.columns import class_label
 
@@ -36,7 +37,7 @@ def has_peaks(today: Builder) -> bool:
 
 def _metered_energy(today: Builder) -> pd.Series:
     given = today.table("input_system").set_index("month")["energy_mwh"].dropna()
-    load, timezone = today.table("input_hourly_load"), today.study.base.timezone
+    load, timezone = metered_system(today.table("input_hourly_load")), today.study.base.timezone
     if load.empty:
         return given
     by_month = load["load_mw"].groupby(month_of(local_clock(load["hour_start_utc"], timezone))).agg(["mean", "size"])
@@ -74,7 +75,7 @@ def labelled(rows: pd.DataFrame) -> pd.DataFrame:
 
 def hourly(past: Builder, scenario: str, today: Builder) -> pd.DataFrame:
     """The naive forecast repeats the last 52 weeks before the origin, so weekdays line up."""
-    load = today.table("input_hourly_load").set_index("hour_start_utc")["load_mw"]
+    load = metered_system(today.table("input_hourly_load")).set_index("hour_start_utc")["load_mw"]
     hours = past.table("hourly_forecast", scenario).set_index("hour_start_utc")["load_mw"]
     if hours.empty:
         return pd.DataFrame()

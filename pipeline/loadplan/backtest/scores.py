@@ -21,7 +21,7 @@ def backtest(
     span, actuals = today.table("history_span"), pairs.actual_months(today)
 
     def in_each_weather(origin: int) -> pd.DataFrame:
-        past = builder_at(today, origin, min(origin + years, timeline.origin(span).year))
+        past = builder_at(today, origin, min(origin + years, timeline.origin(span).year), notes)
         return pd.concat(
             part.assign(weather=weather, origin=origin)
             for weather, scenario in WEATHERS.items()
