@@ -48,11 +48,18 @@ def test_a_class_under_a_new_name_joins_its_old_one_across_the_page(read):
     assert not read.warnings
 
 
-def test_a_seasonal_part_is_nil_where_it_has_no_row(read):
-    summers = [month for month in MONTHS if "05" <= month[-2:] <= "10"]
-    sales = read("sales", pd.concat([bills("small", 700), bills("large", 100, summers)]), rename=JOINED)
-    assert (len(sales), sales["sales_mwh"].sum()) == (36, 36 * 700 + 18 * 100)
+@pytest.mark.parametrize("idle", [(1, 2, 3, 4, 11, 12), (7, 8), (11, 12)])
+def test_a_seasonal_part_is_nil_where_it_has_no_row(read, idle):
+    billed = [month for month in MONTHS if int(month[-2:]) not in idle]
+    sales = read("sales", pd.concat([bills("small", 700), bills("large", 100, billed)]), rename=JOINED)
+    assert (len(sales), sales["sales_mwh"].sum()) == (36, 36 * 700 + (36 - 3 * len(idle)) * 100)
     assert not read.warnings
+
+
+def test_a_sum_that_did_not_fall_is_kept(read):
+    rows = pd.concat([bills("small", [700] * 34 + [1000] * 2), bills("large", 300, MONTHS[:34])])
+    assert read("sales", rows, rename=JOINED)["sales_mwh"].tolist() == [1000] * 36
+    assert "but the sum did not fall. It is kept" in read.found("part_missing").message
 
 
 def test_solar_does_not_fall_when_a_county_is_late(read):
@@ -84,6 +91,19 @@ def test_a_rate_of_change_is_not_taken_for_a_driver(read):
     text = "year,Population (% change),Unemployment (%)\n2019,0.8,4\n2020,0.6,8\n2021,0.9,5\n"
     assert set(read("economics", text)["driver"]) == {"population_change", "unemployment"}
     assert read.warnings == {"driver_is_a_rate"}
+
+
+@pytest.mark.parametrize(
+    ("header", "other", "drivers", "warnings"),
+    [
+        ("Population (000s),Population (% change)", 1, {"population", "population_change"}, set()),
+        ("Population (high growth),Rain", 1, {"population", "rain"}, set()),
+        ("Population (high),Population (low)", 90, {"population_high", "population_low"}, {"driver_not_chosen"}),
+    ],
+)
+def test_a_level_is_the_driver_unless_there_are_two(read, header, other, drivers, warnings):
+    rows = "".join(f"{2019 + step},{100 + step},{other + step / 10}\n" for step in range(3))
+    assert (set(read("economics", f"year,{header}\n{rows}")["driver"]), read.warnings) == (drivers, warnings)
 
 
 def test_nominal_income_that_outruns_cpi_is_reported(read):
@@ -142,6 +162,12 @@ def test_fiscal_years_are_not_taken_for_calendar_years(read, across):
     fiscal = table("Jul Aug Sep Oct Nov Dec Jan Feb Mar Apr May Jun")
     assert "as in a fiscal year" in read.refused("sales", fiscal, unit="MWh")["ambiguous_date"]
     assert len(read("sales", table("Dec Nov Oct Sep Aug Jul Jun May Apr Mar Feb Jan"), unit="MWh")) == 36
+
+
+def test_calendar_years_may_be_listed_by_fiscal_year_from_the_latest(read):
+    months = pd.PeriodIndex(MONTHS, freq="M")
+    rows = bills("residential", 500, months.month).assign(year=months.year)
+    assert len(read("sales", rows.iloc[np.argsort(-(months + 6).year, kind="stable")])) == 36
 
 
 @pytest.mark.parametrize(

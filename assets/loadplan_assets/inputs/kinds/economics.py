@@ -1,7 +1,6 @@
 """Economic drivers, yearly, quarterly or monthly, in any layout, as one long table."""
 
 import re
-from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -41,6 +40,7 @@ FRED_WORDS = {"POP": ("population", 1e3), "GDP": ("nominal_gdp", 1)}
 
 NOMINAL = r"(?i)[(\[].*\b(nominal|current[- ](\$|US|dollars|prices))"
 RATE = r"(?i)[(\[].*(%|\b(percent|pct|change|growth|yoy)\b)"
+LARGEST_RATE = 25
 LEVELS = ("population", "households", "income", "employment", "gdp", "cpi")
 CODES = (
     r"dguid|uom(_id)?|scalar_(factor|id)|vector|coordinate|status|symbol|terminated|.*_(code|flag|update)|units?|freq"
@@ -85,12 +85,14 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
         each: sheet.cells[driver] if driver else pd.Series(sheet.stem if value else each, sheet.cells.index)
         for each in headers
     }
-    described = _drivers([title for cells in titles.values() for title in cells.unique()], sheet, reading)
+    values = {header: numbers(sheet, header, reading) for header in headers}
+    sizes = pd.concat(pd.Series(np.abs(np.asarray(values[each])), titles[each].array) for each in headers)
+    described = _drivers(sizes.groupby(level=0, sort=False).median(), sheet, reading)
     frames = []
     for header, cells in titles.items():
         own = described.loc[cells]
         frame = labels.assign(given=own["given"].array, driver=own["driver"].array)
-        frames.append(frame.assign(value=numbers(sheet, header, reading) * own["scale"].to_numpy() * size))
+        frames.append(frame.assign(value=values[header] * own["scale"].to_numpy() * size))
         if not driver:
             _, name, scale = own.iloc[0]
             sheet.taken(reading, header, column=f"driver {name}", unit=f"{scale:,.10g}s" * bool(scale != 1))
@@ -112,30 +114,45 @@ def _driver_header(columns: Columns) -> str | None:
     return columns.find("driver", FIRST_COLUMN, BLOCK) or columns.take(next(iter(worded), None), "driver")
 
 
-def _drivers(titles: list[str], sheet: Sheet, reading: Reading) -> pd.DataFrame:
-    """By title: the name as given, the driver that it stands for, and the size of its unit: `Population (000s)`."""
-    titles = list(dict.fromkeys(titles))
-    short = [slug(re.sub(r"\s*[(\[].*", "", title)) or slug(title) for title in titles]
-    spellings = Counter(name for name, _ in set(zip(short, map(slug, titles), strict=True)))
+def _drivers(usual: pd.Series, sheet: Sheet, reading: Reading) -> pd.DataFrame:
+    """By title, from its usual value: the name as given, the driver that it stands for, and the size of its unit."""
+    titles = list(usual.index)
+    short = {title: slug(re.sub(r"\s*[(\[].*", "", title)) or slug(title) for title in titles}
+    rates = {title for title in titles if re.search(RATE, title) and usual[title] < LARGEST_RATE}
     is_fred = sheet.headers[0] in ("DATE", "observation_date") and all(title.isupper() for title in titles)
     stated = unit_in(
         (reading.use("unit") if len(titles) == 1 and unit_in(reading.options.unit or "").scale != 1 else "")
         or sheet.says.unit
     ).scale
     rows = []
-    for title, name in zip(titles, short, strict=True):
-        given = slug(title) if spellings[name] > 1 else name  # as GDP (real) beside GDP (nominal)
-        known = (meaning for pattern, meaning in KNOWN_SERIES.items() if re.fullmatch(pattern, given))
-        driver, size = FRED_WORDS[title] if is_fred and title in FRED_WORDS else next(known, (given, 1))
+    for title, name in short.items():
+        twins = {other for other in titles if short[other] == name and slug(other) != slug(title)}
+        given = slug(title) if twins else name  # as GDP (real) beside GDP (nominal)
+        meant = given if twins - rates or title in rates else name
+        known = (meaning for pattern, meaning in KNOWN_SERIES.items() if re.fullmatch(pattern, meant))
+        driver, size = FRED_WORDS[title] if is_fred and title in FRED_WORDS else next(known, (meant, 1))
         if name in ("gdp", "income") and (re.search(NOMINAL, title) or given == f"{name}_real"):
             driver = name if given == f"{name}_real" else f"nominal_{name}"
-        if driver.removeprefix("nominal_") in LEVELS and re.search(RATE, title):
+        if driver.removeprefix("nominal_") in LEVELS and title in rates:
             given = driver = f"{driver}_change"
             message = f'{sheet.place}: {quoted(title)} is a rate of change, so it is kept as "{driver}". Give its level'
             reading.findings.warn("driver_is_a_rate", f"{message} for the models to use it.", sheet.file)
         scale = heading("value " + "".join(re.findall(r"[(\[].*", title))).scale
         rows.append((given, driver, next((each for each in (scale, stated) if each != 1), size)))
-    return pd.DataFrame(rows, titles, ["given", "driver", "scale"])
+    drivers = pd.DataFrame(rows, titles, ["given", "driver", "scale"])
+    _check_one_is_chosen(pd.Series(short).drop(list(rates)), drivers["driver"], sheet, reading)
+    return drivers
+
+
+def _check_one_is_chosen(short: pd.Series, drivers: pd.Series, sheet: Sheet, reading: Reading) -> None:
+    """Neither of `Population (high)` and `Population (low)` is the models' `population`."""
+    named = {*drivers.str.removeprefix("nominal_"), *map(slug, reading.options.rename.values())}
+    for name in (name for name in LEVELS if name not in named and (short == name).sum() > 1):
+        message = (
+            f"{sheet.place}: {some([quoted(title) for title in short.index[short == name]])} could each be {name}, so "
+            f'the automatic models use none. Name one "{name}", in the file or in {reading.setting("rename")}.'
+        )
+        reading.findings.warn("driver_not_chosen", message, sheet.file)
 
 
 def _without_totals(values: pd.DataFrame, reading: Reading) -> pd.DataFrame:

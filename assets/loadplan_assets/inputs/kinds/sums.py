@@ -28,7 +28,11 @@ def without_short_sums(rows: pd.DataFrame, reading: Reading, key: list[str], val
             short = short.fillna(stopped.iloc[-LATE_PERIODS:].ffill())
             ended = _rows_lacking(own, time, _felt(stopped, in_order).iloc[:-LATE_PERIODS])
             _report(ended, reading, key, f"as does every {side} sum. They are kept: unless it {event}, add its rows.")
-        wrong = _rows_lacking(own, time, short)
+        short = short.mask(_out_of_season(parts))
+        fell = _fell_with(short, parts)
+        kept = _rows_lacking(own, time, short[~fell])
+        _report(kept, reading, key, "but the sum did not fall. It is kept: unless the others took over, add its row.")
+        wrong = _rows_lacking(own, time, short[fell])
         _report(wrong, reading, key, f"so the sum would be too low. Add its row. {reading.fate('It is left out.')}")
         rows = rows.drop(wrong.index) if reading.options.clean else rows
     return rows
@@ -38,6 +42,21 @@ def _shares(parts: pd.DataFrame) -> pd.DataFrame:
     """Each part's share of the sum; NaN throughout for one that is not regular."""
     span = (parts.ffill().notna() & parts.bfill().notna()).sum()
     return parts.div(parts.sum(axis=1), axis=0) * np.where(parts.count() >= REGULAR * span, 1, np.nan)
+
+
+def _out_of_season(parts: pd.DataFrame) -> pd.DataFrame:
+    """Marks the calendar months in which a part has missed rows in most of its years, and in two at least."""
+    if not isinstance(parts.index, pd.DatetimeIndex):
+        return parts.isna() & False
+    absent = parts.isna().astype(float).where(parts.ffill().notna() & parts.bfill().notna())
+    years = absent.groupby([parts.index.month, parts.index.year]).max().groupby(level=0)
+    return ((years.mean() > 0.5) & (years.sum() > 1)).loc[parts.index.month].set_axis(parts.index)
+
+
+def _fell_with(short: pd.DataFrame, parts: pd.DataFrame) -> pd.Series:
+    """Marks each run of periods that lack a part, if the sum fell on entering it or rose on leaving."""
+    felt = _felt(short, parts).fillna(_felt(short[::-1], parts[::-1]))
+    return felt.notna().any(axis=1).groupby(short.isna().all(axis=1).cumsum()).transform("any")
 
 
 def _stopped(parts: pd.DataFrame) -> pd.DataFrame:

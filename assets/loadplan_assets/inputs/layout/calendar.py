@@ -39,8 +39,9 @@ def dates_of(columns: Columns, need: Need) -> tuple[np.ndarray, np.ndarray] | No
 def _refuse_fiscal_years(starts: np.ndarray, sheet: Sheet, header: str) -> None:
     """Where January follows December within each year, half of the months would be put in the wrong one."""
     months = pd.Series(starts).dropna().drop_duplicates()
-    following = months.groupby(months.dt.year).shift(-1)[months.dt.month == 12]
-    if (following.dt.month == 1).mean() > 0.5:
+    runs_on = months.shift(-1) == months + pd.DateOffset(months=1)
+    wraps = (months.groupby(months.dt.year).shift(-1).dt.month == 1) & ~runs_on
+    if wraps[months.dt.month == 12].mean() > 0.5:
         problem = (
             f"in {quoted(header)}, January follows December of the same year, as in a fiscal year. Give each month its "
             "calendar year; or if it has, put the months in order from January."
