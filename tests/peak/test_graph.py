@@ -57,6 +57,11 @@ def test_a_season_whose_peaks_have_parted_from_sales_keeps_its_new_level(study):
     assert (january, july) == pytest.approx((1.15, 1), abs=0.035)
 
 
+def test_the_drifts_can_be_turned_off(study):
+    assert "drift" in study().table("peak_model_statistics")["equation"].item()
+    assert "drift" not in study("level_drift = 0\nharmonic_drift = 0").table("peak_model_statistics")["equation"].item()
+
+
 def test_ranked_normals_raise_the_years_peak(study):
     ranked, average = (
         study(f'method = "end_use"\nnormals = "{normals}"').table("gross_peak")["peak_mw"].max()

@@ -160,7 +160,8 @@ def fitted_model(
 ) -> FittedModel:
     """The method's equation, with whatever the study overrides."""
     peaks = peak_history.set_index("month")
-    given = peak.model_dump(include=set(ModelSettings.model_fields), exclude_defaults=True)
+    written = peak.model_dump(include=set(ModelSettings.model_fields), exclude_unset=True)
+    given = {name: value for name, value in written.items() if value not in ([], {}, "", None)}
     censored = bool(peaks["censored"].any() or peak.censored)
     own: dict[str, Any] = {"variance_harmonics": 2} if method == "economic" and not censored else {}
     if not peak.terms:
