@@ -100,6 +100,19 @@ def test_heat_pumps_can_be_sized_by_yearly_use_and_net_of_saturations():
     assert yearly(laid(growth=growth, heat_pumps=pumps)[0])[1] == pytest.approx(3000, rel=0.005)
 
 
+def test_a_cold_month_or_year_does_not_shrink_heat_pumps():
+    settings = LayerSettings(heat_pumps={"units": {2022: 1000}, "kwh_per_year": 4000})
+
+    def size(base):
+        (stock,) = stack.named_layers(settings, base, 0 * BASE.sales, empty(SAE_ELECTRIFICATION), Findings())[1]
+        return stock["heat_kw"].iloc[0]
+
+    first = np.arange(48) == 0
+    cold = replace(BASE, temperature=BASE.temperature - 20 * first[BASE.clock.month], given=first)
+    assert size(cold) == pytest.approx(size(BASE), rel=1e-3)
+    assert size(replace(BASE, given=True, to_normal=lambda load_at: 0.8)) == pytest.approx(size(BASE) / 0.8, rel=1e-3)
+
+
 def test_heat_pumps_in_other_weather():
     settings = LayerSettings(heat_pumps={"units": {2022: 1200}})
     (stock,) = stack.named_layers(settings, BASE, 0 * BASE.sales, empty(SAE_ELECTRIFICATION), Findings())[1]

@@ -57,6 +57,7 @@ def solar_history(
         input_solar,
         layers.solar,
         input_sales["company"].unique(),
+        timeline.origin(history_span),
         findings,
     )
     if capacity.empty:

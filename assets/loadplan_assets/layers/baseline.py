@@ -25,6 +25,7 @@ from loadplan_schemas.settings.layers import LayerSettings
 from loadplan_schemas.units import Fuel, TemperatureUnit, from_fahrenheit
 
 BUILT_IN_SHAPES = ("class", "flat", "heating", "cooling", "lighting")
+LoadAt = Callable[[np.ndarray], np.ndarray]
 NETTED_OUT = 0.01
 """A layer of which less than this share is counted is said to be netted to nothing."""
 
@@ -53,8 +54,10 @@ class Baseline:
     shapes: pd.DataFrame
     latitude: float
     class_hours: Callable[[str, str], np.ndarray | None] = lambda company, name: None
-    normal_temperature: Callable[[], np.ndarray | None] = lambda: None
-    """The normal years' daily means; None where the scenario's own weather is normal."""
+    given: np.ndarray | bool = False
+    """Marks the months whose weather is not normal."""
+    to_normal: Callable[[LoadAt], float] = lambda load_at: 1.0
+    """A load's mean in the normal years over its mean in the scenario's weather."""
 
     def layer(self, name: str, load: np.ndarray, shares: np.ndarray) -> Layer:
         return Layer(name, load, np.outer(self.clock.sum(load), shares))
@@ -105,10 +108,12 @@ def period_temperature(hourly: pd.DataFrame, weather: SystemWeather, clock: Whol
     if clock.hourly and len(hourly):
         return hourly["temperature"].to_numpy()
     days = weather.ahead.reindex(clock.dates)
-    mean, swing = days["tavg"].to_numpy(), ((days["tmax"] - days["tmin"]) / 2).to_numpy()
-    if not clock.hourly:
-        return mean
-    return mean[clock.day] + swing[clock.day] * np.cos(2 * np.pi * (clock.hour - 16) / 24)
+    return _day_by_hour(days)[clock.day, clock.hour] if clock.hourly else days["tavg"].to_numpy()
+
+
+def _day_by_hour(days: pd.DataFrame) -> np.ndarray:
+    swing = (days["tmax"] - days["tmin"]) / 2
+    return days[["tavg"]].to_numpy() + np.outer(swing, np.cos(2 * np.pi * (np.arange(24) - 16) / 24))
 
 
 def stylised_load(
@@ -137,8 +142,11 @@ def stylised_load(
     return mean[clock.month] + above_mean(load, clock) * (peak["peak_mw"].to_numpy() - mean).clip(0)[clock.month]
 
 
-def _normal_temperature(days: ScenarioWeather, normal_years: Frame) -> np.ndarray | None:
-    return days.past["tavg"][days.past.index.year.isin(normal_years["year"])].to_numpy() if days.given.any() else None
+def _to_normal(weather: SystemWeather, normal_years: Frame, clock: WholeMonths, load_at: LoadAt) -> float:
+    """Both are from the daily record, since the hours may be on another station's footing."""
+    spans = weather.past[weather.past.index.year.isin(normal_years["year"])], weather.ahead.reindex(clock.dates)
+    normal, own = (load_at(_day_by_hour(days) if clock.hourly else days["tavg"].to_numpy()).mean() for days in spans)
+    return float(normal / own) if own else 1.0
 
 
 def _baseline(
@@ -175,7 +183,8 @@ def _baseline(
         shapes=scenario_shapes,
         latitude=solar.latitude_of(layers.solar, timezone),
         class_hours=cache(class_hours.of),
-        normal_temperature=partial(_normal_temperature, days, normal_years),
+        given=days.given,
+        to_normal=partial(_to_normal, days, normal_years, clock),
     )
 
 

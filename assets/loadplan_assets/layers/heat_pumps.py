@@ -1,5 +1,7 @@
 """Heat pumps as a layer: the new units, in the scenario's weather."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -44,10 +46,12 @@ def rating(pump: HeatPumpSettings, unit: TemperatureUnit, setting: str) -> Ratin
 
 def _heating_kwh(pump: Rating, base: Baseline) -> float:
     """What one unit draws for heating in a year of normal weather, so that a cold year does not shrink it."""
-    heating, normal = {**pump, "replaces_resistance": 0, "cooling_kw_per_degree": 0}, base.normal_temperature()
-    if normal is not None:
-        return float(unit_kw(heating, normal).mean() * 24 * 365.25)
-    return float(whole_year_totals(base.clock.sum(unit_kw(heating, base.temperature)), base.clock.months).mean())
+    heating = {**pump, "replaces_resistance": 0, "cooling_kw_per_degree": 0}
+    kw = unit_kw(heating, base.temperature)
+    yearly = whole_year_totals(np.where(base.given, np.nan, base.clock.sum(kw)), base.clock.months)
+    if np.isnan(yearly).all():
+        return float(kw.mean() * 24 * 365.25 * base.to_normal(partial(unit_kw, heating)))
+    return float(np.nanmean(yearly))
 
 
 def heat_pump_layer(

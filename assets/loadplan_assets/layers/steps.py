@@ -48,6 +48,7 @@ def solar_forecast(
         scenario_solar,
         layers.solar,
         input_sales["company"].unique(),
+        timeline.origin(history_span),
         findings,
     )
     if capacity.empty:

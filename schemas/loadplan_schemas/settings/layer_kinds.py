@@ -103,7 +103,7 @@ class HeatPumpSettings(Equipment):
 
     heat_kw: float = Field(6, gt=0, description="The heat that one unit must deliver at 5 °F; also its full output.")
     kwh_per_year: float | None = Field(
-        None, gt=0, description="Sets `heat_kw` so that one unit draws this for heating in the forecast's mean year."
+        None, gt=0, description="Sets `heat_kw` so that one unit draws this for heating in a year of normal weather."
     )
     balance_temperature: float | None = Field(None, description="Heating starts below this. The default is 60 °F.")
     cop_mild: float = Field(3.5, ge=1, le=8, description="The coefficient of performance at 47 °F.")

@@ -24,9 +24,10 @@ def by_company(
     table: pd.DataFrame,
     solar: SolarSettings,
     selling: Collection[str],
+    origin: pd.Timestamp,
     findings: Findings,
 ) -> pd.DataFrame:
-    """Total capacity, and each company's if the file has them. They share a path as they do the file's last rows."""
+    """Total capacity, and each company's if the file has them. They share a path as they stood at the origin."""
     given = set(table["company"])
     owners = {name.removesuffix(OWN) for name in history if name.endswith(OWN)}
     if not owners and len(given) < 2 and not given & set(selling) - {""}:
@@ -37,9 +38,9 @@ def by_company(
             "sales in every row, in the study's file and each scenario's alike; or give the system's total in all."
         )
         raise refusal("company_missing", message, "solar")
-    last, parts = table.sort_values("month").groupby("company")["capacity_mw"].last(), {}
-    for company in sorted(owners | given):
-        share, noticed = last.get(company, 0) / (last.sum() or 1), Findings()
+    parts = {}
+    for company, share in _path_shares(history, table, sorted(owners | given), origin).items():
+        noticed = Findings()
         paths = {name: {year: mw * share for year, mw in getattr(solar, name).items()} for name in PATHS}
         own = solar.model_copy(update={name: path for name, path in paths.items() if path})
         past = history.assign(capacity_mw=history.get(company + OWN, 0.0))
@@ -49,6 +50,15 @@ def by_company(
     if columns.empty:
         return columns
     return parts[columns.iloc[-1].idxmax()].assign(capacity_mw=columns.sum(axis=1), **columns)
+
+
+def _path_shares(history: pd.DataFrame, table: pd.DataFrame, companies: list[str], origin: pd.Timestamp) -> pd.Series:
+    """Equal, where none has any yet."""
+    held = table[table["month"] <= origin].sort_values("month").groupby("company")["capacity_mw"].last()
+    if len(history):
+        held = history.iloc[-1].filter(like=OWN).rename(lambda name: name.removesuffix(OWN))
+    held = held.reindex(companies, fill_value=0).astype(float)
+    return held / held.sum() if held.any() else held + 1 / len(held)
 
 
 def monthly_shares(solar: pd.DataFrame, shares: pd.DataFrame) -> np.ndarray:
