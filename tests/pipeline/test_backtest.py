@@ -12,6 +12,7 @@ from loadplan.engine.cache import MemoryCache
 from loadplan.study import load_study
 from loadplan_schemas.findings import Findings
 from tests import studies
+from tests.class_models.auto.test_graph import END_USES
 from tests.companies.test_companies import two_companies
 from tests.peak.synthetic import write_gas_study
 
@@ -63,16 +64,30 @@ def test_energy_that_was_first_metered_after_the_origin_is_not_scored(tmp_path):
     assert set(pairs.query("series == 'total energy'")["origin"]) == {2019}
 
 
-def test_companies_are_scored_on_their_sum_and_without_later_load_research(tmp_path):
-    research = studies.hourly_load(studies.daily_weather(), first="2021-01-01").assign(**{"class": "residential"})
-    study = today(two_companies(tmp_path, '[hourly]\nmethod = "class_shapes"', class_load=research))
-    load, notes = pd.read_csv(tmp_path / "inputs/hourly_load.csv"), Findings()
-    pairs = backtest(study, [2020], 1, notes, lambda origin: None).query("weather == 'actual'")
+def test_companies_are_scored_on_their_sum(tmp_path):
+    pairs = backtest(today(two_companies(tmp_path)), [2020], 1, Findings(), lambda origin: None)
+    pairs, load = pairs.query("weather == 'actual'"), pd.read_csv(tmp_path / "inputs/hourly_load.csv")
     energy, hours = pairs.query("series == 'total energy' and period == 'year'"), pairs.query("series == 'load'")
     metered = load.groupby("company").tail(8760)["load_mw"].sum()
     assert (energy["actual"].item(), hours["actual"].sum()) == pytest.approx((metered, metered))
     assert (hours["forecast"] / hours["actual"] - 1).abs().mean() < 0.05
-    assert [note.code for note in notes] == ["origin_without_research"]
+
+
+@pytest.mark.parametrize(("setting", "origin"), [('holidays = "US"', 2018), ('method = "class_shapes"', 2020)])
+def test_sales_alone_are_scored_from_before_the_load_that_the_methods_need(tmp_path, setting, origin):
+    research = studies.hourly_load(studies.daily_weather(), first="2021-01-01").assign(**{"class": "residential"})
+    study = today(studies.write_study(tmp_path, f"[hourly]\n{setting}", hourly=True, class_load=research))
+    rows = long_run.long_run(study, [origin], 1, notes := Findings(), lambda origin: None)
+    assert set(rows["series"]) == {"residential", "commercial", "total sales"}
+    assert [note.code for note in notes] == ["origin_sales_only"]
+
+
+def test_the_sae_base_year_moves_back_to_the_origin(tmp_path):
+    def forecast(year):
+        folder = studies.write_study(tmp_path / str(year), f"[sae]\nbase_year = {year}", end_uses=END_USES)
+        return backtest(today(folder), [2020], 1, Findings(), lambda origin: None)["forecast"].tolist()
+
+    assert forecast(2021) == forecast(2020)
 
 
 def test_assumptions_about_the_real_future_change_no_score(tmp_path):

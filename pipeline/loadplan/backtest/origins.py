@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,6 +29,18 @@ DATED_TERM = re.compile(r"\b(?:month|year|from|until|between|trend)s?\s*\(\s*(\d
 FUTURE_RATES = (("prices", "growth"), ("sae", "efficiency_growth"), ("sae", "saturation_growth"))
 DEFAULT_ORIGINS = 4
 YEARS_TO_FIT = 3
+LOADS = ("input_hourly_load", "input_class_load", "input_system", "input_sendout")
+LOAD_SETTINGS: dict[str, Any] = {"energy": True, "peak": True, "hourly": True, "weather": {"hourly_normals"}}
+
+
+class Cut(NamedTuple):
+    """With `sales_only`, the study also loses its loads, and the settings of energy, peaks and hours."""
+
+    origin: int
+    sales_only: bool = False
+
+
+Compared = Callable[[Cut], pd.DataFrame]
 
 
 def latest_origins(history_span: pd.DataFrame, wanted: list[int]) -> list[int]:
@@ -57,15 +69,13 @@ def _possible_origins(history_span: pd.DataFrame, wanted: list[int]) -> range:
     return possible
 
 
-def at_each(
-    origins: list[int], compared: Callable[[int], pd.DataFrame], notes: Findings, begin: Callable[[int], None]
-) -> pd.DataFrame:
+def at_each(origins: list[int], compared: Compared, notes: Findings, begin: Callable[[int], None]) -> pd.DataFrame:
     """An origin at which the study cannot be run is left out."""
     found, refused = [], None
     for origin in origins:
         begin(origin)
         try:
-            found.append(compared(origin))
+            found.append(_whole_or_sales(origin, compared, notes))
         except StudyError as error:
             notes.warn("origin_skipped", f"The origin {origin} is left out, because with history cut there: {error}")
             refused = error
@@ -74,44 +84,50 @@ def at_each(
     return pd.concat(found, ignore_index=True)
 
 
-def builder_at(today: Builder, origin: int, end_year: int, notes: Findings) -> Builder:
+def _whole_or_sales(origin: int, compared: Compared, notes: Findings) -> pd.DataFrame:
+    """Load is often on record for fewer years than sales are."""
+    try:
+        return compared(Cut(origin))
+    except StudyError as error:
+        rows = compared(Cut(origin, sales_only=True))
+        notes.warn("origin_sales_only", f"From {origin} only sales are scored, because with history cut there: {error}")
+        return rows[rows["series"] != "total energy"]
+
+
+def builder_at(today: Builder, cut: Cut, end_year: int) -> Builder:
     """A builder that has no sales, load or peaks after the origin."""
     last_year = timeline.origin(today.table("history_span")).year
-    settings = _with_layers_of(_with_hours_of(today, origin, notes), last_year)
-    scenarios = {name: _settings_at(settings, origin, end_year, weather) for weather, name in WEATHERS.items()}
+    settings = _with_layers_of(today.study.base, last_year)
+    scenarios = {name: _settings_at(settings, cut, end_year, weather) for weather, name in WEATHERS.items()}
     history = (schema for name, schema in input_tables().items() if name not in KNOWN_AHEAD)
-    return _cut(
-        today, scenarios, [name_of(schema) for schema in history if facts_of(schema)["role"] == "history"], origin
-    )
+    return _cut(today, scenarios, [name_of(schema) for schema in history if facts_of(schema)["role"] == "history"], cut)
 
 
-def builder_without_hindsight(today: Builder, origin: int, end_year: int, notes: Findings) -> Builder:
+def builder_without_hindsight(today: Builder, cut: Cut, end_year: int) -> Builder:
     """A builder that has nothing dated after the origin, in any input or in any layer's path."""
-    settings = _settings_at(_with_layers_of(_with_hours_of(today, origin, notes), origin), origin, end_year, "normal")
+    settings = _settings_at(_with_layers_of(today.study.base, cut.origin), cut, end_year, "normal")
     written = settings.model_dump(by_alias=True, exclude_unset=True)
-    known = Settings.model_validate(written | {"layers": _paths_to(written["layers"], origin)})
-    return _cut(today, {BASE: known}, [name for name, step in graph().producer.items() if step.reads], origin)
+    known = Settings.model_validate(written | {"layers": _paths_to(written["layers"], cut.origin)})
+    return _cut(today, {BASE: known}, [name for name, step in graph().producer.items() if step.reads], cut)
 
 
-def _cut(today: Builder, scenarios: dict[str, Settings], tables: list[str], origin: int) -> Builder:
+def _cut(today: Builder, scenarios: dict[str, Settings], tables: list[str], cut: Cut) -> Builder:
+    _require_load_research(today, scenarios[BASE].hourly, cut.origin)
     study: Study = replace(today.study, scenarios=scenarios, broken={}, overrides={name: {} for name in scenarios})
     builder = Builder(study, today.cache)
     for name in tables:
         rows = today.table(name)
-        builder.assume(name, rows[_years(rows, study.base.timezone) <= origin])
+        kept = _years(rows, study.base.timezone) <= cut.origin
+        builder.assume(name, rows[:0] if cut.sales_only and name in LOADS else rows[kept])
     return builder
 
 
-def _with_hours_of(today: Builder, origin: int, notes: Findings) -> Settings:
-    """Without class shapes where load research began later, since they would be flat."""
-    settings, research = today.study.base, today.table("input_class_load")
-    firsts = _years(research, settings.timezone).groupby([research["company"], research["class"]]).min()
-    if not (firsts > origin).any() or not (settings.hourly.method == "class_shapes" or settings.hourly.shapes):
-        return settings
-    message = f"class_load begins after {origin}, so hours from that origin follow the system's load, not class shapes."
-    notes.warn("origin_without_research", message)
-    hourly = settings.hourly.model_dump(exclude_unset=True, exclude={"method", "shapes"})
-    return settings.model_copy(update={"hourly": HourlySettings.model_validate(hourly)})
+def _require_load_research(today: Builder, hourly: HourlySettings, origin: int) -> None:
+    """A class whose research began later would be taken as flat."""
+    research = today.table("input_class_load")
+    firsts = _years(research, today.study.base.timezone).groupby([research["company"], research["class"]]).min()
+    if (firsts > origin).any() and (hourly.method == "class_shapes" or hourly.shapes):
+        raise refusal("class_load_short", f"class_load begins in {firsts.max()}, and class shapes need it.")
 
 
 def _with_layers_of(settings: Settings, year: int) -> Settings:
@@ -124,9 +140,12 @@ def _paths_to(section: dict[Any, Any], origin: int) -> dict[Any, Any]:
     return {key: _paths_to(value, origin) if isinstance(value, dict) else value for key, value in known.items()}
 
 
-def _settings_at(settings: Settings, origin: int, end_year: int, weather: str) -> Settings:
-    """Normals move back to end by the origin. Growth rates are for the real future, so they are left out."""
-    written = _known_at(settings.model_dump(by_alias=True, exclude_unset=True), origin)
+def _settings_at(settings: Settings, cut: Cut, end_year: int, weather: str) -> Settings:
+    """Normals and the SAE base year move back to the origin. Growth rates are for the real future, so they go."""
+    origin, without = cut.origin, LOAD_SETTINGS if cut.sales_only else None
+    written = _known_at(settings.model_dump(by_alias=True, exclude_unset=True, exclude=without), origin)
+    if (settings.sae.base_year or 0) > origin:
+        written["sae"]["base_year"] = origin
     if (normals := settings.weather.normal_years) and normals[1] > origin:
         written["weather"]["normal_years"] = (normals[0] - normals[1] + origin, origin)
     for driver in written.get("drivers", {}).values():

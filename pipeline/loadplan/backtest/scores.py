@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from loadplan.backtest import pairs
-from loadplan.backtest.origins import WEATHERS, at_each, builder_at, latest_origins
+from loadplan.backtest.origins import WEATHERS, Cut, at_each, builder_at, latest_origins
 from loadplan.engine.builder import Builder
 from loadplan_assets.libraries.calendar import timeline
 from loadplan_schemas.findings import Findings
@@ -20,8 +20,9 @@ def backtest(
     """A row for each figure that can be compared."""
     span, actuals = today.table("history_span"), pairs.actual_months(today)
 
-    def in_each_weather(origin: int) -> pd.DataFrame:
-        past = builder_at(today, origin, min(origin + years, timeline.origin(span).year), notes)
+    def in_each_weather(cut: Cut) -> pd.DataFrame:
+        origin = cut.origin
+        past = builder_at(today, cut, min(origin + years, timeline.origin(span).year))
         return pd.concat(
             part.assign(weather=weather, origin=origin)
             for weather, scenario in WEATHERS.items()
