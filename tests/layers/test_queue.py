@@ -15,6 +15,7 @@ QUEUE = """Project,Class,Start,Peak MW,Load factor,Ramp months,Likelihood,Stage
 North Campus,commercial,2023-01,100,0.9,4,,Inquiry
 Foundry,commercial,2022-07,20,0.5,,,signed
 Depot,residential,2023-06,10,1,,50%,study
+Gone,commercial,2023-01,200,0.9,,60%,Withdrawn
 """
 SETTINGS = """
 [energy]
@@ -51,6 +52,11 @@ def test_the_forecast_carries_the_expected_load(queued):
     july = queued.table("hourly_forecast").set_index("hour_start_utc").tz_convert(ZONE).loc["2024-07"]
     assert july["projects_mw"][july["gross_mw"].idxmax()] == pytest.approx((20 + 16 + 5) / 0.8)
     assert queued.table("layer_energy").query("`class` == 'residential'")["sales_mwh"].max() == pytest.approx(5 * 744)
+
+
+def test_a_withdrawn_project_is_no_request_whatever_its_likelihood(queued):
+    assert "project_withdrawn" in codes(queued, "project_load")
+    assert queued.table("project_queue")["requested_mw"].sum() == 130
 
 
 def test_scenarios_delay_shrink_and_drop_projects(queued):
@@ -121,6 +127,28 @@ def test_a_queued_project_that_has_begun_counts_once_and_stays_in_every_scenario
         assert with_plant["calendar_mwh"].sum() - without["calendar_mwh"].sum() == pytest.approx(87_600, rel=0.001)
 
 
+def test_the_base_scenarios_delay_settles_which_projects_have_begun(builder_for, tmp_path):
+    listed = """project,start,peak_mw,stage
+    early,2020-01,1,signed
+    late,2021-03,2,signed
+    served,2021-03,3,operating"""
+    settings = "[layers.queue]\ndelay_months = 18\n[scenarios.other]\nlayers.queue = { delay_months = 0 }"
+    settings += "\n[scenarios.strict]\nlayers.queue = { committed = [] }"
+    built = builder_for(studies.write_study(tmp_path, settings, projects=listed))
+    past = built.table("project_history").groupby("project")["month"].min().dt.strftime("%Y-%m")
+    assert past.to_dict() == {"early": "2021-07", "served": "2021-03"}
+    assert "project_delayed" in codes(built, "project_load")
+    for scenario, start in (("base", "2022-09"), ("other", "2022-01"), ("strict", "2023-07")):
+        rows = built.table("project_queue", scenario)
+        assert list(rows["expected_start"].dt.strftime("%Y-%m")) == ["2021-07", start, "2021-03"]
+        assert list(rows["status"] == "begun") == [True, False, True]
+
+
+def test_a_queue_that_is_all_withdrawn_adds_nothing(builder_for, tmp_path):
+    built = builder_for(studies.write_study(tmp_path, projects="project,start,peak_mw,stage\na,2020-01,5,cancelled"))
+    assert built.table("project_load").empty
+
+
 def test_an_inquiry_with_a_stale_date_is_not_in_history(builder_for, tmp_path):
     built = builder_for(studies.write_study(tmp_path, projects="project,start,peak_mw,stage\nold,2020-01,50,inquiry"))
     assert {"project_overdue", "stage_likelihood_assumed"} <= codes(built, "layer_energy")
@@ -138,9 +166,9 @@ def test_stages_as_queues_name_them(builder_for, tmp_path):
     Yard,2023,30,Facilities Study"""
     settings = "[layers.queue.likelihood]\nrunning = 1\nbuilding = 0.9\nstudy = 0.2\nfacilities_study = 0.5"
     built = builder_for(studies.write_study(tmp_path, settings, projects=listed))
-    rows = built.table("project_queue").set_index("project").loc[["mill", "kiln", "gone", "hall", "site", "yard"]]
-    assert list(rows["expected_mw"]) == pytest.approx([2, 3, 0, 9, 4, 15])
-    assert list(rows["status"]) == ["begun", "begun", "uncommitted", "committed", "uncommitted", "uncommitted"]
+    rows = built.table("project_queue").set_index("project").loc[["mill", "kiln", "hall", "site", "yard"]]
+    assert list(rows["expected_mw"]) == pytest.approx([2, 3, 9, 4, 15])
+    assert list(rows["status"]) == ["begun", "begun", "committed", "uncommitted", "uncommitted"]
     assert not {"project_overdue", "stage_likelihood_assumed"} & codes(built, "project_load")
 
 

@@ -10,7 +10,8 @@ from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import Findings, refusal, some
 
 ADVICE = (
-    "If the load came later or smaller, change its start or size; or give its bills in large_customers.csv instead."
+    "If it is not yet served, give the start now expected. If it came later or smaller, change its start or size; or "
+    "give its bills in large_customers.csv instead."
 )
 
 
@@ -38,8 +39,10 @@ def past_sales(
         )
         raise refusal("project_exceeds_class", message, file)
     message = (
-        f"{file}: {names} began before sales end. So that it counts once, the planned load is taken out of the history "
-        f"of {', '.join(class_label(*key) for key in sold.columns)}, and added to the forecast in full. {ADVICE}"
+        f"{file}: {names} began before sales end, by its start and any delay. So that it counts once, the planned load "
+        f"is taken out of the history of {', '.join(class_label(*key) for key in sold.columns)} from "
+        f"{rows['month'].min():%Y-%m}, and added to the forecast in full. Load that sales do not hold is cancelled out "
+        f"by this. {ADVICE}"
     )
     findings.warn("project_in_history", message, file)
     return class_rows(sold.columns, months, sales_mwh=calendar, billed_mwh=billed).assign(layer=layer, customers=0.0)

@@ -36,7 +36,7 @@ def project_load(
     if listed.empty and input_projects.empty and layers.queue.model_fields_set:
         message = "study.toml, layers.queue: it has no effect without a queue. Add inputs/projects.csv, or remove it."
         findings.warn("setting_unused", message, "study.toml")
-    register = queue.register(listed, layers, timeline.origin(history_span), findings)
+    register = queue.register(listed, layers, timeline.origin(history_span), findings, project_history)
     if register.empty:
         return Frame(), Frame()
     sales = by_class(calendar_sales, "calendar_mwh")

@@ -53,7 +53,7 @@ INPUT_PROJECTS = input_table(
 
 PROJECT_QUEUE = table(
     "project_queue",
-    "Each large project as the forecast takes it, from `projects` and from `[layers.projects]`.",
+    "Each large project as the forecast takes it, from `projects` and `[layers.projects]`, unless it is withdrawn.",
     {
         **PROJECT,
         **CLASS,
@@ -85,6 +85,7 @@ PROJECT_LOAD = table(
         "sales_mwh": number("Its calendar sales, likewise."),
         "requested_mw": number("Its demand in full and on time."),
         "requested_mwh": number("Its calendar sales, likewise."),
+        "delay_months": number("How much later than requested it starts."),
     },
     key=["project", "company", "class", "month"],
 )

@@ -15,7 +15,7 @@ from loadplan_assets.libraries.paths.dated import place_of, yearly
 from loadplan_assets.libraries.paths.monthly import month_serials
 from loadplan_schemas.findings import StudyError, refusal
 
-LABELS = ["project", *CLASS_KEY, "layer", "shape", "status", "likelihood", "realised"]
+LABELS = ["project", *CLASS_KEY, "layer", "shape", "status", "likelihood", "realised", "delay_months"]
 
 
 def in_classes(register: pd.DataFrame, classes: pd.MultiIndex, sales: np.ndarray) -> pd.DataFrame:

@@ -23,13 +23,22 @@ OTHER_NAMES = {
 USUAL_STAGE = {name: stage for stage, names in OTHER_NAMES.items() for name in names.split()}
 
 
-def register(table: pd.DataFrame, layers: LayerSettings, origin: pd.Timestamp, findings: Findings) -> pd.DataFrame:
-    """Months are numbered: `start` is the one requested, and `first` the one expected. `path` is demand by year."""
+def register(
+    table: pd.DataFrame,
+    layers: LayerSettings,
+    origin: pd.Timestamp,
+    findings: Findings,
+    past: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Months are numbered: `start` is the one requested, and `first` the one expected. `path` is demand by year.
+
+    Scenarios share one history, so `past`, the table `project_history`, settles which have begun and how late.
+    """
     last = int(month_serials(origin))
     rows = [_written(name, project, last) for name, project in layers.projects.items()]
     if len(table):
         _refuse_taken_names(table, layers)
-        listed = _listed(table, layers.queue, last, findings)
+        listed = _listed(table, layers.queue, last, past, findings)
         rows += listed[listed["begun"] | (LAYER not in layers.without)].to_dict("records")
     projects = pd.DataFrame([row for row in rows if row["project"] not in layers.without])
     if projects.empty:
@@ -40,6 +49,7 @@ def register(table: pd.DataFrame, layers: LayerSettings, origin: pd.Timestamp, f
         status=np.select([begun, committed], ["begun", "committed"], "uncommitted"),
         realised=projects["realised"] * projects["likelihood"].where(begun, 1),
         likelihood=projects["likelihood"].mask(begun, 1),
+        delay_months=projects["first"] - projects["start"],
     )
 
 
@@ -60,31 +70,31 @@ def _written(name: str, project: ProjectSettings, last: int) -> dict[str, object
     }
 
 
-def _listed(table: pd.DataFrame, queue: QueueSettings, last: int, findings: Findings) -> pd.DataFrame:
-    """The file's rows, with the queue's settings in their blanks."""
+def _listed(
+    table: pd.DataFrame, queue: QueueSettings, last: int, past: pd.DataFrame | None, findings: Findings
+) -> pd.DataFrame:
+    """The file's live rows, with the queue's settings in their blanks."""
+    _report_unused_stages(table, queue, findings)
+    table = _not_withdrawn(table, queue, findings)
     start, end = (month_serials(pd.DatetimeIndex(table[name])).astype(float) for name in ("start", "end"))
     if (early := end < start).any():
         message = f"{FILE}: the end of {some([*table['project'][early]])} is before its start. Correct one."
         raise refusal("project_ends_early", message, FILE)
-    known = {*OTHER_NAMES, *table["stage"]}
-    for stage in sorted(set(map(slug, [*queue.likelihood, *queue.committed])) - known):
-        message = f'study.toml, layers.queue: no project is at the stage "{stage}". {did_you_mean(stage, known - {""})}'
-        findings.warn("setting_unused", message, "study.toml")
     usual, firm = table["stage"].replace(USUAL_STAGE), list(map(slug, queue.committed))
     chance = table["likelihood"].fillna(table["stage"].map(_chances(queue))).astype(float)
     committed = (table["stage"].isin(firm) | usual.isin([*firm, "operating"]) | (chance == 1)) & (chance != 0)
-    due = start + table["delay_months"].fillna(0).round()
-    overdue = (due <= last) & ~committed & (table["stage"] != "")
-    if (stale := overdue & (chance != 0)).any():
-        message = (
-            f"{FILE}: {some(table['project'][stale].tolist())} should have started before sales end, but the stage is "
-            "not committed. The date is probably stale, so the start is moved to the first forecast month. Correct "
-            'the start; or, if the load is being served, make its stage "operating".'
-        )
-        findings.warn("project_overdue", message, FILE)
-    begun = (due <= last) & ~overdue
+    own, on_course = table["delay_months"].round(), committed | (table["stage"] == "")
+    due, delay = start + own.fillna(0), queue.delay_months * (own.isna() & (usual != "operating"))
+    began, may_have = due + delay, on_course
+    if past is not None:
+        then = table["project"].map(past.groupby("project")["delay_months"].first()).astype(float)
+        began = start + own.fillna(then).fillna(delay)
+        may_have = then.notna() | (on_course & ((usual == "operating") | (end <= last)))
+    begun = may_have & (began <= last)
+    late = (due <= last) & ~begun
+    overdue = late & ~on_course
+    _report_late(table["project"][late & (chance != 0)], overdue, findings)
     _report_stages(table[table["likelihood"].isna() & ~begun], queue, findings)
-    delay = queue.delay_months * table["delay_months"].isna()
     return table.assign(
         layer=LAYER,
         place=FILE + ", " + table["project"],
@@ -92,7 +102,7 @@ def _listed(table: pd.DataFrame, queue: QueueSettings, last: int, findings: Find
         path=None,
         dated=True,
         start=np.where(overdue, np.maximum(start, last + 1), start),
-        first=due.where(begun, np.maximum(due, last + 1) + delay),
+        first=began.where(begun, np.maximum(due.mask(overdue, last + 1) + delay, last + 1)),
         end=np.nan_to_num(end, nan=np.inf),
         load_factor=table["load_factor"].fillna(LOAD_FACTOR),
         likelihood=chance.mask(begun, table["likelihood"]).fillna(1),
@@ -100,6 +110,47 @@ def _listed(table: pd.DataFrame, queue: QueueSettings, last: int, findings: Find
         committed=committed,
         begun=begun,
     )
+
+
+def _not_withdrawn(table: pd.DataFrame, queue: QueueSettings, findings: Findings) -> pd.DataFrame:
+    """A withdrawn project is no longer a request, whatever likelihood its row was left with."""
+    gone = (table["stage"].replace(USUAL_STAGE) == "withdrawn") & (table["stage"].map(_chances(queue)) == 0)
+    if stale := table["project"][gone & (table["likelihood"] > 0)].tolist():
+        message = (
+            f"{FILE}: the stage of {some(stale)} is withdrawn, so the likelihood given is ignored and no load is "
+            "added. Clear the likelihood; or, if the request still stands, correct the stage."
+        )
+        findings.warn("project_withdrawn", message, FILE)
+    if others := table["project"][gone & ~(table["likelihood"] > 0)].tolist():
+        findings.info("project_withdrawn", f"{FILE}: withdrawn, and left out of every total: {some(others)}.", FILE)
+    return table[~gone]
+
+
+def _report_late(names: pd.Series, overdue: pd.Series, findings: Findings) -> None:
+    """Of the projects that were due before sales end, and are not taken to have begun."""
+    if stale := names[overdue].tolist():
+        message = (
+            f"{FILE}: {some(stale)} should have started before sales end, but the stage is not committed. The date is "
+            "probably stale, so the start is moved to the first forecast month. Correct the start; or, if the load is "
+            'being served, make its stage "operating".'
+        )
+        findings.warn("project_overdue", message, FILE)
+    if delayed := names[~overdue].tolist():
+        message = (
+            f"{FILE}: {some(delayed)} should have started before sales end, but is taken not to have begun, as when "
+            "layers.queue.delay_months moves it later. Nothing is taken out of history, and the forecast adds it from "
+            "its expected_start in project_queue. If the load is being served, that counts it twice: in "
+            f'inputs/{FILE}, make its stage "operating" and its start the first month served. If not, give its '
+            "present start or its own delay_months."
+        )
+        findings.warn("project_delayed", message, FILE)
+
+
+def _report_unused_stages(table: pd.DataFrame, queue: QueueSettings, findings: Findings) -> None:
+    known = {*OTHER_NAMES, *table["stage"]}
+    for stage in sorted(set(map(slug, [*queue.likelihood, *queue.committed])) - known):
+        message = f'study.toml, layers.queue: no project is at the stage "{stage}". {did_you_mean(stage, known - {""})}'
+        findings.warn("setting_unused", message, "study.toml")
 
 
 def _chances(queue: QueueSettings) -> dict[str, float]:
