@@ -14,6 +14,13 @@ start = "2023-01"
 peak_mw = 40
 load_factor = 1
 
+[layers.projects.depot]
+class = "north.commercial"
+start = "2023-01"
+peak_mw = 20
+load_factor = 0.4
+likelihood = 0.5
+
 [scenarios.cars]
 layers.vehicles.cars.units = { 2021 = 0, 2022 = 30000 }
 """
@@ -97,6 +104,22 @@ def test_a_layer_goes_to_its_company_or_is_shared_by_sales(forecast):
     homes = sales[sales["class"] == "residential"].groupby("company")["billed_mwh"].sum()
     assert cars.sum() == pytest.approx(30_000 * 3.5, rel=0.01)
     assert (cars / cars.sum()).to_numpy() == pytest.approx((homes / homes.sum()).to_numpy(), abs=0.02)
+
+
+def test_the_cases_and_the_bands_take_each_projects_own_losses_and_hours(forecast):
+    hours = forecast.table("company_layered_hours", "base").query("hour_start_utc >= '2023-01-01 05:00'")
+    without = (hours["load_mw"] - hours["smelter_mw"] - hours["depot_mw"]).groupby(hours["hour_start_utc"]).sum()
+    none = forecast.table("project_cases", "base").query("year == 2023 and projects == 'none'").iloc[0]
+    assert [none["energy_mwh"], none["peak_mw"]] == pytest.approx([without.sum(), without.max()], rel=1e-9)
+    band = forecast.table("yearly_bands", "base").query("year == 2023 and measure == 'energy'")
+    assert band["project_sd"].item() == pytest.approx(0.5 * 20 * 0.4 * 8760 * LOSSES["north"], rel=0.006)
+
+
+def test_a_companys_part_of_a_layer_is_its_own_load_in_the_peak_hour(forecast):
+    hours = forecast.table("company_layered_hours", "cars").query("hour_start_utc >= '2023-12-01 05:00'")
+    top = hours[hours["hour_start_utc"] == hours.groupby("hour_start_utc")["load_mw"].sum().idxmax()]
+    parts = forecast.table("peak_by_end_use", "cars").query("month >= '2023-12-01' and end_use == 'cars'")
+    assert parts.groupby("company")["peak_mw"].sum().tolist() == pytest.approx(top["cars_mw"].tolist())
 
 
 def test_each_company_has_its_own_solar(forecast):

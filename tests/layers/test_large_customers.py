@@ -5,7 +5,10 @@ import pandas as pd
 import pytest
 from tests import studies
 
-from loadplan_schemas.findings import StudyError
+from loadplan_assets.layers.large_customers import future_rows
+from loadplan_assets.libraries.calendar.periods import clock_for
+from loadplan_assets.libraries.classes.tables import classes_of
+from loadplan_schemas.findings import Findings, StudyError
 
 ZONE = "America/New_York"
 SETTINGS = "[energy]\nloss_share = 0\n"
@@ -60,6 +63,23 @@ def test_monthly_peaks_lose_the_coincident_share_and_a_plan_may_be_in_megawatts(
     assert built.table("peak_history")["peak_mw"].to_numpy() == pytest.approx(373)
     july = built.table("large_customer_forecast").query("month.dt.month == 7")
     assert july[["sales_mwh", "coincident_mw"]].to_numpy() == pytest.approx(np.array([[2 * ENERGY["2021-07"], 54]] * 2))
+
+
+@pytest.mark.parametrize(
+    ("plan", "warned"),
+    [([], False), ([150], False), ([300], True), ([300] * 12, False), ([300] * 24, False), ([0], False)],
+)
+def test_demand_lasts_through_a_leap_february_and_a_change_that_does_not_last_draws_a_warning(plan, warned):
+    clock, findings = clock_for(pd.date_range("2021-01", "2025-12", freq="MS"), ZONE), Findings()
+    account = {"customer": "arc", "company": "", "class": "industrial", "coincidence": np.nan}
+    past = pd.DataFrame({**account, "month": clock.months[:24], "sales_mwh": 75.0 * clock.periods[:24]})
+    past = past.assign(peak_mw=150.0, coincident_mw=150.0)
+    ahead = pd.DataFrame({**account, "month": clock.months[24:][: len(plan)], "peak_mw": np.array(plan, float)})
+    rows = future_rows(past, ahead, classes_of(past), clock.months[24], clock, findings).set_index("month")
+    demand = plan[-1] if len(plan) > 1 or plan == [0] else 150
+    assert rows.loc["2024-02-01", "sales_mwh"] == pytest.approx(demand / 2 * 29 * 24)
+    assert rows.loc["2024-02-01", "peak_mw"] == pytest.approx(demand)
+    assert ("large_customer_reverts" in {finding.code for finding in findings}) == warned
 
 
 @pytest.mark.parametrize(

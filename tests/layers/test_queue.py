@@ -54,6 +54,12 @@ def test_the_forecast_carries_the_expected_load(queued):
     assert queued.table("layer_energy").query("`class` == 'residential'")["sales_mwh"].max() == pytest.approx(5 * 744)
 
 
+def test_each_class_has_its_own_projects_demand_at_the_peak(queued):
+    parts = queued.table("peak_by_end_use").query("end_use == 'projects' and '2024-07' <= month < '2024-08'")
+    expected = {"commercial": (20 + 16) / 0.8, "residential": 5 / 0.8}
+    assert parts.set_index("class")["peak_mw"].to_dict() == pytest.approx(expected)
+
+
 def test_a_withdrawn_project_is_no_request_whatever_its_likelihood(queued):
     assert "project_withdrawn" in codes(queued, "project_load")
     assert queued.table("project_queue")["requested_mw"].sum() == 130

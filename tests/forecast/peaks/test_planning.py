@@ -11,10 +11,11 @@ from loadplan.engine.cache import DiskCache
 from loadplan.exports import weather_years
 from loadplan.exports.weather_years import weather_year_hours
 from loadplan.study import load_study
-from loadplan_assets.forecast.peaks.causes import layer_parts, within_companies
+from loadplan_assets.forecast.peaks.causes import block_parts, is_hot, layer_parts, within_companies
 from loadplan_assets.forecast.peaks.seasons import own_peak_months, usual_seasons
 from loadplan_assets.libraries.calendar.local_days import months_of
 from loadplan_assets.libraries.hourly_model.normal_peaks import to_usual_highs
+from loadplan_assets.libraries.peak_days.weather import Thresholds
 from loadplan_schemas.findings import StudyError
 
 SETTINGS = """
@@ -91,6 +92,17 @@ def test_load_research_outranks_the_estimate(builder_for, tmp_path):
 def test_a_layer_that_moves_load_between_classes_shows_in_both():
     mean = pd.DataFrame({"small": [-5.0], "large": [5.0]})
     assert layer_parts(pd.Series([0.0]), mean, mean.abs()).iloc[0].tolist() == [-5, 5]
+
+
+def test_off_the_gross_peak_a_flat_project_keeps_its_demand_and_none_goes_below_nothing():
+    mean = pd.DataFrame({"chargers": [20.0] * 3, "flat": 100.0})
+    parts = block_parts(pd.Series([200.0, 160, 90]), mean, mean * 0 + 100)
+    assert parts.to_numpy() == pytest.approx(np.array([[100, 100], [60, 100], [0, 90]]), abs=1e-3)
+
+
+def test_a_cold_peak_is_of_heating_even_if_its_hour_is_mild_for_the_month():
+    temperature, cooling_month = np.array([36, 50, 70, 60, 60, np.nan]), np.array([0, 1, 0, 0, 1, 1], bool)
+    assert is_hot(temperature, cooling_month, Thresholds(55, 65, 32, "F")).tolist() == [0, 0, 1, 0, 1, 1]
 
 
 @pytest.mark.parametrize("method", ["hourly", "end_use"])

@@ -13,16 +13,20 @@ from loadplan_assets.forecast.peaks.hour_steps import CALIBRATION
 from loadplan_assets.forecast.peaks.net import top_hours
 from loadplan_assets.libraries.books import agree
 from loadplan_assets.libraries.calendar.local_days import months_of
+from loadplan_assets.libraries.calendar.periods import clock_for
 from loadplan_assets.libraries.calendar.timeline import hours_between, origin
 from loadplan_assets.libraries.classes.tables import CLASS_KEY, CLASS_MONTH, by_class, classes_of
 from loadplan_assets.libraries.hourly_model.model import class_column
+from loadplan_assets.libraries.loads import large_customers, projects
+from loadplan_assets.libraries.loads.losses import LayerFactors
 from loadplan_assets.libraries.loads.shapes import MILD_DAY
 from loadplan_assets.libraries.peak_days.normals import in_months
 from loadplan_assets.libraries.peak_days.variables import mean_load
+from loadplan_assets.libraries.peak_days.weather import Thresholds
 from loadplan_schemas.columns import empty
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.tables.net_peaks import CLASS_PEAK_RATIOS, PEAK_BY_CLASS, PEAK_BY_END_USE
-from loadplan_schemas.units import Fuel
+from loadplan_schemas.units import Fuel, TemperatureUnit
 
 USUAL_PEAK_HOUR = 18
 DAYS_A_WEEK = {"weekday": 5, "saturday": 1, "sunday": 1}
@@ -53,7 +57,13 @@ class PeakHours:
 
 
 def _peak_hours(
-    net_peak: Frame, peak_history: Frame, peak_weather_normals: Frame, mild_day_load: Frame, fuel: Fuel
+    net_peak: Frame,
+    peak_history: Frame,
+    peak_weather_normals: Frame,
+    mild_day_load: Frame,
+    peak: PeakSettings,
+    temperature_unit: TemperatureUnit,
+    fuel: Fuel,
 ) -> PeakHours:
     """A study with no hours peaks when it usually has."""
     months = pd.DatetimeIndex(net_peak["month"])
@@ -68,7 +78,7 @@ def _peak_hours(
         months,
         hour.to_numpy(int),
         gross=net_peak.filter(NOT_LAYERS).sum(axis=1).to_numpy(),
-        hot=np.where(np.isnan(temperature), normals["cooling"], temperature > normals["mean_temperature"]),
+        hot=causes.is_hot(temperature, normals["cooling"].to_numpy(bool), Thresholds.of(peak, temperature_unit, fuel)),
         day_factor=np.ones(len(months)) if fuel == "gas" else weekday[hour.to_numpy(int) - 1] / mean,
     )
 
@@ -132,15 +142,56 @@ def _end_uses(
 _EndUses = Annotated[Frame, MadeBy(_end_uses)]
 
 
-def _layers(end_uses: _EndUses, net_peak: Frame, layer_energy: Frame, fuel: Fuel) -> list[Frame]:
-    """The rows of each layer that adds anything to a peak."""
+def _demands(
+    project_load: Frame,
+    large_customer_forecast: Frame,
+    factors: LayerFactors,
+    at: _PeakHours,
+    timezone: str,
+    fuel: Fuel,
+) -> Frame:
+    """What each project and large customer adds to the gross peak. A customer with no known demand is flat."""
+    if at.months.empty:
+        return project_load.iloc[:0]
+    clock, customers = clock_for(at.months, timezone, fuel), large_customer_forecast
+    flat = customers["sales_mwh"] / clock.periods[at.months.get_indexer(customers["month"])]
+    customers = customers.assign(layer=large_customers.LAYER, peak_mw=customers["coincident_mw"].fillna(flat))
+    rows = pd.concat([projects.expected(project_load), customers])
+    rows = rows.groupby(["layer", *CLASS_MONTH], as_index=False)["peak_mw"].sum()
+    return rows.assign(peak_mw=rows["peak_mw"] * factors(rows))
+
+
+def _layers_at_peak(
+    net_peak: Frame, layered_hours: Frame, company_layered_hours: Frame, timezone: str
+) -> dict[str, Frame]:
+    """Each layer's load in the system's peak hour: by company, or under a blank name where there is one load."""
     layers = net_peak.set_index("month").filter(regex="_mw$").drop(columns=["peak_mw", *NOT_LAYERS], errors="ignore")
+    if company_layered_hours.empty:
+        return {"": layers}
+    top = layered_hours["hour_start_utc"].iloc[top_hours(layered_hours, layers.index, timezone)]
+    hours = company_layered_hours[company_layered_hours["hour_start_utc"].isin(top)]
+    return {company: own[layers.columns].set_axis(layers.index) for company, own in hours.groupby("company")}
+
+
+def _layers(
+    end_uses: _EndUses,
+    at_peak: Annotated[dict[str, Frame], MadeBy(_layers_at_peak)],
+    demands: Annotated[Frame, MadeBy(_demands)],
+    layer_energy: Frame,
+    fuel: Fuel,
+) -> list[Frame]:
+    """The rows of each layer that adds anything to a peak."""
     rows = []
-    for column in layers.columns[layers.any()]:
-        own = layer_energy[layer_energy["layer"] == (name := column.removesuffix("_mw"))]
-        mean = mean_load(by_class(own, "energy_mwh").reindex(layers.index).fillna(0.0), fuel) if len(own) else Frame()
-        parts = causes.layer_parts(layers[column], mean, causes.by_class_of(end_uses))
-        rows.append(causes.part_rows(parts, kind="layer", end_use=name))
+    for company, layers in at_peak.items():
+        energy = layer_energy[layer_energy["company"] == company] if company else layer_energy
+        for column in layers.columns[layers.any()]:
+            own, load = energy[energy["layer"] == (name := column.removesuffix("_mw"))], layers[column]
+            mean = mean_load(by_class(own, "energy_mwh").reindex(load.index).fillna(0.0), fuel) if len(own) else Frame()
+            if len(own) and len(known := demands[demands["layer"] == name]):
+                parts = causes.block_parts(load, mean, by_class(known, "peak_mw").reindex_like(mean).fillna(0.0))
+            else:
+                parts = causes.layer_parts(load, mean, causes.by_class_of(end_uses[[company]] if company else end_uses))
+            rows.append(causes.part_rows(parts, kind="layer", end_use=name))
     return rows
 
 

@@ -9,6 +9,7 @@ from loadplan_assets.libraries.calendar.local_days import Clock
 from loadplan_assets.libraries.classes.names import sector_of
 from loadplan_assets.libraries.classes.tables import CLASS_KEY
 from loadplan_assets.libraries.peak_days.coincidence import Fractions, class_names, end_use_names, monthly_fractions
+from loadplan_assets.libraries.peak_days.weather import Thresholds
 
 PEAK_DAYS = 3
 FEWEST_DAYS = 20
@@ -84,6 +85,22 @@ def layer_parts(at_peak: pd.Series, mean: pd.DataFrame, gross: pd.DataFrame) -> 
     mean = mean if mean.shape[1] else gross * 0
     weights = mean.abs().to_numpy() + 1e-6 * (gross.reindex(columns=mean.columns, fill_value=0.0).to_numpy() + 1e-6)
     return mean + (at_peak - mean.sum(axis=1)).to_numpy()[:, None] * shares(weights)
+
+
+def block_parts(at_peak: pd.Series, mean: pd.DataFrame, demand: pd.DataFrame) -> pd.DataFrame:
+    """A layer of large loads by class: each one's own `demand` at the gross peak.
+
+    In another hour, each gives way as far as its demand lies from its mean, so a flat load keeps all of it.
+    """
+    swing = (demand - mean).abs().to_numpy() + 1e-6 * demand.abs().to_numpy() + 1e-12
+    total = at_peak.to_numpy()[:, None]
+    parts = demand.to_numpy() + (total - demand.to_numpy().sum(axis=1, keepdims=True)) * shares(swing)
+    return pd.DataFrame(total * shares((parts * np.sign(total)).clip(min=0)), mean.index, mean.columns)
+
+
+def is_hot(temperature: np.ndarray, cooling_month: np.ndarray, limits: Thresholds) -> np.ndarray:
+    """Whether a peak is of cooling. Between the two bases, or with no temperature, it is as the month's usually is."""
+    return ~(temperature < limits.heating) & ((temperature > limits.cooling) | cooling_month)
 
 
 def within_companies(parts: pd.DataFrame, company_peaks: pd.DataFrame) -> pd.Series:

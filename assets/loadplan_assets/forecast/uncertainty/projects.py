@@ -9,6 +9,7 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import MadeBy
+from loadplan_assets.libraries.loads.losses import LayerFactors
 from loadplan_schemas.settings.uncertainty import UncertaintySettings
 
 OUTCOMES = 1000
@@ -20,13 +21,14 @@ class _Chances:
 
     project_load: Frame
     gross_energy: Frame
+    factors: LayerFactors
     uncertainty: UncertaintySettings
 
     @cached_property
     def doubtful(self) -> Frame:
         rows = self.project_load[self.project_load["likelihood"].between(0, 1, inclusive="neither")]
-        month = pd.Index(self.gross_energy["month"]).get_indexer(rows["month"])
-        return rows.assign(project=pd.factorize(rows["project"], sort=True)[0], month=month)
+        place = pd.Index(self.gross_energy["month"]).get_indexer(rows["month"])
+        return rows.assign(project=pd.factorize(rows["project"], sort=True)[0], place=place)
 
     @cached_property
     def surprises(self) -> np.ndarray:
@@ -40,13 +42,14 @@ class _Chances:
         return self._departures(rows[(rows["company"] == company) & (rows["class"] == name)], "sales_mwh")
 
     def at_generator(self, column: str) -> np.ndarray:
-        return self._departures(self.doubtful, column) * self.gross_energy["layer_factor"].to_numpy()
+        rows = self.doubtful
+        return self._departures(rows.assign(**{column: rows[column] * self.factors(rows)}), column)
 
     def _departures(self, rows: Frame, column: str) -> np.ndarray:
         if rows.empty:
             return np.zeros((1, len(self.gross_energy)))
         if_built = np.zeros((self.surprises.shape[1], len(self.gross_energy)))
-        np.add.at(if_built, (rows["project"], rows["month"]), rows[column])
+        np.add.at(if_built, (rows["project"], rows["place"]), rows[column])
         return self.surprises @ if_built
 
 

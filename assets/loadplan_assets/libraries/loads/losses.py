@@ -1,5 +1,6 @@
 """Losses between the generator and the meter: those assumed, and those measured."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import numpy as np
@@ -27,6 +28,15 @@ def _in_force(energy: EnergySettings, sales_basis: pd.DataFrame) -> EnergySettin
 
 EnergyInForce = Annotated[EnergySettings, MadeBy(_in_force)]
 """The `[energy]` settings, with no losses where system load stands for sales."""
+
+
+def _layer_factors(gross_energy: pd.DataFrame, company_gross_energy: pd.DataFrame) -> Callable[..., np.ndarray]:
+    table, key = (company_gross_energy, ["company"]) if len(company_gross_energy) else (gross_energy, [])
+    return lambda rows: rows[[*key, "month"]].merge(table, "left")["layer_factor"].to_numpy()
+
+
+LayerFactors = Annotated[Callable[[pd.DataFrame], np.ndarray], MadeBy(_layer_factors)]
+"""Gives each row's load at the generator for a unit at the meter, by its month and its company's own losses."""
 
 
 def overlap(system_energy: pd.DataFrame, years: int) -> pd.DataFrame:
