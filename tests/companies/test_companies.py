@@ -24,7 +24,7 @@ likelihood = 0.5
 [scenarios.cars]
 layers.vehicles.cars.units = { 2021 = 0, 2022 = 30000 }
 """
-SOLAR = """company,month,capacity_mw
+SOLAR = """zone,month,capacity_mw
 north,2015-01,1
 north,2023-12,1
 south,2021-12,0
@@ -122,7 +122,8 @@ def test_a_companys_part_of_a_layer_is_its_own_load_in_the_peak_hour(forecast):
     assert parts.groupby("company")["peak_mw"].sum().tolist() == pytest.approx(top["cars_mw"].tolist())
 
 
-def test_each_company_has_its_own_solar(forecast):
+def test_each_company_has_its_own_solar(study, forecast):
+    assert set(loadplan.read(study, "solar")["company"]) == {"north", "south"}
     solar = forecast.table("layer_energy", "base").query("layer == 'solar' and month.dt.year == 2023")
     expected = {"north": -1 * 8760 * 0.16, "south": -3 * 8760 * 0.16}
     assert solar.groupby("company")["sales_mwh"].sum().to_dict() == pytest.approx(expected, rel=1e-3)

@@ -19,7 +19,8 @@ class Reader:
     def __call__(self, name, *contents, zone_name="America/New_York", fuel="electric", degrees="F", **options):
         schema = input_tables()[name] if isinstance(name, str) else name
         self.findings = Findings()
-        reading = Reading(schema, InputSettings(**options), self.findings, zone_name, fuel, degrees)
+        companies = options.pop("companies", ())
+        reading = Reading(schema, InputSettings(**options), self.findings, zone_name, fuel, degrees, None, companies)
         files = [self._file(f"{reading.name}{at or ''}.csv", content) for at, content in enumerate(contents)]
         return validated(schema, read_input(files, reading))
 

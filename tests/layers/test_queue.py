@@ -150,6 +150,13 @@ def test_the_base_scenarios_delay_settles_which_projects_have_begun(builder_for,
         assert list(rows["status"] == "begun") == [True, False, True]
 
 
+def test_a_scenario_drops_a_phase_or_the_whole_project(builder_for, tmp_path):
+    listed = "project,phase,start,peak_mw\nA,1,2023-01,1\nA,2,2024-01,2\nB,,2023-01,4"
+    settings = "[scenarios.part]\nlayers.without = ['A phase 2']\n[scenarios.whole]\nlayers.without = ['A']"
+    built = builder_for(studies.write_study(tmp_path, settings, projects=listed))
+    assert [built.table("project_queue", name)["requested_mw"].sum() for name in ("base", "part", "whole")] == [7, 5, 4]
+
+
 def test_a_queue_that_is_all_withdrawn_adds_nothing(builder_for, tmp_path):
     built = builder_for(studies.write_study(tmp_path, projects="project,start,peak_mw,stage\na,2020-01,5,cancelled"))
     assert built.table("project_load").empty

@@ -32,7 +32,7 @@ def check_companies(name: str, given: Collection[str], selling: Collection[str],
         problem = f"sales are for {some([quoted(company) for company in sorted(selling)], 20)}"
         fix = f"Give each company one series, with inputs.{name}.rename and exclude where the names differ. Or, to"
     else:
-        problem, fix = "sales have no companies", "To"
+        problem, fix = "sales have no companies", "If sales have a column of zones, name it company. Or, to"
     combine = "add" if name == "hourly_load" else "average"
     message = (
         f"The {name} input holds more than one zone or company, {listed}, and {problem}. {fix} take one or {combine} "

@@ -10,6 +10,7 @@ from loadplan_assets.inputs.files.opening import open_grids
 from loadplan_assets.inputs.kinds.economics import read_economics
 from loadplan_assets.inputs.kinds.generic import read_generic
 from loadplan_assets.inputs.kinds.hourly import read_hourly_load, read_hourly_weather
+from loadplan_assets.inputs.kinds.projects import read_projects
 from loadplan_assets.inputs.kinds.schedule import read_schedule
 from loadplan_assets.inputs.kinds.sendout import read_sendout
 from loadplan_assets.inputs.kinds.shapes import read_shapes
@@ -36,6 +37,7 @@ READERS: dict[str, Callable[[list[Sheet], Reading], pd.DataFrame]] = {
     "hourly_load": read_hourly_load,
     "hourly_weather": read_hourly_weather,
     "shapes": read_shapes,
+    "projects": read_projects,
     "sendout": read_sendout,
 }
 MUST_TAKE_EFFECT = ("sheet", "state", "utility", "zone", "area", "series", "start", "end", "unit", "hour", "timezone")

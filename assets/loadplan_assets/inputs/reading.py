@@ -19,7 +19,10 @@ MOST_ROWS_KEPT = 1000
 
 @dataclass
 class Reading:
-    """`used` holds the settings that took effect. `taken` holds, by place and header, what each column was read as."""
+    """`used` holds the settings that took effect. `taken` holds, by place and header, what each column was read as.
+
+    `companies` are those of sales, where there are several and this input's rows belong to them.
+    """
 
     schema: Table
     options: InputSettings
@@ -28,6 +31,7 @@ class Reading:
     fuel: Fuel = "electric"
     temperature_unit: TemperatureUnit = "F"
     input_weather: pd.DataFrame | None = None
+    companies: tuple[str, ...] = ()
     used: set[str] = field(default_factory=set)
     names: set[str] = field(default_factory=set)
     sources: list[tuple[str, str]] = field(default_factory=list)
@@ -88,6 +92,15 @@ class Reading:
         place += f" and {len(sources) - 1} more" if len(sources) > 1 else ""
         numbers = _numbers(rows["row"][rows["source"] == sources.min()])
         self.findings.append(Finding(code, severity, f"{place}: {message}", file, tuple(numbers[:MOST_ROWS_KEPT])))
+
+
+def follows_sales(schema: Table) -> bool:
+    """Whether an input's rows belong to the companies of sales, and do not say which companies there are."""
+    return "company" in schema.columns and facts_of(schema)["input"] not in ("sales", "hourly_load", "hourly_weather")
+
+
+def companies_of(sales: pd.DataFrame) -> tuple[str, ...]:
+    return tuple(sorted(set(sales["company"].unique()) - {""}))
 
 
 def row_finding(severity: Severity, code: str, file: str, place: str, rows: Sequence[int], message: str) -> Finding:

@@ -12,7 +12,7 @@ from loadplan_assets.inputs.agreement import check_companies, hourly_against_dai
 from loadplan_assets.inputs.cells.names import QUANTITIES, heading
 from loadplan_assets.inputs.cells.units import PER_CUSTOMER
 from loadplan_assets.inputs.locate import InputFile
-from loadplan_assets.inputs.reading import Reading
+from loadplan_assets.inputs.reading import Reading, companies_of, follows_sales
 from loadplan_assets.inputs.sales.load_alone import read_or_derive
 from loadplan_schemas.columns import Table, facts_of, name_of, renamed
 from loadplan_schemas.findings import Findings
@@ -37,7 +37,7 @@ def _needs(schema: Table) -> list[str]:
         "fuel": any(heading(each).unit in QUANTITIES or each in PER_CUSTOMER for each in schema.columns),
         "temperature_unit": name in ("weather", "hourly_weather", "sendout"),
         "input_weather": name == "sendout",
-        "customer_classes": "company" in schema.columns and name not in ("sales", "hourly_load", "hourly_weather"),
+        "customer_classes": follows_sales(schema),
     }
     return [need for need, needed in needs.items() if needed]
 
@@ -47,6 +47,7 @@ def _reader(schema: Table, recent: dict[str, tuple[Frame, Findings]]) -> Callabl
 
     def read(files: tuple[InputFile, ...], options: InputSettings, findings: Findings, **settings: Any) -> Frame:
         classes = settings.pop("customer_classes", None)
+        settings["companies"] = () if classes is None else companies_of(classes)
         asked = [options, sorted(options.model_fields_set), settings]
         question = repr([[(file.label, file.digest()) for file in files], *asked]) if is_twice else ""
         if question in recent:

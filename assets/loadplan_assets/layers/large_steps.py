@@ -32,7 +32,8 @@ def project_load(
     findings: Findings,
 ) -> tuple[Frame, Frame]:
     listed = projects.with_those_begun(scenario_projects, input_projects, project_history)
-    refuse_unknown_layers(layers, [queue.LAYER, *listed["project"], *input_projects["project"]] if len(listed) else [])
+    names = {name for project in {*listed["project"], *input_projects["project"]} for name in queue.names_of(project)}
+    refuse_unknown_layers(layers, [queue.LAYER, *sorted(names)] if len(listed) else [])
     if listed.empty and input_projects.empty and layers.queue.model_fields_set:
         message = "study.toml, layers.queue: it has no effect without a queue. Add inputs/projects.csv, or remove it."
         findings.warn("setting_unused", message, "study.toml")

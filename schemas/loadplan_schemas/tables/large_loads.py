@@ -10,11 +10,13 @@ STATUS = {
         choices=["begun", "committed", "uncommitted"],
     )
 }
+PHASE = "_phase_"
+"""Joins a project's name to its phase's."""
 CASES = ("none", "committed", "expected", "all")
 
 INPUT_PROJECTS = input_table(
     "projects",
-    "The queue of large new loads, a row a project or phase.",
+    "The queue of large new loads, a row a project or phase. A column `phase` tells a project's rows apart.",
     {
         **PROJECT,
         "company": CLASS["company"],
@@ -28,10 +30,18 @@ INPUT_PROJECTS = input_table(
             ],
         ),
         "peak_mw": number("Its full demand, as requested.", low=0, synonyms=["requested_mw", "capacity_mw", "load_mw"]),
-        "load_factor": column("share", "Its mean demand over its peak; by default 0.8.", nullable=True, low=0.01),
+        "load_factor": column(
+            "share", "Its mean demand over its peak; by default 0.8.", nullable=True, low=0.01, synonyms=["lf"]
+        ),
         "ramp_months": number("Months from `start` to full demand, in equal steps.", default=0.0, low=0, high=600),
         "likelihood": column(
-            "share", "The chance that it is built; by default its stage's.", nullable=True, synonyms=["probability"]
+            "share",
+            "The chance that it is built; by default its stage's.",
+            nullable=True,
+            synonyms=[
+                *("probability", "prob", "likely", "chance", "probability_of_completion", "completion_probability"),
+                *("probability_of_success", "likelihood_of_completion"),
+            ],
         ),
         "stage": text(
             "`inquiry`, `study`, `signed`, `building`, `operating`, `withdrawn` or a stage of your own.",
@@ -42,7 +52,10 @@ INPUT_PROJECTS = input_table(
             "share",
             "The share of its request that it will use, in place of the queue's.",
             nullable=True,
-            synonyms=["realized"],
+            synonyms=[
+                *("realized", "realization", "realisation", "realization_rate", "realisation_rate"),
+                *("realization_factor", "realisation_factor"),
+            ],
         ),
         "delay_months": number("How late it will start, in place of the queue's.", nullable=True, low=0, high=600),
         "end": column("month", "Its last month of service.", nullable=True, synonyms=["end_date"]),

@@ -22,6 +22,7 @@ from loadplan_assets.inputs.layout.parts import parts_of
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.stamps import stamps_of
 from loadplan_assets.inputs.layout.vocabulary import BLOCK, FIRST_COLUMN
+from loadplan_assets.inputs.layout.zones import zones_as_companies
 from loadplan_assets.inputs.reading import ORIGIN, Reading, quoted
 from loadplan_schemas.columns import facts_of, key_of
 from loadplan_schemas.findings import StudyError, did_you_mean
@@ -37,7 +38,13 @@ def read_generic(sheets: list[Sheet], reading: Reading) -> pd.DataFrame:
 
 
 def tidied(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """Whole rows, named as the settings say, one for each key."""
+    """Whole rows, one for each key."""
+    frame, key = whole_rows(frame, reading), key_of(reading.schema)
+    return distinct(frame, reading, key, [name for name in frame if name not in (*key, *ORIGIN)]) if key else frame
+
+
+def whole_rows(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """The rows that have every value needed, named as the settings say."""
     schema, key = reading.schema, key_of(reading.schema)
     needed = [name for name, column in schema.columns.items() if not column.nullable]
     frame = frame.dropna(subset=[name for name in needed if name in key])
@@ -48,7 +55,7 @@ def tidied(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     frame = renamed(frame.drop(blank.index), reading, texts)
     if time := next((name for name in ("month", "date") if name in key), None):
         frame = within_months(frame, reading, frame[time])
-    return distinct(frame, reading, key, [name for name in frame if name not in (*key, *ORIGIN)]) if key else frame
+    return frame
 
 
 def _left_out(row: pd.Series, key: list[str], needed: list[str], reading: Reading) -> str:
@@ -60,6 +67,7 @@ def parse_generic(sheet: Sheet, reading: Reading, optional: tuple[str, ...] = ()
     """`optional` names columns that the caller can do without."""
     schema = reading.schema
     sheet = sheet if "measure" in schema.columns else measures_across(sheet)
+    sheet = zones_as_companies(sheet, reading)
     sheet = classes_down(without_total_rows(sheet, reading), reading)
     columns, frame = Columns(sheet, reading), sheet.origin(reading)
     stamps = stamps_of(columns) if "hour_start_utc" in schema.columns else None

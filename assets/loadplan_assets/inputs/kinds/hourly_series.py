@@ -17,7 +17,7 @@ from loadplan_assets.inputs.layout.parts import dividing, is_part
 from loadplan_assets.inputs.layout.selectors import choose, rows_of, zone_key
 from loadplan_assets.inputs.layout.sheet import Sheet
 from loadplan_assets.inputs.layout.stamps import stamps_of
-from loadplan_assets.inputs.layout.vocabulary import TOTAL, spelling
+from loadplan_assets.inputs.layout.vocabulary import TOTAL, ZONE_HEADERS, spelling
 from loadplan_assets.inputs.reading import Reading, quoted
 from loadplan_schemas.findings import some
 from loadplan_schemas.zones import local_clock
@@ -99,7 +99,7 @@ def _chosen_series(sheet: Sheet, reading: Reading) -> tuple[Sheet, str | None, b
     key = "zone" if company else key
     if zone is None or (sheet.published and spelling(zone) != "station"):
         return sheet, zone, key == "utility"
-    if not getattr(reading.options, key) and spelling(zone) in ("zone", "loadzone"):
+    if not getattr(reading.options, key) and spelling(zone) in ZONE_HEADERS:
         return sheet, zone, True
     return rows_of(sheet, reading, key, zone), zone, key == "utility"
 

@@ -64,7 +64,12 @@ def require_rows(frame: pd.DataFrame, reading: Reading) -> None:
 
 
 def distinct(
-    frame: pd.DataFrame, reading: Reading, key: list[str], values: list[str], forgiving: bool = False
+    frame: pd.DataFrame,
+    reading: Reading,
+    key: list[str],
+    values: list[str],
+    forgiving: bool = False,
+    fix: str = "Keep one of them.",
 ) -> pd.DataFrame:
     """One row for each key. A repeat in one file is an error, unless it is exact and `forgiving` is set."""
     repeated = frame.duplicated(key, keep=False)
@@ -81,7 +86,7 @@ def distinct(
         "error",
         "duplicate",
         twice,
-        lambda row: f"{label(row, key)} appears twice (also row {row['first']}). Keep one of them.",
+        lambda row: f"{label(row, key)} appears twice (also row {row['first']}). {fix}",
     )
     return latest(frame.drop(twice.index), reading, key, values)
 

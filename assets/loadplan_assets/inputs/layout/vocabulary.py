@@ -43,6 +43,8 @@ SYNONYMS = {
     "measure": ("metric", "variable", "item", "quantity"),
     "value": ("obs_value", "amount"),
 }
+ZONE_HEADERS = ("zone", "loadzone")
+"""The spellings of a column whose zones may be the companies."""
 ABBREVIATIONS = {
     "res": "residential",
     "com": "commercial",

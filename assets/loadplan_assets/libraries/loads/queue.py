@@ -9,6 +9,7 @@ from loadplan_schemas.findings import Findings, did_you_mean, refusal, some, wro
 from loadplan_schemas.names import slug
 from loadplan_schemas.settings.layer_kinds import LOAD_FACTOR, STAGE_LIKELIHOODS, ProjectSettings, QueueSettings
 from loadplan_schemas.settings.layers import KINDS, LayerSettings
+from loadplan_schemas.tables.large_loads import PHASE
 
 LAYER = FILE = "projects"
 SETTLED = {"operating": 1.0, "withdrawn": 0.0}
@@ -40,7 +41,7 @@ def register(
         _refuse_taken_names(table, layers)
         listed = _listed(table, layers.queue, last, past, findings)
         rows += listed[listed["begun"] | (LAYER not in layers.without)].to_dict("records")
-    projects = pd.DataFrame([row for row in rows if row["project"] not in layers.without])
+    projects = pd.DataFrame([row for row in rows if not names_of(str(row["project"])) & {*layers.without}])
     if projects.empty:
         return projects
     begun, committed = projects["begun"], projects["committed"] | (projects["likelihood"] == 1)
@@ -51,6 +52,11 @@ def register(
         likelihood=projects["likelihood"].mask(begun, 1),
         delay_months=projects["first"] - projects["start"],
     )
+
+
+def names_of(project: str) -> set[str]:
+    """A phase also goes by its project's name."""
+    return {project, project.partition(PHASE)[0]}
 
 
 def _number(month: str | None, default: float) -> float:
