@@ -12,6 +12,7 @@ from loadplan.exports import weather_years
 from loadplan.exports.weather_years import weather_year_hours
 from loadplan.study import load_study
 from loadplan_assets.forecast.peaks.causes import block_parts, is_hot, layer_parts, within_companies
+from loadplan_assets.forecast.peaks.history_steps import level
 from loadplan_assets.forecast.peaks.seasons import own_peak_months, usual_seasons
 from loadplan_assets.libraries.calendar.local_days import months_of
 from loadplan_assets.libraries.hourly_model.normal_peaks import to_usual_highs
@@ -114,6 +115,15 @@ def test_normalized_peaks_are_the_truths_in_one_in_two_weather(builder_for, tmp_
     truth = [true_daily_peaks(year).sum(axis=1)["2012":].resample("YS").max().median() for year in (2019, 2020, 2021)]
     assert summers["normalized_mw"].tolist() == pytest.approx(truth, rel=0.04)
     assert found.loc[found["season"] == "winter", "year"].tolist() == [2019, 2020]
+
+
+def test_an_odd_peak_counts_for_a_fifth_of_the_level_and_a_censored_one_for_nothing():
+    modelled, whole = pd.Series([100.0] * 7), pd.Series([False] * 7)
+    gross = pd.Series([110.0, 110, 110, 130, 110, np.nan, 110])
+    assert level(gross.fillna(110), modelled, whole)[3] == pytest.approx(1.14)
+    assert level(gross, modelled, whole)[3] == pytest.approx(1.15)
+    assert level(gross.replace(130, 70), modelled, gross == 130).tolist() == pytest.approx([1.1] * 7)
+    assert level(gross, modelled, ~whole)[3] == pytest.approx(1.3)
 
 
 def test_normalized_energy_is_the_truths_in_normal_weather(builder):

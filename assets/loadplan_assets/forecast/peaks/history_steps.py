@@ -1,6 +1,6 @@
 """Past seasonal peaks in 1-in-2 weather, against which the forecast's first year is read."""
 
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,16 @@ from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.tables.net_peaks import NORMALIZED_PEAKS
 from loadplan_schemas.units import Fuel
 
+LEVEL_MONTHS = 5
+"""One month's peak misses the model by a few percent, and a season's highest month would carry that in full."""
+
+
+class _Modelled(NamedTuple):
+    """Each past month's gross peak as the model gives it."""
+
+    own_weather: pd.Series
+    normal_years: Frame  # a column a year
+
 
 def _by_regression(
     model: PeakRegression,
@@ -33,8 +43,7 @@ def _by_regression(
     weather_year_sales: Frame,
     peak: PeakSettings,
     fuel: Fuel,
-) -> Frame | None:
-    """Each past month's gross peak in each normal year's weather, over that in its own. It has a column a year."""
+) -> _Modelled | None:
     if model is None:
         return None
     known, share = peak_variable_history.set_index("month"), peak.sensitive_commercial_share
@@ -42,34 +51,42 @@ def _by_regression(
     usual = known.assign(**normals, **class_loads(continuous(normalized_sales, "calendar_mwh"), share, fuel))
     loads = load_departures(normalized_sales, weather_year_sales, normal.years, share, fuel)
     peaks = ByRegression(model, usual, loads, normal, limits).peaks()
-    return Frame(peaks.T, known.index).div(model.simulate(Variables.of(known)), axis=0)
+    return _Modelled(pd.Series(model.simulate(Variables.of(known)), known.index), Frame(peaks.T, known.index))
 
 
-def _by_hours(normal: NormalYears, weather_year_peaks: Frame) -> Frame:
+def _by_hours(normal: NormalYears, weather_year_peaks: Frame) -> _Modelled:
     own = weather_year_peaks.set_index("month")["peak_mw"]
-    return Frame(by_weather_year(own, normal.years).T[own.index.month - 1], own.index).div(own.where(own > 0), axis=0)
+    return _Modelled(own, Frame(by_weather_year(own, normal.years).T[own.index.month - 1], own.index))
 
 
-def _ratios(
-    regression: Annotated[Frame | None, MadeBy(_by_regression)], hours: Annotated[Frame, MadeBy(_by_hours)]
-) -> Frame:
+def _modelled(
+    regression: Annotated[_Modelled | None, MadeBy(_by_regression)], hours: Annotated[_Modelled, MadeBy(_by_hours)]
+) -> _Modelled:
     return hours if regression is None else regression
+
+
+def level(gross: pd.Series, modelled: pd.Series, censored: pd.Series) -> pd.Series:
+    """Peaks over the model's in the months around each. A censored peak counts only where all of them are."""
+    peaks = Frame({"gross": gross, "modelled": modelled.where(modelled > 0)}, gross.index)
+    around = peaks[~censored].dropna().reindex(gross.index).rolling(LEVEL_MONTHS, 1, center=True).sum()
+    return (around["gross"] / around["modelled"]).fillna(peaks["gross"] / peaks["modelled"])
 
 
 @step(NORMALIZED_PEAKS, serves="normalized_peaks")
 def normalized_peaks(
-    ratios: Annotated[Frame, MadeBy(_ratios)],
+    model: Annotated[_Modelled, MadeBy(_modelled)],
     seasons: Seasons,
     peak_history: Frame,
     peak: PeakSettings,
     findings: Findings,
 ) -> Frame:
-    if peak_history.empty or ratios.empty:
+    if peak_history.empty or model.normal_years.empty:
         return empty(NORMALIZED_PEAKS)
     report_seasons(seasons, peak, findings)
-    past = peak_history.set_index("month")[["metered_mw", "peak_mw"]].asfreq("MS")
-    months, (actual, gross) = pd.DatetimeIndex(past.index), past.to_numpy().T
-    replayed = actual + gross * (ratios.reindex(months).to_numpy().T - 1)
+    past = peak_history.set_index("month").asfreq("MS")
+    months, (actual, gross) = pd.DatetimeIndex(past.index), past[["metered_mw", "peak_mw"]].to_numpy().T
+    levels = level(past["peak_mw"], model.own_weather, past["censored"].isin([True]))
+    replayed = actual - gross + levels.to_numpy() * model.normal_years.reindex(months).to_numpy().T
     tables = []
     for name, season in {**seasons, "year": CALENDAR_YEAR}.items():
         periods = whole_periods(months, season)
