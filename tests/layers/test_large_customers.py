@@ -5,9 +5,11 @@ import pandas as pd
 import pytest
 from tests import studies
 
+from loadplan_assets.history.large_customers import profiles
 from loadplan_assets.layers.large_customers import future_rows
 from loadplan_assets.libraries.calendar.periods import clock_for
 from loadplan_assets.libraries.classes.tables import classes_of
+from loadplan_assets.libraries.loads.large_customers import laid
 from loadplan_schemas.findings import Findings, StudyError
 
 ZONE = "America/New_York"
@@ -48,6 +50,23 @@ def test_demand_comes_out_of_past_peaks_and_is_added_back(builder_for, tmp_path,
     past, ahead = (held.table(name)["peak_mw"] - plain.table(name)["peak_mw"] for name in ("peak_history", "net_peak"))
     assert past.abs().max() < 0.01
     assert ahead.mean() == pytest.approx(30, abs=tolerance)
+
+
+def test_a_metered_customer_keeps_its_own_hours_in_the_forecast(builder_for, tmp_path):
+    hours = builder_for(with_mine(tmp_path, BILLS, large_customer_load=HOURS)).table("hourly_forecast")
+    on_shift = hours["hour_start_utc"].dt.tz_convert(ZONE).dt.hour.between(12, 21)
+    assert hours["large_customers_mw"].to_numpy() == pytest.approx(np.where(on_shift, 30, 10), abs=0.1)
+
+
+def test_a_night_shift_moves_the_peak_and_adds_what_it_added_before():
+    """Metered in one month, 40 MW on weekday nights. The system is 100 by day and 80 by night, so it adds 20."""
+    clock = clock_for(pd.date_range("2021-01", "2021-02", freq="MS"), "UTC")
+    mill = np.where((clock.hour < 6) & (clock.starts.day_of_week < 5), 40.0, 0)
+    january = pd.DataFrame({"customer": "mill", "hour_start_utc": clock.starts, "load_mw": mill})[:744]
+    rows = pd.DataFrame({"customer": "mill", "month": clock.months, "sales_mwh": clock.sum(mill), "coincident_mw": 20})
+    rows, week, system = rows.assign(peak_mw=40.0), profiles(january, clock), np.where(clock.hour < 6, 80.0, 100)
+    assert laid(rows, week, system, clock) == pytest.approx(mill, abs=1e-6)
+    assert laid(rows.assign(coincident_mw=30), week, system, clock).max() < 45  # and not 50, for 10 MW more
 
 
 def test_billing_peaks_take_the_coincidence_of_the_metered_months(builder_for, tmp_path):

@@ -6,7 +6,7 @@ import pandas as pd
 from loadplan_assets.history.peaks import WHOLE_MONTH
 from loadplan_assets.libraries.calendar.periods import WholeMonths
 from loadplan_assets.libraries.loads import large_customers as large
-from loadplan_assets.libraries.loads.large_customers import LAYER, usual_ratio
+from loadplan_assets.libraries.loads.large_customers import LAYER, RATIO_MONTHS, WEEK, usual_ratio
 from loadplan_schemas.findings import Findings, did_you_mean, refusal
 
 HOURS_FILE = "large_customer_load"
@@ -74,8 +74,24 @@ def past_rows(
     return large.account_rows(sales_mwh=mean.mul(clock.periods, axis=0), peak_mw=peak, coincident_mw=coincident)
 
 
+def usual_week(load: np.ndarray, clock: WholeMonths) -> pd.Series:
+    """Load over its month's mean, by month of the year, weekday and hour. A month never metered takes all the others."""
+    mean = clock.mean(load)
+    latest = np.isin(clock.month, np.flatnonzero(mean > 0)[-RATIO_MONTHS:])
+    hours = pd.DataFrame({"load": load, "mean": mean[clock.month]}, large.places_in_week(clock))[latest]
+    every = pd.MultiIndex.from_product([range(1, 13), range(1, 8), range(1, 25)], names=WEEK)
+    own = hours.groupby(WEEK).sum().reindex(every)
+    sums = own.fillna(own.groupby(WEEK[1:]).transform("sum"))
+    return (sums["load"] / sums["mean"]).fillna(1.0).rename("ratio")
+
+
+def profiles(hours: pd.DataFrame, clock: WholeMonths) -> pd.DataFrame:
+    weeks = {name: usual_week(whole_months(rows, clock), clock) for name, rows in hours.groupby("customer")}
+    return pd.concat(weeks, names=["customer"]).reset_index() if weeks else pd.DataFrame()
+
+
 def past_load(
-    rows: pd.DataFrame, hours: pd.DataFrame, system: np.ndarray, clock: WholeMonths
+    rows: pd.DataFrame, weeks: pd.DataFrame, hours: pd.DataFrame, system: np.ndarray, clock: WholeMonths
 ) -> tuple[np.ndarray, np.ndarray]:
     """Their load in each period, as metered where it was, and their demand at its month's peak."""
     if rows.empty:
@@ -86,7 +102,7 @@ def past_load(
         known = whole_months(own, clock)
         load += np.nan_to_num(known)
         rows = rows[(rows["customer"] != name) | rows["month"].isin(clock.months[np.isnan(clock.sum(known))])]
-    return load + large.laid(rows, system, clock), at_peak
+    return load + large.laid(rows, weeks, system, clock), at_peak
 
 
 def _from_first_month(rows: pd.DataFrame, clock: WholeMonths) -> pd.DataFrame:

@@ -23,7 +23,7 @@ from loadplan_schemas.columns import empty
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.layers import LayerSettings
 from loadplan_schemas.settings.sales import SalesSettings
-from loadplan_schemas.tables.large_loads import LARGE_CUSTOMER_HISTORY, PROJECT_HISTORY
+from loadplan_schemas.tables.large_loads import LARGE_CUSTOMER_HISTORY, LARGE_CUSTOMER_PROFILES, PROJECT_HISTORY
 from loadplan_schemas.tables.layers import (
     GROSS_LOAD,
     GROSS_SALES,
@@ -89,7 +89,7 @@ def project_history(
     return projects.past_rows(register[register["begun"]], input_sales, input_shapes, clock_for(months, timezone, fuel))
 
 
-@step(LARGE_CUSTOMER_HISTORY, serves="gross_sales")
+@step(LARGE_CUSTOMER_HISTORY, LARGE_CUSTOMER_PROFILES, serves="gross_sales")
 def large_customer_history(
     input_large_customers: Frame,
     input_large_customer_load: Frame,
@@ -100,12 +100,13 @@ def large_customer_history(
     timezone: str,
     fuel: Fuel,
     findings: Findings,
-) -> Frame:
+) -> tuple[Frame, Frame]:
     if input_large_customers.empty and input_large_customer_load.empty:
-        return Frame()
+        return Frame(), Frame()
     given = input_large_customers, input_large_customer_load, input_hourly_load, input_system
     clock = clock_for(timeline.history_months(history_span), timezone, fuel)
-    return large_customers.past_rows(*given, classes_of(input_sales), clock, findings)
+    rows = large_customers.past_rows(*given, classes_of(input_sales), clock, findings)
+    return rows, large_customers.profiles(input_large_customer_load, clock)
 
 
 @step(LAYER_HISTORY, serves="gross_sales")
@@ -158,6 +159,7 @@ def gross_load(
     solar_history: Frame,
     project_history: Frame,
     large_customer_history: Frame,
+    large_customer_profiles: Frame,
     history_span: Frame,
     layers: LayerSettings,
     timezone: str,
@@ -173,7 +175,9 @@ def gross_load(
     system = gross.on_clock(input_hourly_load, clock) + added * factor
     large, large_at_peak = np.add(
         laid(project_history, input_shapes, system, clock),
-        large_customers.past_load(large_customer_history, input_large_customer_load, system, clock),
+        large_customers.past_load(
+            large_customer_history, large_customer_profiles, input_large_customer_load, system, clock
+        ),
     )
     return (
         gross.gross_up_load(input_hourly_load, (added - large) * factor, clock),

@@ -39,9 +39,9 @@ def future_rows(
     return large.account_rows(sales_mwh=planned.mul(clock.periods, axis=0)[first:], **demands)
 
 
-def large_customer_layer(rows: pd.DataFrame, base: Baseline) -> Layer:
+def large_customer_layer(rows: pd.DataFrame, profiles: pd.DataFrame, base: Baseline) -> Layer:
     sales, customers = class_totals(large.by_class(rows), ["sales_mwh", "customers"], base.classes, base.clock.months)
-    return Layer(LAYER, large.laid(rows, base.load, base.clock), sales, customers)
+    return Layer(LAYER, large.laid(rows, profiles, base.load, base.clock), sales, customers)
 
 
 def _latest_ratio(demand: pd.DataFrame, mean: pd.DataFrame, first: pd.Timestamp) -> pd.DataFrame:

@@ -61,13 +61,15 @@ def solar_forecast(
 def _in_history_too(
     base: baseline.ScenarioBaseline,
     large_customer_forecast: Frame,
+    large_customer_profiles: Frame,
     solar_forecast: Frame,
     solar_shares: Frame,
     layers: LayerSettings,
     timezone: str,
 ) -> list[baseline.Layer]:
     """Large customers and solar, which history was made gross of."""
-    laid = [large_customer_layer(large_customer_forecast, base)] if len(large_customer_forecast) else []
+    large = large_customer_forecast
+    laid = [large_customer_layer(large, large_customer_profiles, base)] if len(large) else []
     if len(solar_forecast):
         shape = solar.output_shape(base.shapes, layers.solar, timezone, Findings())
         laid.append(stack.solar_layer(solar_forecast, shape, solar_shares, base))

@@ -1,6 +1,7 @@
 """Large projects and large customers, which are forecast one by one."""
 
 from loadplan_schemas.columns import CLASS, HOUR, MONTH, column, input_table, number, renamed, table, text
+from loadplan_schemas.tables.hourly import HOUR_ENDING, MONTH_OF_YEAR
 
 PROJECT = {"project": text("The project's name.", synonyms=["project_name", "name", "customer", "site", "project_id"])}
 CUSTOMER = {"customer": text("The customer's name.", synonyms=["name", "account"])}
@@ -159,6 +160,18 @@ LARGE_CUSTOMER_HISTORY = table(
         "coincident_mw": number("What it adds to the system's peak; blank where it is taken as flat.", nullable=True),
     },
     key=["customer", "company", "class", "month"],
+)
+LARGE_CUSTOMER_PROFILES = table(
+    "large_customer_profiles",
+    "The usual week of each large customer that has metered hours, over the last three years of them.",
+    {
+        **CUSTOMER,
+        **MONTH_OF_YEAR,
+        "weekday": column("integer", "1 for Monday, to 7.", low=1, high=7),
+        **HOUR_ENDING,
+        "ratio": number("The hour's load over the month's mean.", low=0),
+    },
+    key=["customer", "month_of_year", "weekday", "hour_ending"],
 )
 LARGE_CUSTOMER_FORECAST = renamed(
     LARGE_CUSTOMER_HISTORY, "large_customer_forecast", "Each large customer's forecast sales and demand, at the meter."

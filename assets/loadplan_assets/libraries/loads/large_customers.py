@@ -11,6 +11,7 @@ from loadplan_schemas.findings import refusal
 LAYER = "large_customers"
 ACCOUNT = ["customer", *CLASS_KEY]
 RATIO_MONTHS = 36
+WEEK = ["month_of_year", "weekday", "hour_ending"]
 LOAD_FACTORS = (0.02, 1.15)
 """A bill may cover a few more days than its month, so a load factor can pass 1 by a little."""
 
@@ -62,6 +63,19 @@ def demands(rows: pd.DataFrame, clock: WholeMonths) -> tuple[np.ndarray, np.ndar
     return mean, peak
 
 
-def laid(rows: pd.DataFrame, system: np.ndarray, clock: WholeMonths) -> np.ndarray:
-    """Their load in each period."""
-    return with_the_system(*demands(rows, clock), system, clock)
+def places_in_week(clock: WholeMonths) -> pd.MultiIndex:
+    days = clock.dates[clock.day]
+    return pd.MultiIndex.from_arrays([days.month, days.day_of_week + 1, clock.hour + 1], names=WEEK)
+
+
+def laid(rows: pd.DataFrame, profiles: pd.DataFrame, system: np.ndarray, clock: WholeMonths) -> np.ndarray:
+    """Their load in each period: any usual weeks, leaning with the system as far as gives their demand at its peak."""
+    (mean, at_peak), swing = demands(rows, clock), np.zeros(len(system))
+    for name, week in profiles[profiles["customer"].isin(rows["customer"])].groupby("customer"):
+        own = demands(rows[rows["customer"] == name], clock)[0]
+        ratios = week.set_index(WEEK)["ratio"].reindex(places_in_week(clock)).to_numpy()
+        swing += clock.spread(own * clock.periods, ratios) - own[clock.month]
+    at_peak -= clock.max(system + swing) - clock.max(system)
+    load = swing + with_the_system(mean, at_peak, system + swing, clock)
+    most = rows["peak_mw"].fillna(np.inf).groupby(rows["month"]).sum().reindex(clock.months, fill_value=0.0)
+    return clock.spread(mean * clock.periods, load.clip(0, most.to_numpy()[clock.month]))
