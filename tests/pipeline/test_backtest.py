@@ -36,7 +36,10 @@ def test_a_backtest_equals_a_run_that_never_had_the_later_sales(tmp_path, builde
     studies.write_study(cut, LATER_TERM.format(""), end_year=2021, hourly=True, sales=sales[sales["month"] < "2021"])
     pairs = backtest(today(whole), [2020], 3, Findings(), lambda origin: None)
     homes = pairs.query("series == 'residential' and period == 'month' and weather == 'normal'")
-    published = builder_for(cut).table("sales_forecast").query("`class` == 'residential'")
+    then = builder_for(cut)
+    published = then.table("sales_forecast").query("`class` == 'residential'")
+    peak = pairs.query("series == 'peak' and period == 'year' and weather == 'normal'")["forecast"].item()
+    assert peak == pytest.approx(then.table("yearly_forecast")["peak_1_in_2_mw"].item())
     assert list(homes["forecast"]) == pytest.approx(list(published["billed_mwh"]))
     reported = sales.query("`class` == 'residential'")["sales_mwh"]
     assert (list(homes["actual"]), list(homes["naive"])) == (list(reported[-12:]), list(reported[-24:-12]))

@@ -52,10 +52,17 @@ def monthly_and_yearly(past: Builder, scenario: str, actuals: pd.DataFrame, orig
     last_year = actuals[actuals["year"] == origin].rename(columns={"actual": "naive"})
     months = actuals.merge(last_year[[*SERIES, "month_of_year", "naive"]], how="left")
     months = months.merge(past.table("monthly_bands", scenario)[[*SERIES, "month", *LIMITS]])
-    years = whole_years(months, ["actual", "naive"]).merge(
-        past.table("yearly_bands", scenario)[[*SERIES, "year", *LIMITS]]
-    )
+    years = whole_years(months, ["actual", "naive"]).merge(_yearly_limits(past, scenario))
     return labelled(pd.concat([months.assign(period="month"), years.assign(period="year")], ignore_index=True))
+
+
+def _yearly_limits(past: Builder, scenario: str) -> pd.DataFrame:
+    """A real year peaks in whichever month is extreme, so in normal weather its peak is set beside the 1-in-2."""
+    bands = past.table("yearly_bands", scenario)[[*SERIES, "year", *LIMITS]]
+    if past.study.scenarios[scenario].forecast.weather == "actual":
+        return bands
+    one_in_two = bands["year"].map(past.table("yearly_forecast", scenario).set_index("year")["peak_1_in_2_mw"])
+    return bands.assign(forecast=one_in_two.where(bands["measure"] == "peak").fillna(bands["forecast"]))
 
 
 def whole_years(months: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
