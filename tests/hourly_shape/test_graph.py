@@ -71,7 +71,7 @@ def test_a_use_gains_in_the_hours_what_it_gains_in_sales():
     cooling = 30 * days * months.month.isin([7, 8]) * 1.03**years
     uses = {"base_mwh": 80 * days * 1.01**years, "heating_mwh": 0.0, "cooling_mwh": cooling}
     sales = pd.DataFrame({"company": "", "class": "homes", "month": months, **uses})
-    relative = growth.relative_growth(sales[:24], sales[24:])
+    relative = growth.relative_growth(sales[12:24], sales[24:])
     assert relative.loc["2030-07-01"].tolist() == pytest.approx([1, 1, (1.03 / 1.01) ** 10])
     shape = pd.DataFrame({"base_mw": 100.0, "heating_mw": 0.0, "cooling_mw": 50.0}, months[24:])
     july = growth.use_growth(shape, relative, sales[24:]).set_index(["month", "component"]).loc["2030-07-01"]

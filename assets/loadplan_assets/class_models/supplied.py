@@ -40,6 +40,16 @@ def supplied_forecasts(
     return supplied
 
 
+def as_last_year(roster: Roster, actuals: Actuals) -> dict[Reference, np.ndarray]:
+    """In place of each supplied quantity, its latest actual in that month of the year; or nothing, with none."""
+    latest = {}
+    for group in roster.groups:
+        for quantity in (name for name, model in group.models.items() if model.method == "supplied"):
+            past = pd.Series(actuals.total(group.members, quantity))
+            latest[group.lead, quantity] = past.groupby(actuals.months % 12).ffill().fillna(0.0).to_numpy()
+    return latest
+
+
 def _extended(values: np.ndarray, actuals: Actuals, what: str, findings: Findings) -> np.ndarray:
     months = actuals.months
     last = max([actuals.origin + 1, *months[np.isfinite(values)]])

@@ -75,7 +75,7 @@ def past_rows(
 
 
 def usual_week(load: np.ndarray, clock: WholeMonths) -> pd.Series:
-    """Load over its month's mean, by month of the year, weekday and hour. A month never metered takes all the others."""
+    """Load over its month's mean, by month of the year, weekday and hour. A month never metered takes the others."""
     mean = clock.mean(load)
     latest = np.isin(clock.month, np.flatnonzero(mean > 0)[-RATIO_MONTHS:])
     hours = pd.DataFrame({"load": load, "mean": mean[clock.month]}, large.places_in_week(clock))[latest]

@@ -99,7 +99,7 @@ class _GrownShape:
 def shape_peak(
     shape: Annotated[_GrownShape, MadeBy(_GrownShape)],
     replayed: NormalYearHours,
-    normalized_sales: Frame,
+    origin_year_sales: Frame,
     class_forecast: Frame,
     normal_class_forecast: Frame,
     peak_allowance: Frame,
@@ -115,7 +115,7 @@ def shape_peak(
         hours = {"month": usual.index.repeat(24), "hour_ending": np.tile(np.arange(1, 25), len(usual))}
         highs = Frame(hours | {"load_mw": by_hour.ravel()})
         if len(replayed.warming) < len(top) or replayed.warming.any(axis=None):
-            share = shape.share_in_normal_weather(normalized_sales, class_forecast, normal_class_forecast)
+            share = shape.share_in_normal_weather(origin_year_sales, class_forecast, normal_class_forecast)
             normal = shape.mean_highs(replayed.unwarmed(months))[0] * share
     tops = {"peak_mw": top, "normal_mw": normal}
     allowed = {name: peaks.with_allowance(mw.to_numpy(), energy, months, peak_allowance) for name, mw in tops.items()}

@@ -114,7 +114,7 @@ def hourly_shape(
 def shape_growth(
     hourly_model: Frame,
     hourly_shape: Frame,
-    normalized_sales: Frame,
+    origin_year_sales: Frame,
     normal_class_forecast: Frame,
     class_forecast: Frame,
     calendar_sales: Frame,
@@ -126,7 +126,7 @@ def shape_growth(
     energy = growth.component_energy(hourly_shape, months_of(hourly_shape, timezone))
     if hourly_model["method"].iloc[0] == "class_shapes":
         return growth.class_growth(energy, calendar_sales, findings)
-    return growth.use_growth(energy, growth.relative_growth(normalized_sales, normal_class_forecast), class_forecast)
+    return growth.use_growth(energy, growth.relative_growth(origin_year_sales, normal_class_forecast), class_forecast)
 
 
 def _matches(hourly: np.ndarray, monthly: pd.Series, unit: str) -> Verdict:

@@ -1,6 +1,6 @@
 """The hourly model, and hourly load before any layer."""
 
-from loadplan_schemas.columns import CLASS, HOUR, MONTH, column, input_table, number, table, text
+from loadplan_schemas.columns import CLASS, HOUR, MONTH, column, input_table, number, renamed, table, text
 from loadplan_schemas.tables.models import WEATHER_PARTS
 
 HOUR_ENDING = {"hour_ending": column("integer", "The hour of the local day, 1 to 24.", low=1, high=24)}
@@ -127,6 +127,11 @@ NORMAL_CLASS_FORECAST = table(
     "The class forecast in the normal weather of the origin, whatever the scenario's. Peaks grow with its parts.",
     {**CLASS, **MONTH, "calendar_mwh": number("Gross calendar sales."), **WEATHER_PARTS},
     key=["company", "class", "month"],
+)
+ORIGIN_YEAR_SALES = renamed(
+    NORMAL_CLASS_FORECAST,
+    "origin_year_sales",
+    "The first twelve forecast months with drivers, prices and end uses held. The hours' growth is measured from it.",
 )
 
 SHAPE_GROWTH = table(

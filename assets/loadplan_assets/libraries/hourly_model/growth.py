@@ -34,20 +34,11 @@ def sizes(components: Mapping[str, np.ndarray], gross_sales: pd.DataFrame) -> di
     return {name: loads.get(name, 0.0) / (load[-8760:].mean() or 1) for name, load in components.items()}
 
 
-def relative_growth(normalized_sales: pd.DataFrame, normal_class_forecast: pd.DataFrame) -> pd.DataFrame:
-    """How much more than base use each use has grown, since the same month of the last year of history.
-
-    Both are in one normal weather. History's base use holds the bills' noise, so its growth is that of twelve months.
-    """
-    past = normalized_sales.pivot(index="month", columns=["company", "class"], values=list(USES.values()))
-    bridged = past.asfreq("MS").interpolate().fillna(0.0).to_numpy().reshape(-1, len(USES), past.shape[1] // len(USES))
-    months = pd.date_range(past.index[0], past.index[-1], freq="MS")
-    uses = pd.concat([pd.DataFrame(bridged.sum(axis=2), months, list(USES)), sales_by_use(normal_class_forecast)])
-    daily = uses.div(uses.index.days_in_month, axis=0)
-    daily[BASE] = daily[BASE].rolling(min(12, len(daily))).mean().bfill()
-    ahead = daily[normal_class_forecast["month"].min() :]
-    last_year = daily.drop(ahead.index).tail(12)
-    then = last_year.set_axis(last_year.index.month).reindex(ahead.index.month).set_axis(ahead.index)
+def relative_growth(origin_year_sales: pd.DataFrame, normal_class_forecast: pd.DataFrame) -> pd.DataFrame:
+    """How much more than base use each use has grown since the origin. Both are in one normal weather."""
+    then, ahead = (sales_by_use(sales) for sales in (origin_year_sales, normal_class_forecast))
+    then, ahead = (uses.div(uses.index.days_in_month, axis=0) for uses in (then, ahead))
+    then = then.set_axis(then.index.month).reindex(ahead.index.month).set_axis(ahead.index)
     growth = ahead / then.where(then > 0)
     relative = growth.div(growth[BASE], axis=0)
     # A leap day has its own weather, so that February grows as its January does.

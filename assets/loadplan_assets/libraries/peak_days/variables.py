@@ -17,6 +17,8 @@ DAYS_IN_YEAR = 365.25
 STAND_IN_SHARE = 0.1
 NEGLIGIBLE_SHARE = 0.001
 SMALL_CLASS_SHARE = 0.03
+LEAST_STEP, STEP_SPREADS = 0.02, 6
+"""A step is at least this share of base load, and this many times its median departure from the seasons."""
 
 
 def periods_a_day(fuel: Fuel) -> int:
@@ -25,8 +27,10 @@ def periods_a_day(fuel: Fuel) -> int:
 
 
 def continuous(table: pd.DataFrame, column: str) -> pd.DataFrame:
-    """A column a class, in every month: a gap is bridged, and a class that has not begun has none."""
-    return by_class(table, column).asfreq("MS").interpolate().fillna(0.0)
+    """A column a class, in every month. A gap takes its month of another year, and a class not yet begun has none."""
+    wide = by_class(table, column).asfreq("MS")
+    alike = wide.groupby(wide.index.month).ffill().groupby(wide.index.month).bfill()
+    return alike.where(wide.ffill().notna()).interpolate().fillna(0.0)
 
 
 def first_whole_month(sales: pd.DataFrame) -> pd.Timestamp:
@@ -44,6 +48,17 @@ def last_twelve(load: pd.DataFrame) -> pd.DataFrame:
     days = pd.Series(np.where(load.index.month == 2, 28.25, load.index.days_in_month), load.index)
     months = min(12, len(load))
     return load.mul(days, axis=0).rolling(months).sum().div(days.rolling(months).sum(), axis=0).bfill()
+
+
+def steps_in_full(base: pd.DataFrame, year: pd.DataFrame, origin: pd.Timestamp) -> pd.DataFrame:
+    """What the `last_twelve` months of `base` load have yet to take in of a past step, such as a new plant."""
+    gap = (base - year).iloc[11:][: origin + pd.DateOffset(years=1)]
+    past = gap[:origin]
+    gap -= past.groupby(past.index.month).median().reindex(gap.index.month).fillna(0.0).to_numpy()
+    gap = gap.rolling(3, 1, center=True).median()
+    total = gap.sum(axis=1).abs()
+    is_step = (total > STEP_SPREADS * total[:origin].median()) & (total > LEAST_STEP * year.sum(axis=1)[gap.index])
+    return gap[is_step].reindex(base.index, fill_value=0.0)
 
 
 def mean_load(sales: pd.DataFrame, fuel: Fuel) -> pd.DataFrame:
@@ -77,6 +92,8 @@ def requirements(
     parts = ("calendar", "base", "heating", "cooling")
     monthly = {part: mean_load(continuous(normalized, f"{part}_mwh"), fuel) for part in parts}
     annual = {part: last_twelve(load) for part, load in monthly.items()}
+    steps = steps_in_full(monthly["base"], annual["base"], origin)
+    annual |= {part: annual[part] + steps for part in ("calendar", "base")}
     load, base = annual["calendar"].sum(axis=1), annual["base"].sum(axis=1).clip(lower=0)
     columns = {
         "annual_load": load,
