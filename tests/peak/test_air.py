@@ -6,6 +6,10 @@ import pytest
 from tests import studies
 from tests.weather.test_felt import airy, airy_weather, felt_by_hand  # noqa: F401
 
+from loadplan_assets.peak.methods import fitted_model
+from loadplan_schemas.findings import Findings, StudyError
+from loadplan_schemas.settings.peak import PeakSettings
+
 WEATHER = airy_weather()
 
 
@@ -43,3 +47,23 @@ def test_the_gas_peak_day_takes_wind_only_if_sendout_does(builder_for, tmp_path,
     assert builder.table("peak_model_coefficients")["term"].str.contains("wind_var").any() == feels_wind
     peaks = truth.resample("MS").max()
     assert builder.table("gross_peak")["peak_mw"][0] == pytest.approx(peaks[peaks.index.month == 1].mean(), rel=0.02)
+
+
+def test_a_default_leaves_out_the_terms_that_it_cannot_estimate():
+    """Only one peak came on a warm day, so its humidity cannot be told from its heat."""
+    months, random = pd.date_range("2015-01", periods=60, freq="MS", name="month"), np.random.default_rng(0)
+    warm, (heat, wind, noise) = 1.0 * (months == "2016-07"), random.uniform(0, 30, (3, 60))
+    series = {"heat_var": heat, "wind_var": wind, "cool_var": 5 * warm, "humidity_var": -warm}
+    variables = pd.DataFrame({"normal_load": 100.0, "base_var": 100.0, **series}, months)
+    peaks = pd.DataFrame(
+        {"month": months, "peak_mw": 100 + 2 * heat + wind + 10 * warm + noise / 100, "censored": False}
+    )
+
+    def slopes(**settings):
+        model = fitted_model("monthly", PeakSettings(**settings), peaks, variables, pd.DataFrame(), "F", Findings())
+        return model.coefficients.filter(regex="^(heat|cool|wind|humidity)").rename(lambda term: term.split("_")[0])
+
+    assert slopes().to_dict() == pytest.approx({"heat": 2, "cool": 2, "wind": 1}, abs=0.1)
+    assert slopes(exclude=["2016-07"]).to_dict() == pytest.approx({"heat": 2, "wind": 1}, abs=0.1)
+    with pytest.raises(StudyError, match="collinear"):
+        slopes(terms=["cool_var", "humidity_var"])

@@ -1,5 +1,6 @@
 """Which peak method a study uses, and each regression's own equation."""
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -7,10 +8,11 @@ import pandas as pd
 from loadplan_assets.libraries.peak_days.fitted import MODEL, wrong
 from loadplan_assets.libraries.regression import FittedModel, fit
 from loadplan_assets.libraries.regression.equation import Equation
+from loadplan_assets.libraries.regression.fitting import CollinearError
 from loadplan_assets.libraries.regression.functions import MONTH_NAMES
 from loadplan_assets.libraries.regression.statistics import holdout_mape
 from loadplan_assets.libraries.regression.variables import Variables
-from loadplan_schemas.findings import Findings
+from loadplan_schemas.findings import Findings, StudyError
 from loadplan_schemas.settings.model import ModelSettings
 from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.units import Fuel, TemperatureUnit
@@ -23,13 +25,15 @@ FELT_SLOPES = ("wind_var / normal_load", "humidity_var / normal_load")
 RAISING = {*SLOPES, *FELT_SLOPES, "heat_var", "cool_var", *(name for choice in ECONOMIC_DRIVERS for name in choice)}
 CLASS_LOADS = ("residential_load * each_month", "nonresidential_load")
 LOAD_SLOPE_DOUBT = 0.1
+# A default equation can do without any other term.
+LOADS = {"base_var", "load", *CLASS_LOADS}
 # Beyond this share of the mean peak, the constant has taken the part of a base load that hardly moved in history.
 LARGEST_CONSTANT = 0.25
 # How far a month's own effect is expected to move the peak, as a share of its mean load.
 MONTH_EFFECT = 0.1
 # Peaks part from sales slowly, and winter's not as summer's do.
 DRIFTS = {"level_drift": 0.02, "harmonic_drift": 0.1}
-# Wind or humidity stays in the default model if it cuts the error on the last third of the peaks by this share.
+# Wind or humidity joins the default model if it cuts the error on the last third of the peaks by this share.
 LEAST_GAIN = 0.02
 
 
@@ -80,7 +84,7 @@ def own_equation(
         return {"terms": class_load_terms(variables, normals), "constant": False}
     if method == "peak_day":
         return {"terms": peak_day_terms(normals, unit), "constant": False}
-    terms = ["base_var / normal_load", *SLOPES, *FELT_SLOPES, "fourier(2)" if censored else "each_month"]
+    terms = ["base_var / normal_load", *SLOPES, "fourier(2)" if censored else "each_month"]
     # A censored regression takes neither priors nor a drift.
     recent = {} if censored else {"priors": {"each_month": (0, MONTH_EFFECT)}, **DRIFTS}
     return {"terms": terms, "scale": "normal_load", "constant": False, **recent}
@@ -145,10 +149,6 @@ def negative_loads(model: FittedModel) -> list[str]:
     return [str(term) for term in slopes.index[slopes < 0]]
 
 
-def _helps(with_term: FittedModel, without: FittedModel) -> bool:
-    return holdout_mape(with_term) < (1 - LEAST_GAIN) * holdout_mape(without)
-
-
 def fitted_model(
     method: str,
     peak: PeakSettings,
@@ -160,22 +160,39 @@ def fitted_model(
 ) -> FittedModel:
     """The method's equation, with whatever the study overrides."""
     peaks = peak_history.set_index("month")
+    at_peaks = variables[variables.index.isin(peaks.index)]
     written = peak.model_dump(include=set(ModelSettings.model_fields), exclude_unset=True)
     given = {name: value for name, value in written.items() if value not in ([], {}, "", None)}
     censored = bool(peaks["censored"].any() or peak.censored)
     own: dict[str, Any] = {"variance_harmonics": 2} if method == "economic" and not censored else {}
     if not peak.terms:
         own |= own_equation(method, variables, normals, censored, unit)
-        own["terms"] = varying(own["terms"], variables[variables.index.isin(peaks.index)])
+        own["terms"] = varying(own["terms"], at_peaks)
 
-    def fitted(**changes: Any) -> FittedModel:
-        return fit(MODEL, ModelSettings(**(own | given | changes)), peaks["peak_mw"], variables, peaks["censored"])
+    def fitted(*tried: str, **changes: Any) -> FittedModel:
+        settings = ModelSettings(**(own | given | changes | {"terms": peak.terms or [*own["terms"], *tried]}))
+        try:
+            return fit(MODEL, settings, peaks["peak_mw"], variables, peaks["censored"])
+        except CollinearError as error:
+            if error.column not in set(own.get("terms", ())) - LOADS:
+                raise
+            leave_out(error.column, "which the months fitted cannot estimate")
+            return fitted(*tried, **changes)
 
-    for term in FELT_SLOPES if not peak.terms else ():
-        without = [other for other in own["terms"] if other != term]
-        withheld = {"holdout_months": min(len(peaks) // 3, 120)}
-        if term in own["terms"] and not _helps(fitted(**withheld), fitted(**withheld, terms=without)):
-            own["terms"] = without
+    def leave_out(term: str, reason: str) -> None:
+        own["terms"].remove(term)
+        report = findings.warn if method == "economic" else findings.info
+        report("peak_term_dropped", f'The peak model leaves out "{term}", {reason}.')
+
+    def holdout_error(*tried: str) -> float:
+        try:
+            return holdout_mape(fitted(*tried, holdout_months=min(len(peaks) // 3, 120)))
+        except StudyError:
+            return math.inf
+
+    for term in varying(list(FELT_SLOPES), at_peaks) if method == "monthly" and not peak.terms else ():
+        if holdout_error(term) < (1 - LEAST_GAIN) * holdout_error():
+            own["terms"].append(term)
     while True:
         model = fitted()
         if peak.terms or peak.fixed or peak.priors:
@@ -198,8 +215,6 @@ def fitted_model(
             )
             findings.info("peak_load_priors", message)
         elif unphysical := [term for term in own["terms"] if term in RAISING and model.coefficients[term] < 0]:
-            own["terms"].remove(unphysical[0])
-            report = findings.warn if method == "economic" else findings.info
-            report("peak_term_dropped", f'The peak model leaves out "{unphysical[0]}", whose sign came out negative.')
+            leave_out(unphysical[0], "whose sign came out negative")
         else:
             return model

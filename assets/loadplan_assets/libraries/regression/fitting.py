@@ -11,6 +11,7 @@ from loadplan_assets.libraries.regression.error_process import ErrorProcess, par
 from loadplan_assets.libraries.regression.least_squares import NoConvergenceError, column_sizes, least_squares, solve
 from loadplan_assets.libraries.regression.model import FittedModel, Observations
 from loadplan_assets.libraries.regression.variables import Variables, in_period, month_numbers, month_text, on_months
+from loadplan_schemas.findings import StudyError
 from loadplan_schemas.settings.model import ModelSettings, lags_of
 
 SPARE_MONTHS = 3
@@ -29,6 +30,12 @@ NOT_WITH_CENSORING = (
     "weights",
     "anchor_months",
 )
+
+
+class CollinearError(StudyError):
+    """The months fitted cannot tell `column` from the columns before it."""
+
+    column: str
 
 
 def fit(
@@ -167,8 +174,11 @@ def _require_independent(equation: Equation, history: Observations) -> None:
     weights = solve(design[:, :at], design[:, at])
     partners = ", ".join(f'"{label}"' for label, weight in zip(labels, weights, strict=False) if abs(weight) > 1e-6)
     problem = f"is collinear with {partners}" if partners else "is zero"
-    raise equation.refusal(
+    refusal = equation.refusal(
         "collinear_terms",
         f'the term "{labels[at]}" {problem} in the months fitted, {first} to {last}, so it cannot be estimated. '
         "Drop it, or give its coefficient under fixed.",
     )
+    error = CollinearError(refusal.findings)
+    error.column = labels[at]
+    raise error
