@@ -44,7 +44,18 @@ def airy(tmp_path_factory, builder_for):
     noise = np.random.default_rng(6).normal(1, 0.01, len(use))
     sales.loc[homes, "sales_mwh"] = (use * noise * sales.loc[homes, "customers"] / 1000).round(1)
     sales = sales.drop(columns="revenue_usd")
-    settings = "[scenarios.again]\nweather.replay_year = 2019"
+    settings = """
+        [scenarios.again]
+        weather.replay_year = 2019
+        [scenarios.warm]
+        weather.warming_per_decade = 3
+        [scenarios.warm_again]
+        weather = { warming_per_decade = 3, replay_year = 2012 }
+        [scenarios.warm_draw]
+        weather = { warming_per_decade = 3, simulation_seed = 1 }
+        [scenarios.warm_ensemble]
+        weather = { warming_per_decade = 3, normals = "simulated" }
+    """
     return builder_for(studies.write_study(tmp_path_factory.mktemp("airy"), settings, weather=weather, sales=sales))
 
 
@@ -60,6 +71,34 @@ def test_degree_days_their_normals_and_a_replay(airy, kind):
         normal = by_hand[by_hand.index.month == month].mean()
         assert counted("forecast_degree_days")[f"2023-{month:02}-01"] == pytest.approx(normal)
     assert counted("forecast_degree_days", "again")["2023"].to_numpy() == pytest.approx(by_hand["2019"])
+
+
+@pytest.mark.parametrize(("kind", "month"), [("hdd_wind", 1), ("cdd_thi", 7)])
+def test_warming_raises_the_temperature_and_leaves_the_air(airy, kind, month):
+    weather = airy_weather()
+    warming = 0.3 * (2024 - weather["date"].dt.year)
+    days = felt_by_hand(weather.assign(tmax=weather["tmax"] + warming, tmin=weather["tmin"] + warming))[kind]
+    days, first = days[days.index.month == month], f"2024-{month:02}-01"
+    years = days.groupby(days.index.year)
+
+    def counted(scenario):
+        table = airy.table("forecast_degree_days", scenario).query("base == 65")
+        return table.set_index("month")[f"calendar_{kind}"][first]
+
+    assert counted("warm") == pytest.approx(years.sum().mean())
+    assert counted("warm_again") == pytest.approx(years.sum()[2012])
+    assert counted("warm_ensemble") == pytest.approx(years.sum().mean(), rel=0.04)
+    typical = airy.table("forecast_daily_weather", "warm").set_index("date").loc[first[:7]]
+    extreme = typical["thi"].max() - 65 if kind == "cdd_thi" else 65 - typical["wind_tavg"].min()
+    assert extreme == pytest.approx(years.max().mean())
+
+
+def test_a_simulated_day_is_felt_as_its_own_temperature_allows(airy):
+    days = airy.table("forecast_daily_weather", "warm_draw")
+    hot, cool = days.query("tavg > 60"), days.query("tavg < 58")
+    humidity = 100 * (1 - (hot["tavg"] - hot["thi"]) / (0.55 * (hot["tavg"] - 58)))
+    assert humidity.between(0, 100.001).all() and humidity.mean() == pytest.approx(57.5, abs=8)
+    assert cool["thi"].tolist() == cool["tavg"].tolist()
 
 
 def test_the_default_uses_them_only_where_they_help(airy):

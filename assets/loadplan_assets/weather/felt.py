@@ -1,10 +1,13 @@
 """Temperatures as they are felt: a temperature-humidity index for cooling, and a wind-adjusted mean for heating."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 import pandas as pd
 from pandas import DataFrame as Frame
 
-from loadplan_assets.libraries.station_weather.days import TAVG, Days, date_of_year, mean_of_known, seasonal_mean
+from loadplan_assets.libraries.station_weather.days import Days, date_of_year, mean_of_known, seasonal_mean
+from loadplan_assets.weather.climate import Climate
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.units import TemperatureUnit, fahrenheit_per_degree, from_fahrenheit
 
@@ -22,6 +25,29 @@ def wind_adjusted(tavg: np.ndarray, wind_mph: np.ndarray, unit: TemperatureUnit)
     """The mean whose heating degrees at 65 °F are the day's, times (152 + W) / 160 up to 8 mph, or (72 + W) / 80."""
     factor = np.maximum((152 + wind_mph) / 160, (72 + wind_mph) / 80)
     return tavg - (factor - 1) * np.maximum(from_fahrenheit(WIND_BASE_F, unit) - tavg, 0)
+
+
+FORMULAS = {"wind_mph": ("wind_tavg", wind_adjusted), "humidity": ("thi", temperature_humidity_index)}
+"""Each reading's felt mean, and how that follows from it and the temperature."""
+
+
+@dataclass(frozen=True)
+class Air:
+    """Humidity or wind, held as temperatures are, so that it is replayed and simulated with them.
+
+    It never warms: a felt mean is worked out after its temperature has been warmed.
+    """
+
+    name: str
+    days: Days
+    climate: Climate
+    unit: TemperatureUnit
+
+    def felt(self, temperatures: np.ndarray, readings: np.ndarray) -> np.ndarray:
+        return FORMULAS[self.name][1](temperatures, readings.clip(0, 100), self.unit)
+
+    def felt_climate(self, plain: Climate, warming: float = 0) -> Climate:
+        return replace(plain, values=self.felt(plain.values + warming, self.climate.values), warming_per_year=0)
 
 
 def relative_humidity(temperature: pd.Series, dew_point: pd.Series, unit: TemperatureUnit) -> pd.Series:
@@ -53,16 +79,13 @@ def with_felt(
     """`daily_weather` with its humidity and wind, and what they make of each day's mean."""
     tavg = days.pivot(index="date", columns="station", values="tavg")
     for name, given in air.items():
-        words = "humidity" if name == "humidity" else "wind"
+        (mean, formula), words = FORMULAS[name], name.removesuffix("_mph")
         if (known := given[given.index <= last_day].notna().any(axis=1).sum()) < FEWEST_DAYS:
             message = f"The weather has {words} on {known} days before sales end (at least {FEWEST_DAYS} are needed)"
             findings.info("air_too_short", f"{message}, so it is not used. Add earlier readings.", "weather")
             continue
         values = _filled(given, tavg, last_day, words, findings).clip(0, 100).T.ravel()
-        if name == "humidity":
-            days = days.assign(humidity=values, thi=temperature_humidity_index(days["tavg"], values, unit))
-        else:
-            days = days.assign(wind_mph=values, wind_tavg=wind_adjusted(days["tavg"], values, unit))
+        days = days.assign(**{name: values, mean: formula(days["tavg"].to_numpy(), values, unit)})
     return days
 
 
@@ -85,12 +108,3 @@ def _filled(given: Frame, tavg: Frame, last_day: pd.Timestamp, words: str, findi
         message = f"No station has {words} on {lacking:,} of {len(others):,} days"
         findings.info("air_filled", f"{message}. They take what is usual for the date and its temperature.")
     return values
-
-
-def in_order_of(felt: Days, plain: Days) -> np.ndarray:
-    """The felt means, station by station. In a normal month, the warmest day by one measure is so by the other."""
-    values, normal = felt.values[..., TAVG].copy(), np.flatnonzero(~plain.known)
-    month = plain.dates.to_numpy().astype("datetime64[M]")[normal]
-    for own, tavg in zip(values.T, plain.values[..., TAVG].T, strict=True):
-        own[normal[np.lexsort((tavg[normal], month))]] = own[normal[np.lexsort((own[normal], month))]]
-    return values.T.ravel()

@@ -81,7 +81,7 @@ def forecast_hourly_temperature(
         return empty(tables.FORECAST_HOURLY_TEMPERATURE)
     months = forecast_months(record.history_span, forecast)
     dates = days_between(origin(record.history_span), month_end(months[-1]))
-    outlook = record.outlook(dates, forecast, days_off, temperature_unit)
+    outlook = record.outlook(dates, forecast, days_off)
     site = site_of(record.history, record.climate.weights, timezone, temperature_unit).on_footing(hourly_offsets)
     grid = scenario_hours(outlook, site, input_hourly_weather)
     return site.table(grid, dates, hours_between(months[0], months[-1], timezone))

@@ -10,6 +10,7 @@ from loadplan_assets.libraries.station_weather.days import TAVG, Days, date_of_y
 from loadplan_assets.weather.bases import standard_base
 from loadplan_assets.weather.climate import Climate, by_year
 from loadplan_assets.weather.degree_days import Degrees, cooling_degrees, heating_degrees, three_day_sums
+from loadplan_assets.weather.felt import Air
 from loadplan_assets.weather.simulation import simulated_days
 from loadplan_assets.weather.smoothing import smoothed_degrees, smoothed_temperature
 from loadplan_assets.weather.typical_days import ranked_temperatures, typical_ranks
@@ -25,26 +26,38 @@ def balance_point(unit: TemperatureUnit) -> float:
 
 
 def normal_degrees(
-    climate: Climate, dates: pd.DatetimeIndex, bases: np.ndarray, method: str, unit: TemperatureUnit
+    climate: Climate,
+    dates: pd.DatetimeIndex,
+    bases: np.ndarray,
+    method: str,
+    unit: TemperatureUnit,
+    air: Air | None = None,
 ) -> Degrees:
-    """The normal degrees of these whole months, each year in its own climate."""
-    climate = _averaged(climate, method)
+    """The normal degrees of these whole months, each year in its own climate. With `air`, those that are felt."""
+    climate, air = _averaged(climate, method), _averaged_air(air, method)
     warmings, warming = np.unique(climate.warming(dates.year.to_numpy()), return_inverse=True)
-    daily = np.array([_daily_degrees(climate, bases, method, unit, shift) for shift in warmings])
-    maxima = np.array([_monthly_maxima(climate, bases - shift) for shift in warmings])
+
+    def warmed(shift: float) -> tuple[list[np.ndarray], list[tuple[np.ndarray, np.ndarray]]]:
+        own, shift = (air.felt_climate(climate, shift), 0) if air else (climate, shift)
+        return _daily_degrees(own, bases, method, unit, shift), _monthly_maxima(own, bases - shift)
+
+    daily, maxima = map(np.array, zip(*map(warmed, warmings), strict=True))
     place, firsts = _places(climate, dates, method, unit), dates.day == 1
     month = dates.month.to_numpy()[firsts] - 1
     heating, cooling = (daily[warming, kind, place] for kind in (0, 1))
     return Degrees(dates, heating, cooling, maxima[warming[firsts], month, 0], maxima[warming[firsts], month, 1])
 
 
-def normal_table(climate: Climate, bases: np.ndarray, method: str, unit: TemperatureUnit) -> pd.DataFrame:
-    """A row for each station on each of 366 days."""
-    climate = _averaged(climate, method)
+def normal_table(
+    climate: Climate, bases: np.ndarray, method: str, unit: TemperatureUnit, air: Air | None = None
+) -> pd.DataFrame:
+    """A row for each station on each of 366 days. With `air`, temperatures and degrees are those that are felt."""
+    climate, air = _averaged(climate, method), _averaged_air(air, method)
     year = days_between(pd.Timestamp(climate.year, 1, 1), pd.Timestamp(climate.year, 12, 31))
     leap_year = days_between(pd.Timestamp(2000, 1, 1), pd.Timestamp(2000, 12, 31))
     place = _places(climate, year, method, unit)
     place = place if year[0].is_leap_year else place[date_of_year(leap_year)]
+    climate = air.felt_climate(climate) if air else climate
     table = Days(leap_year, climate.stations, _temperatures(climate, method, unit)[place], np.ones(366, bool)).table()
     columns = {"month_of_year": table["date"].dt.month, "day": table["date"].dt.day}
     for name, degrees in zip(("hdd", "cdd"), _daily_degrees(climate, bases, method, unit), strict=True):
@@ -60,6 +73,10 @@ def _averaged(climate: Climate, method: str) -> Climate:
     dates = days_between(pd.Timestamp(2001, 1, 1), pd.Timestamp(2000 + ENSEMBLE_YEARS, 12, 31))
     years, values = by_year(simulated_days(replace(climate, warming_per_year=0), dates, seed=0))
     return replace(climate, years=years, values=values)
+
+
+def _averaged_air(air: Air | None, method: str) -> Air | None:
+    return replace(air, climate=_averaged(air.climate, method)) if air else None
 
 
 def _places(climate: Climate, dates: pd.DatetimeIndex, method: str, unit: TemperatureUnit) -> np.ndarray:

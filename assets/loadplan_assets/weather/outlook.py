@@ -10,9 +10,10 @@ from loadplan_assets.libraries.calendar.days_off import Calendar
 from loadplan_assets.libraries.station_weather.days import Days, date_of_year, days_since, is_leap_day
 from loadplan_assets.weather.climate import MOST_MISSING_DAYS, Climate, by_year, missing_by_month
 from loadplan_assets.weather.degree_days import Degrees, degrees_of
+from loadplan_assets.weather.felt import Air
 from loadplan_assets.weather.normals import balance_point, normal_degrees
 from loadplan_assets.weather.simulation import simulated_days
-from loadplan_assets.weather.typical_days import typical_days
+from loadplan_assets.weather.typical_days import typical_days, typical_felt
 from loadplan_schemas.findings import Findings, wrong_setting
 from loadplan_schemas.settings.weather import WeatherSettings
 from loadplan_schemas.units import TemperatureUnit
@@ -46,11 +47,20 @@ class Outlook:
     def table(self) -> pd.DataFrame:
         return self.days.table().assign(observed=np.tile(self.observed, len(self.days.stations)))
 
-    def degrees(self, bases: np.ndarray) -> Degrees:
-        own = degrees_of(self.days, bases)
+    def felt(self, air: Air) -> Days:
+        """A known day has the humidity or wind that the same record, replay or seed gives it."""
+        readings = replace(self, record=air.days, climate=air.climate).days
+        values = air.felt(self.days.values, readings.values)
+        if not self.days.known.all():
+            typical = typical_felt(self.climate, air, self.dates, balance_point(self.unit), self.calendar)
+            values = np.where(self.days.known[:, None, None], values, typical)
+        return replace(self.days, values=values)
+
+    def degrees(self, bases: np.ndarray, air: Air | None = None) -> Degrees:
+        own = degrees_of(self.felt(air) if air else self.days, bases)
         if self.days.known.all():
             return own
-        normal = normal_degrees(self.climate, self.dates, bases, self.settings.normals, self.unit)
+        normal = normal_degrees(self.climate, self.dates, bases, self.settings.normals, self.unit, air)
         known = self.days.known[:, None, None]
         normal_month = np.add.reduceat(1 - known, np.flatnonzero(self.dates.day == 1)) > MOST_MISSING_DAYS
         return Degrees(

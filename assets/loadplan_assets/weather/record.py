@@ -14,6 +14,7 @@ from loadplan_assets.libraries.station_weather.bases import FELT
 from loadplan_assets.libraries.station_weather.by_class import system_weights
 from loadplan_assets.libraries.station_weather.days import TEMPERATURES, Days, month_end
 from loadplan_assets.weather.climate import Climate, climate_of
+from loadplan_assets.weather.felt import FORMULAS, Air
 from loadplan_assets.weather.outlook import Outlook
 from loadplan_schemas.findings import Findings
 from loadplan_schemas.settings.study import ForecastSettings
@@ -52,6 +53,7 @@ class Record:
     station_weights: Frame
     history_span: Frame
     weather: WeatherSettings
+    temperature_unit: TemperatureUnit
     notes: Findings = field(default_factory=Findings, init=False)
 
     @cached_property
@@ -68,18 +70,18 @@ class Record:
         return climate_of(self.history, weights, self.weather, self.notes)
 
     @cached_property
-    def felt(self) -> dict[str, "Record"]:
-        """They warm as the plain temperatures do."""
-        warming = self.weather.model_copy(update={"warming_per_decade": 10 * self.climate.warming_per_year})
-        return {
-            kind: replace(self, daily_weather=days, weather=warming)
-            for kind, days in felt_records(self.daily_weather).items()
-        }
+    def air(self) -> dict[str, Air]:
+        """What each kind of felt degree day needs, where the weather has it."""
+        names = {mean: name for name, (mean, _) in FORMULAS.items()}
+        return {kind: self._air(names[mean]) for kind, mean in FELT.items() if mean in self.daily_weather}
 
-    def outlook(
-        self, dates: pd.DatetimeIndex, forecast: ForecastSettings, days_off: Calendar, unit: TemperatureUnit
-    ) -> Outlook:
-        actual = forecast.weather == "actual"
+    def _air(self, name: str) -> Air:
+        readings = self.daily_weather.assign(**dict.fromkeys(TEMPERATURES, self.daily_weather[name]))
+        own = replace(self, daily_weather=readings, weather=self.weather.model_copy(update={"warming_per_decade": 0}))
+        return Air(name, own.days, own.climate, self.temperature_unit)
+
+    def outlook(self, dates: pd.DatetimeIndex, forecast: ForecastSettings, days_off: Calendar) -> Outlook:
+        actual, unit = forecast.weather == "actual", self.temperature_unit
         return Outlook(self.days, self.climate, self.weather, unit, dates, self.history.dates[-1], actual, days_off)
 
 

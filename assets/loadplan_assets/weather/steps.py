@@ -1,7 +1,5 @@
 """Weather, from the daily readings to each scenario's degree days and hours."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 from pandas import DataFrame as Frame
@@ -14,12 +12,11 @@ from loadplan_assets.libraries.station_weather.days import Days, month_end
 from loadplan_assets.weather import billing, checks
 from loadplan_assets.weather.bases import needed_bases
 from loadplan_assets.weather.billing_weight import estimated_weight
-from loadplan_assets.weather.climate import Climate
 from loadplan_assets.weather.degree_days import dates_billed, degrees_of, monthly_degree_days
-from loadplan_assets.weather.felt import daily_air, in_order_of, with_felt
+from loadplan_assets.weather.felt import Air, daily_air, with_felt
 from loadplan_assets.weather.gaps import filled_weather, normal_days
 from loadplan_assets.weather.normals import normal_degrees, normal_table
-from loadplan_assets.weather.outlook import Outlook, report_outlook
+from loadplan_assets.weather.outlook import report_outlook
 from loadplan_assets.weather.record import WeatherRecord, felt_records, up_to_origin, with_felt_degree_days
 from loadplan_assets.weather.stations import weigh_stations
 from loadplan_schemas.columns import empty
@@ -146,8 +143,8 @@ def normal_weather(
     findings += record.notes
     years = Frame({"year": climate.years, "missing_days": climate.missing_days.sum(axis=1)})
     normals = normal_table(climate, bases, method, temperature_unit)
-    for kind, felt in record.felt.items():
-        table, plain = normal_table(felt.climate, bases, method, temperature_unit), kind.partition("_")[0]
+    for kind, air in record.air.items():
+        table, plain = normal_table(climate, bases, method, temperature_unit, air), kind.partition("_")[0]
         normals[FELT[kind]], normals[kind] = table["tavg"], table[plain]
     return years[climate.whole_years], normals
 
@@ -163,13 +160,12 @@ def normal_degree_days(
     spans = billing.billed_spans(_recent(billing_calendar, record.history_span), history_cycles)
     bases = degree_day_bases["base"].to_numpy()
 
-    def counted(climate: Climate) -> Frame:
-        degrees = normal_degrees(climate, dates_billed(spans), bases, record.weather.normals, temperature_unit)
-        return monthly_degree_days(degrees, spans, climate.stations, bases)
+    def counted(air: Air | None = None) -> Frame:
+        method = record.weather.normals
+        degrees = normal_degrees(record.climate, dates_billed(spans), bases, method, temperature_unit, air)
+        return monthly_degree_days(degrees, spans, record.climate.stations, bases)
 
-    return with_felt_degree_days(
-        counted(record.climate), {kind: counted(felt.climate) for kind, felt in record.felt.items()}
-    )
+    return with_felt_degree_days(counted(), {kind: counted(air) for kind, air in record.air.items()})
 
 
 @step(
@@ -207,20 +203,18 @@ def forecast_weather(
     cycle_periods: Frame,
     degree_day_bases: Frame,
     forecast: ForecastSettings,
-    temperature_unit: TemperatureUnit,
     findings: Findings,
 ) -> tuple[Frame, Frame]:
     spans, bases = billing.billed_spans(forecast_billing_calendar, cycle_periods), degree_day_bases["base"].to_numpy()
-    outlook = record.outlook(dates_billed(spans), forecast, days_off, temperature_unit)
+    outlook = record.outlook(dates_billed(spans), forecast, days_off)
     findings += record.notes
     report_outlook(outlook, findings)
-    felt = {kind: replace(outlook, record=own.days, climate=own.climate) for kind, own in record.felt.items()}
 
-    def counted(weather: Outlook) -> Frame:
-        return monthly_degree_days(weather.degrees(bases), spans, record.days.stations, bases)
+    def counted(air: Air | None = None) -> Frame:
+        return monthly_degree_days(outlook.degrees(bases, air), spans, record.days.stations, bases)
 
-    future = with_felt_degree_days(counted(outlook), {kind: counted(own) for kind, own in felt.items()})
-    days = outlook.table().assign(**{FELT[kind]: in_order_of(own.days, outlook.days) for kind, own in felt.items()})
+    future = with_felt_degree_days(counted(), {kind: counted(air) for kind, air in record.air.items()})
+    days = outlook.table().assign(**{FELT[kind]: outlook.felt(air).table()["tavg"] for kind, air in record.air.items()})
     return (
         days[days["date"].between(spans["month"].min(), month_end(spans["month"].max()))],
         pd.concat([_recent(billing_degree_days, record.history_span), future]).sort_values("station", kind="stable"),

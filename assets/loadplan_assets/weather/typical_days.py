@@ -24,6 +24,7 @@ from loadplan_assets.libraries.station_weather.days import (
 )
 from loadplan_assets.weather.climate import Climate
 from loadplan_assets.weather.degree_days import three_day_sums
+from loadplan_assets.weather.felt import Air
 
 TUESDAY, WEDNESDAY, THURSDAY = 1, 2, 3
 FADE_DAYS = 3
@@ -56,6 +57,13 @@ def typical_days(climate: Climate, dates: pd.DatetimeIndex, balance: float, cale
     values = ranked_temperatures(climate)[_sliding_ranks(climate, dates, balance, calendar)]
     warmed = values + climate.warming(dates.year.to_numpy())[:, None, None]
     return Days(dates, climate.stations, warmed, np.zeros(len(dates), dtype=bool))
+
+
+def typical_felt(climate: Climate, air: Air, dates: pd.DatetimeIndex, balance: float, calendar: Calendar) -> np.ndarray:
+    """The same days as they are felt. A month's warmest day by one measure is so by the other."""
+    warmings, warming = np.unique(climate.warming(dates.year.to_numpy()), return_inverse=True)
+    ranked = np.array([ranked_temperatures(air.felt_climate(climate, shift)) for shift in warmings])
+    return np.asarray(ranked[warming, _sliding_ranks(climate, dates, balance, calendar)])
 
 
 def typical_ranks(climate: Climate, dates: pd.DatetimeIndex, balance: float) -> np.ndarray:
