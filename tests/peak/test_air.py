@@ -67,3 +67,27 @@ def test_a_default_leaves_out_the_terms_that_it_cannot_estimate():
     assert slopes(exclude=["2016-07"]).to_dict() == pytest.approx({"heat": 2, "wind": 1}, abs=0.1)
     with pytest.raises(StudyError, match="collinear"):
         slopes(terms=["cool_var", "humidity_var"])
+
+
+def test_years_with_no_readings_are_as_muggy_and_windy_as_the_rest(builder_for, tmp_path):
+    """Each day's air is a coin's toss, so a month's worst day is nearly always a muggy or a windy one."""
+    weather = studies.daily_weather(first="2002-01-01")
+    heads = np.random.default_rng(7).random(len(weather)) < 0.5
+    weather = weather.assign(humidity=np.where(heads, 95, 25), wind_mph=np.where(heads, 28, 8))
+    worst = felt_by_hand(weather).resample("MS").max()
+    worst = worst.groupby(worst.index.month).mean()
+    load = studies.hourly_load(weather, first="2018-01-01")
+    starts = pd.DatetimeIndex(load["hour_ending_utc"]).tz_convert("America/New_York") - pd.Timedelta(hours=1)
+    muggy = felt_by_hand(weather)["cdd_thi"][starts.tz_localize(None).normalize()].to_numpy()
+    load["load_mw"] = 500 + 40 * muggy + np.random.default_rng(8).normal(0, 2, len(load))
+    short = weather.assign(**weather[["humidity", "wind_mph"]][weather["date"] >= "2020"])
+    builder = builder_for(studies.write_study(tmp_path, weather=short, hourly_load=load, sales=None, economics=None))
+
+    days = builder.table("forecast_daily_weather").set_index("date")
+    assert 65 - days.loc["2023-01", "wind_tavg"].min() == pytest.approx(worst["hdd_wind"][1], rel=0.04)
+    january = builder.table("peak_weather_normals").iloc[0]
+    assert 65 - january["peak_tavg"] + january["peak_wind"] == pytest.approx(worst["hdd_wind"][1], rel=0.04)
+    july = builder.table("gross_peak").set_index("month")["peak_mw"]["2022-07-01"]
+    assert july == pytest.approx(500 + 40 * worst["cdd_thi"][7], rel=0.04)
+    fitted_to = builder.table("daily_weather").set_index("date").loc[:"2019", "humidity"]
+    assert fitted_to.std() < 10

@@ -117,7 +117,7 @@ def test_gaps_are_filled_from_before_the_origin_alone(tmp_path, builder_for):
     weather.loc[weather["date"].dt.year == 2015, "wind_mph"] = np.nan
     weather.loc[weather["date"].dt.year == 2022, "wind_mph"] = 30
     days = builder_for(studies.write_study(tmp_path, weather=weather)).table("daily_weather").set_index("date")
-    assert days.loc["2015", "wind_mph"].to_numpy() == pytest.approx(12)
+    assert days.loc["2015", ["wind_mph", "drawn_wind_mph"]].to_numpy() == pytest.approx(12)
     assert "thi" not in days
 
 

@@ -7,6 +7,7 @@ from loadplan_assets.companies.weather_mix import best_mix
 from loadplan_assets.declare import step
 from loadplan_assets.libraries.calendar.local_days import Clock
 from loadplan_assets.libraries.calendar.timeline import origin
+from loadplan_assets.libraries.hourly_model.air import UnusualAir
 from loadplan_assets.libraries.hourly_model.peaks import allowances
 from loadplan_assets.libraries.station_weather.days import month_end
 from loadplan_schemas.findings import Findings
@@ -64,7 +65,12 @@ def company_weather(
 
 @step(COMPANY_COINCIDENCE, serves="hourly_model")
 def company_coincidence(
-    company_gross_load: Frame, company_hourly_fit: Frame, company_peak_allowance: Frame, timezone: str
+    air: UnusualAir,
+    company_gross_load: Frame,
+    company_hourly_fit: Frame,
+    company_hourly_coefficients: Frame,
+    company_peak_allowance: Frame,
+    timezone: str,
 ) -> Frame:
     if company_gross_load.empty:
         return Frame()
@@ -72,7 +78,8 @@ def company_coincidence(
     allowed = company_peak_allowance.pivot(index="month_of_year", columns="company", values="allowance")
     own = allowed @ (load.mean() / load.mean().sum()).reindex(allowed.columns, fill_value=0)
     fits = company_hourly_fit.groupby("hour_start_utc")[["load_mw", "fitted_mw"]].sum(min_count=load.shape[1])
-    summed = allowances(fits.dropna().reset_index(), timezone).set_index("month_of_year")["allowance"]
+    fits = air.where_read(fits.dropna().reset_index(), company_hourly_coefficients["term"], timezone)
+    summed = allowances(fits, timezone).set_index("month_of_year")["allowance"]
     noise = (summed / own).fillna(1.0)
     return Frame({"factor": _coincidence(load.dropna(), timezone), "noise_factor": noise}, noise.index).reset_index()
 

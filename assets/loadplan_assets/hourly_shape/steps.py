@@ -11,7 +11,7 @@ from loadplan_assets.libraries.calendar.days_off import LocalCalendar
 from loadplan_assets.libraries.calendar.local_days import months_of
 from loadplan_assets.libraries.calendar.timeline import hours_between, origin
 from loadplan_assets.libraries.hourly_model import calibration, growth, peaks
-from loadplan_assets.libraries.hourly_model.air import PastAir
+from loadplan_assets.libraries.hourly_model.air import UnusualAir
 from loadplan_assets.libraries.hourly_model.fitted import FutureHourlyModel, PastHourlyModel, named_shapes
 from loadplan_assets.libraries.hourly_model.model import in_fahrenheit
 from loadplan_assets.libraries.hourly_model.normal_peaks import to_usual_highs
@@ -48,7 +48,7 @@ FITTED = (
 @step(*FITTED, serves="hourly_model")
 def hourly_model(
     days_off: LocalCalendar,
-    air: PastAir,
+    air: UnusualAir,
     gross_load: Frame,
     input_class_load: Frame,
     input_shapes: Frame,
@@ -76,7 +76,7 @@ def hourly_model(
             class_load = choices.for_each_company(class_load, customer_classes)
             fitted = estimation.classes(class_load, growth.recent_mean_loads(gross_sales), set(named))
         else:
-            fitted = estimation.regression(gross_load, air)
+            fitted = estimation.regression(gross_load, air.to_fit())
             choices.report_old_load(gross_load["hour_start_utc"].iloc[-1], last_hour, findings)
     return tuple(fitted.get(name_of(schema), empty(schema)) for schema in FITTED)
 
@@ -84,6 +84,7 @@ def hourly_model(
 @step(PEAK_ALLOWANCE, WEATHER_YEAR_PEAKS, serves="hourly_model")
 def weather_year_peaks(
     model: PastHourlyModel,
+    air: UnusualAir,
     hourly_fit: Frame,
     gross_sales: Frame,
     hourly_temperature: Frame,
@@ -95,7 +96,7 @@ def weather_year_peaks(
     clock, temperature = in_fahrenheit(hourly_temperature, timezone, temperature_unit)
     components = model.components(clock, temperature)
     components = {name: components[name] * scale for name, scale in growth.sizes(components, gross_sales).items()}
-    allowance = peaks.allowances(hourly_fit, timezone)
+    allowance = peaks.allowances(air.where_read(hourly_fit, model.coefficients["term"], timezone), timezone)
     return allowance, peaks.monthly_summary(components, clock.months, allowance)
 
 

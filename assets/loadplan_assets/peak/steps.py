@@ -20,6 +20,7 @@ from loadplan_assets.libraries.peak_days.weather import (
     system_days,
 )
 from loadplan_assets.libraries.regression import store
+from loadplan_assets.libraries.station_weather.bases import as_drawn
 from loadplan_assets.peak import methods, reports
 from loadplan_assets.peak.assembly import Assembly
 from loadplan_assets.peak.floor import above_mean_load
@@ -61,7 +62,8 @@ def peak_days(
     if cooling is None:
         cooling = [] if fuel == "gas" else months_peaking_in_heat(days, peak_history, limits)
     extremes = extreme_weather(days, cooling, limits)
-    years = normals.whole_years(extremes, normal_years["year"])
+    drawn = system_days(as_drawn(daily_weather), station_weights, fuel).loc[days.index]
+    years = normals.whole_years(extreme_weather(drawn, cooling, limits), normal_years["year"])
     past = extremes.loc[history_span["first_month"].iloc[0] :].copy()
     observed = observed_weather(peak_history, days, cooling, limits.freezing)
     if methods.uses_observed_days(peak):

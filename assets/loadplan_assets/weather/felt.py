@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from pandas import DataFrame as Frame
 
+from loadplan_assets.libraries.station_weather.bases import DRAWN
 from loadplan_assets.libraries.station_weather.days import Days, date_of_year, mean_of_known, seasonal_mean
 from loadplan_assets.weather.climate import Climate
 from loadplan_schemas.findings import Findings
@@ -84,27 +85,45 @@ def with_felt(
             message = f"The weather has {words} on {known} days before sales end (at least {FEWEST_DAYS} are needed)"
             findings.info("air_too_short", f"{message}, so it is not used. Add earlier readings.", "weather")
             continue
-        values = _filled(given, tavg, last_day, words, findings).clip(0, 100).T.ravel()
-        days = days.assign(**{name: values, mean: formula(days["tavg"].to_numpy(), values, unit)})
+        for prefix, filled in zip(("", DRAWN), _filled(given, tavg, last_day, words, findings), strict=True):
+            values = filled.clip(0, 100).T.ravel()
+            days = days.assign(**{prefix + name: values, prefix + mean: formula(days["tavg"].to_numpy(), values, unit)})
     return days
 
 
-def _filled(given: Frame, tavg: Frame, last_day: pd.Timestamp, words: str, findings: Findings) -> np.ndarray:
-    """A gap takes the other stations' mean, or else what is usual before the origin for the date and temperature."""
+def _filled(
+    given: Frame, tavg: Frame, last_day: pd.Timestamp, words: str, findings: Findings
+) -> tuple[np.ndarray, np.ndarray]:
+    """A gap takes the other stations' mean, or else what is usual before the origin for the date and temperature.
+
+    The second fill adds a real day's departure from the usual, without which no filled day would be muggy or windy.
+    """
     own = given.reindex(index=tavg.index, columns=tavg.columns).to_numpy()
     others = mean_of_known(given.reindex(tavg.index).to_numpy().T)
     values = np.where(np.isnan(own), others[:, None], own)
     date, past = date_of_year(tavg.index), np.asarray(tavg.index <= last_day)
-    for column, temperature in zip(values.T, tavg.to_numpy().T, strict=True):
-        read = past & np.isfinite(column)
+    read, expected = past & np.isfinite(others), np.empty_like(values)
+    for station, (column, temperature) in enumerate(zip(values.T, tavg.to_numpy().T, strict=True)):
         usual, normal = (seasonal_mean(series[read], date[read], SEASON_DAYS)[date] for series in (column, temperature))
         warmth = temperature - normal
         slope = seasonal_mean(((column - usual) * warmth)[read], date[read], 3 * SEASON_DAYS)
         slope /= seasonal_mean(warmth[read] ** 2, date[read], 3 * SEASON_DAYS) + 1e-9
-        np.copyto(column, usual + slope[date] * warmth, where=np.isnan(column))
+        expected[:, station] = usual + slope[date] * warmth
     if borrowed := int((np.isnan(own) & np.isfinite(others)[:, None]).sum()) * ("" not in given):
         findings.info("air_filled", f"On {borrowed:,} station days, {words} is the mean of the other stations'.")
     if lacking := int(np.isnan(others).sum()):
         message = f"No station has {words} on {lacking:,} of {len(others):,} days"
         findings.info("air_filled", f"{message}. They take what is usual for the date and its temperature.")
-    return values
+    departures = np.nan_to_num(values - expected)[_stand_ins(tavg.index, read, past & ~read)]
+    return np.where(np.isnan(values), expected, values), np.where(np.isnan(values), expected + departures, values)
+
+
+def _stand_ins(dates: pd.DatetimeIndex, read: np.ndarray, lacking: np.ndarray) -> np.ndarray:
+    """Each day's own row, or if it is lacking, one read in that month of some year. Runs of days stay whole."""
+    rows, month = np.arange(len(dates)), dates.month.to_numpy()
+    period = dates.to_period("M").factorize()[0]
+    chance = np.random.default_rng(0).random(period[-1] + 1)[period]
+    for each in np.unique(month[read]):
+        pool, gaps = np.flatnonzero(read & (month == each)), lacking & (month == each)
+        rows[gaps] = pool[((chance * len(pool)).astype(int) + dates.day.to_numpy())[gaps] % len(pool)]
+    return rows

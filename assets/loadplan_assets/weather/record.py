@@ -10,7 +10,7 @@ from pandas import DataFrame as Frame
 from loadplan_assets.declare import MadeBy
 from loadplan_assets.libraries.calendar.days_off import Calendar
 from loadplan_assets.libraries.calendar.timeline import origin
-from loadplan_assets.libraries.station_weather.bases import FELT
+from loadplan_assets.libraries.station_weather.bases import DRAWN, FELT
 from loadplan_assets.libraries.station_weather.by_class import system_weights
 from loadplan_assets.libraries.station_weather.days import TEMPERATURES, Days, month_end
 from loadplan_assets.weather.climate import Climate, climate_of
@@ -76,7 +76,7 @@ class Record:
         return {kind: self._air(names[mean]) for kind, mean in FELT.items() if mean in self.daily_weather}
 
     def _air(self, name: str) -> Air:
-        readings = self.daily_weather.assign(**dict.fromkeys(TEMPERATURES, self.daily_weather[name]))
+        readings = self.daily_weather.assign(**dict.fromkeys(TEMPERATURES, self.daily_weather[DRAWN + name]))
         own = replace(self, daily_weather=readings, weather=self.weather.model_copy(update={"warming_per_decade": 0}))
         return Air(name, own.days, own.climate, self.temperature_unit)
 

@@ -17,7 +17,8 @@ DAILY_WEATHER = table(
     {**STATION, **DATE, **TEMPERATURES, "filled_from": text("Where a missing day came from; blank if observed.")},
     key=["station", "date"],
     extra="Where the weather has them: `humidity` in percent, with `thi`, the temperature-humidity index; and "
-    "`wind_mph`, with `wind_tavg`, the wind-adjusted mean.",
+    "`wind_mph`, with `wind_tavg`, the wind-adjusted mean. Normals and replays take the `drawn_` twin of each, whose "
+    "gaps have a real day's scatter.",
 )
 
 STATION_WEIGHTS = table(

@@ -9,7 +9,7 @@ from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import MadeBy
 from loadplan_assets.libraries.calendar.days_off import LocalCalendar
-from loadplan_assets.libraries.hourly_model.air import FutureAir, PastAir
+from loadplan_assets.libraries.hourly_model.air import UnusualAir
 from loadplan_assets.libraries.hourly_model.model import FittedModel, class_column
 from loadplan_assets.libraries.loads.shapes import own_shape
 from loadplan_schemas.columns import class_label
@@ -55,17 +55,24 @@ _FlatModel = Annotated[FittedModel | None, MadeBy(_flat_model)]
 
 
 def _past_model(
-    model: _FlatModel, air: PastAir, hourly: HourlySettings, customer_classes: Frame, input_shapes: Frame
+    model: _FlatModel, air: UnusualAir, hourly: HourlySettings, customer_classes: Frame, input_shapes: Frame
 ) -> FittedModel | None:
     if model is None:
         return None
-    return replace(model, air=air, year_shapes=model.year_shapes | named_shapes(hourly, customer_classes, input_shapes))
+    shapes = model.year_shapes | named_shapes(hourly, customer_classes, input_shapes)
+    return replace(model, air=air.to_replay(), year_shapes=shapes)
 
 
 def _future_model(
-    model: _FlatModel, air: FutureAir, hourly: HourlySettings, customer_classes: Frame, scenario_shapes: Frame
+    model: _FlatModel,
+    air: UnusualAir,
+    forecast_daily_weather: Frame,
+    hourly: HourlySettings,
+    customer_classes: Frame,
+    scenario_shapes: Frame,
 ) -> FittedModel | None:
-    return _past_model(model, air, hourly, customer_classes, scenario_shapes)
+    past = _past_model(model, air, hourly, customer_classes, scenario_shapes)
+    return replace(past, air=air.to_replay(forecast_daily_weather)) if past else None
 
 
 PastHourlyModel = Annotated[FittedModel | None, MadeBy(_past_model)]
