@@ -104,6 +104,34 @@ def test_dew_point_humidity_and_wind(read, headers, cells):
         assert frame.loc[0, ["dew_point", "humidity", "wind_mph"]].tolist() == pytest.approx([50, 65, 22.37], abs=0.01)
 
 
+@pytest.mark.parametrize(
+    ("degrees", "unit", "cells", "dew_point", "wind_mph"),
+    [
+        ("F", "_c", "20,10,5", 50, 11.18),
+        ("F", "", "20C,10,5", 50, 11.18),
+        ("F", " (0.1 C)", "200,100,5", 50, 11.18),
+        ("C", "_f", "68,50,5", 10, 5),
+    ],
+)
+def test_air_with_no_unit_follows_the_temperatures_beside_it(read, degrees, unit, cells, dew_point, wind_mph):
+    for name, headers, when in (("weather", "tavg", ""), ("hourly_weather", "hour_ending,temperature", "1,")):
+        frame = read(name, f"date,{headers}{unit},dew_point,wind_speed\n2020-07-01,{when}{cells}\n", degrees=degrees)
+        assert frame.loc[0, ["dew_point", "wind_mph"]].tolist() == pytest.approx([dew_point, wind_mph], abs=0.01)
+
+
+@pytest.mark.parametrize(("unit", "cells", "humidity"), [("f", "68,10", "10%"), ("c", "5,32", "over 100%")])
+def test_a_dew_point_in_the_other_unit_is_left_out(read, unit, cells, humidity):
+    """Saturation pressures at 10 and 68 °F are 0.24 and 2.34 kPa."""
+    frame = read("weather", f"date,tavg_{unit},dew_point\n2020-07-01,{cells}\n")
+    message = read.found("air_not_read").message
+    assert frame["dew_point"].isna().all()
+    assert all(words in message for words in ("weather.csv", f"of {humidity}", f'"{cells[-2:]}"', "(F) or (C)"))
+
+
+def test_a_desert_dew_point_is_kept_if_its_unit_is_named(read):
+    assert read("weather", "date,tavg,dew_point (F)\n2020-07-01,95,25\n")["dew_point"].tolist() == [25]
+
+
 def test_a_fault_in_an_optional_column_stops_nothing(read):
     frame = read("weather", "date,tavg,humidity,wind_mph\n2020-07-01,70,140,calm\n2020-07-02,71,60,5\n")
     assert frame[["tavg", "humidity", "wind_mph"]].count().tolist() == [2, 1, 1]

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from tests import studies
 
-from loadplan_assets.weather.felt import relative_humidity, temperature_humidity_index, wind_adjusted
+from loadplan_assets.libraries.station_weather.humidity import relative_humidity
+from loadplan_assets.weather.felt import temperature_humidity_index, wind_adjusted
 
 
 def test_the_formulas_by_hand():

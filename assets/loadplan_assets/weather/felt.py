@@ -8,9 +8,10 @@ from pandas import DataFrame as Frame
 
 from loadplan_assets.libraries.station_weather.bases import DRAWN
 from loadplan_assets.libraries.station_weather.days import Days, date_of_year, mean_of_known, seasonal_mean
+from loadplan_assets.libraries.station_weather.humidity import relative_humidity
 from loadplan_assets.weather.climate import Climate
 from loadplan_schemas.findings import Findings
-from loadplan_schemas.units import TemperatureUnit, fahrenheit_per_degree, from_fahrenheit
+from loadplan_schemas.units import TemperatureUnit, from_fahrenheit
 
 THI_BASE_F, WIND_BASE_F = 58, 65
 FEWEST_DAYS = 365
@@ -49,14 +50,6 @@ class Air:
 
     def felt_climate(self, plain: Climate, warming: float = 0) -> Climate:
         return replace(plain, values=self.felt(plain.values + warming, self.climate.values), warming_per_year=0)
-
-
-def relative_humidity(temperature: pd.Series, dew_point: pd.Series, unit: TemperatureUnit) -> pd.Series:
-    """In percent, by the Magnus formula."""
-    air, dew = (
-        (values - from_fahrenheit(32, unit)) * fahrenheit_per_degree(unit) / 1.8 for values in (temperature, dew_point)
-    )
-    return (100 * np.exp(17.625 * (dew / (243.04 + dew) - air / (243.04 + air)))).clip(upper=100)
 
 
 def daily_air(daily: Frame, hourly: Frame, hourly_dates: pd.DatetimeIndex, unit: TemperatureUnit) -> dict[str, Frame]:

@@ -19,8 +19,8 @@ UNITS_IN_TITLE = {
 }
 
 
-def temperature_scale(sheet: Sheet, header: str, reading: Reading) -> Heading:
-    """The degrees that the header names, or else the settings, the publisher, the title or the study."""
+def temperature_scale(sheet: Sheet, header: str, reading: Reading, beside: Heading | None = None) -> Heading:
+    """The degrees that the header names, or else the settings, the publisher, the title, `beside` or the study."""
     own, chosen, said = heading(header), unit_in(reading.options.unit or ""), unit_in(sheet.says.unit)
     own = Heading("", "kelvin") if re.search(r"._k$", slug(header)) else own
     chosen = Heading("", "kelvin") if reading.options.unit in ("K", "k") else chosen
@@ -34,14 +34,23 @@ def temperature_scale(sheet: Sheet, header: str, reading: Reading) -> Heading:
     titled = [
         unit.lower() for unit in re.findall(rf"\b{re.escape(header)} [^()]{{0,80}}\(([CF])\)", sheet.title)
     ] or titled
-    unit = named or chosen.unit or said.unit or (titled[0] if len(titled) == 1 else reading.temperature_unit.lower())
-    in_tenths = re.search(TENTHS, sheet.title[:6000]) and not sheet.cells[header].str.contains(r"[.,]\d").any()
+    stated = named or chosen.unit or said.unit or (titled[0] if len(titled) == 1 else "")
+    unit = stated or (beside.unit if beside else reading.temperature_unit.lower())
+    in_tenths = re.search(TENTHS, sheet.title[:6000]) or (beside and not stated and beside.scale == 0.1)
+    in_tenths = in_tenths and not sheet.cells[header].str.contains(r"[.,]\d").any()
     scales = [each.scale for each in (own, chosen, said) if each.scale != 1]
     return Heading("", unit, scale=scales[0] if scales else 0.1 if in_tenths else 1)
 
 
 def temperatures(sheet: Sheet, header: str, reading: Reading) -> np.ndarray:
-    given, cells = temperature_scale(sheet, header, reading), sheet.cells[header]
+    return with_scale(sheet, header, reading)[0]
+
+
+def with_scale(
+    sheet: Sheet, header: str, reading: Reading, beside: Heading | None = None
+) -> tuple[np.ndarray, Heading]:
+    """The temperatures, and the degrees that they were written in."""
+    given, cells = temperature_scale(sheet, header, reading, beside), sheet.cells[header]
     unit = given.unit
     for letter in ("F", "C"):
         if heading(header).unit in ("", letter.lower()) and cells.str.endswith(letter).mean() > 0.5:
@@ -60,9 +69,10 @@ def temperatures(sheet: Sheet, header: str, reading: Reading) -> np.ndarray:
         values = np.where(np.abs(values) >= 999, np.nan, np.round(values * given.scale, 9))
     size = "" if given.scale == 1 else f"{given.scale:g} "
     sheet.taken(reading, header, unit=size + ("kelvin" if unit == "kelvin" else f"°{unit.upper()}"))
+    written = Heading("", unit, scale=given.scale)
     if unit == "kelvin":
         values, unit = np.round(values - 273.15, 9), "c"
-    return converted(values, unit.upper(), reading.temperature_unit)
+    return converted(values, unit.upper(), reading.temperature_unit), written
 
 
 def converted(values: np.ndarray, given: str, wanted: TemperatureUnit) -> np.ndarray:

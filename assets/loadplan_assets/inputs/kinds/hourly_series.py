@@ -65,7 +65,7 @@ def _parse(sheet: Sheet, reading: Reading) -> pd.DataFrame:
     columns = Columns(sheet, reading)
     columns.take(label, "company" if apart else "zone")
     stamps, header = stamps_of(columns), columns.find(name, "value")
-    air = air_of(columns) if name == "temperature" else {}
+    air = air_of(columns, [header] if header else []) if name == "temperature" else {}
     headers = [header] if header else _across(columns, name)
     columns.require({"hour_ending": stamps, name: headers or None})
     assert stamps is not None

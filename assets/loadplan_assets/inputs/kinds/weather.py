@@ -116,7 +116,9 @@ def _parse(sheet: Sheet, reading: Reading, is_alone: bool) -> pd.DataFrame:
         frame[name] = temperatures(without_flagged(sheet, header, reading), header, reading) if header else np.nan
     found = [name for name, header in headers.items() if header]
     only = found[0] if found in (["tmax"], ["tmin"]) and not is_alone else ""
-    frame = frame.assign(only=only, **dict.fromkeys(AIR, np.nan) | air_of(columns))
+    frame = frame.assign(
+        only=only, **dict.fromkeys(AIR, np.nan) | air_of(columns, [header for header in headers.values() if header])
+    )
     columns.require({"date": dates} | {name: headers[name] for name in EXTREMES if not (only or headers["tavg"])})
     frame["date"] = dates[0]  # type: ignore[index]
     apart = parts_of(columns, frame[["station", "date"]], "" if station else "station")
