@@ -93,3 +93,10 @@ def test_what_cannot_be_exported_is_explained(built, cli):
         assert (ended.status, words in ended.text) == (2, True)
     edit(built / "study.toml", "growth = 0.03", "growth = 0.04")
     assert "changed since fast was built" in cli("export", built, "--table", "yearly_forecast").text
+
+
+def test_freezing_leaves_the_forecast_up_to_date(built, cli):
+    assert cli("freeze", built, "budget").status == 0
+    for command in (("compare", built, "budget", "fast"), ("export", built, "--table", "yearly_forecast")):
+        ended = cli(*command)
+        assert (ended.status, "stale_forecast" in ended.text) == (0, False)

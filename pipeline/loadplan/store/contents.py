@@ -91,11 +91,15 @@ def published_fresh(study: Study) -> set[Key]:
 
 
 def stale_scenarios(folder: Path) -> list[str]:
-    """The published scenarios that the study, as it is now, would forecast anew."""
+    """The published scenarios that the study, as it is now, would forecast anew.
+
+    An input counts only if the forecast reads it, so a frozen budget, which feeds the review alone, does not.
+    """
     try:
         fresh = published_fresh(load_study(folder))
     except StudyError:
         fresh = set()
-    forecasting = [step for step in graph().steps if graph().subject[step.name] != "review"]
+    calculations = (step for step in graph().steps if graph().subject[step.name] not in ("inputs", "review"))
+    forecasting = graph().needed_for(calculations)
     with reading(database_path(folder)) as db:
         return [name for name in built_scenarios(db) if not fresh >= {key_for(step, name) for step in forecasting}]
