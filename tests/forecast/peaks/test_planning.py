@@ -11,7 +11,7 @@ from loadplan.engine.cache import DiskCache
 from loadplan.exports import weather_years
 from loadplan.exports.weather_years import weather_year_hours
 from loadplan.study import load_study
-from loadplan_assets.forecast.peaks.causes import block_parts, is_hot, layer_parts, within_companies
+from loadplan_assets.forecast.peaks.causes import block_parts, is_hot, layer_parts, research_ratios, within_companies
 from loadplan_assets.forecast.peaks.history_steps import level
 from loadplan_assets.forecast.peaks.seasons import own_peak_months, usual_seasons
 from loadplan_assets.libraries.calendar.local_days import months_of
@@ -206,3 +206,13 @@ def test_a_companys_classes_sum_to_its_coincident_peak():
     companies = pd.DataFrame({"company": ["a", "b"], "month": month, "coincident_mw": [39.0, 61]})
     found = within_companies(parts.assign(kind=["end use", "end use", "layer", "end use"]), companies)
     assert found.tolist() == pytest.approx([33, 11, -5, 61])
+
+
+@pytest.mark.parametrize("system_from", ["2021-01-01", "2021-04-01", "2022-01-01"])
+def test_lighting_research_serves_every_month_however_little_system_load_overlaps_it(system_from):
+    """Lamps that burn for 12 hours draw twice their mean at night, and nothing by day."""
+    hours = pd.date_range("2021-01-01", "2021-12-31 23:00", freq="h", tz="UTC", unit="ns")
+    lamps = pd.DataFrame({"hour_start_utc": hours, "load_mw": 30.0 * ((hours.hour < 6) | (hours.hour >= 18))})
+    system = lamps.assign(load_mw=np.arange(len(hours), dtype=float))[hours >= system_from]
+    ratios = research_ratios(lamps, system, "UTC")["ratio"].unstack()
+    assert (ratios[16].tolist(), ratios[22].tolist()) == ([0] * 12, [2] * 12)

@@ -18,17 +18,29 @@ OUT_OF_SEASON = 0.1
 
 
 def research_ratios(load: pd.DataFrame, system_load: pd.DataFrame, timezone: str) -> pd.DataFrame:
-    """One class's load in each hour of each month's highest days, over its mean. Without the system's, its own days."""
+    """One class's load in each hour of each month's highest days, over its mean.
+
+    They are the system's highest, or its own in a month of the year that system load does not cover. Ties all count.
+    """
     clock = Clock(load["hour_start_utc"], timezone)
-    grid = pd.DataFrame(clock.grid(load["load_mw"].to_numpy()), clock.days, pd.RangeIndex(1, 25, name="hour_ending"))
-    system = system_load.set_index("hour_start_utc")["load_mw"].reindex(clock.hours).to_numpy()
-    height = pd.DataFrame(clock.grid(system if np.isfinite(system).mean() > 0.5 else load["load_mw"].to_numpy()))
+    system = system_load.set_index("hour_start_utc")["load_mw"].reindex(clock.hours)
+    grid, system_grid = (
+        pd.DataFrame(clock.grid(hours.to_numpy()), clock.days, pd.RangeIndex(1, 25, name="hour_ending"))
+        for hours in (load["load_mw"], system)
+    )
     month = [clock.days.year, clock.days.month]
     daily = grid.mean(axis=1).groupby(month)
     mean = daily.transform("mean").where(daily.transform("count") >= FEWEST_DAYS)
-    highest = height.max(axis=1).groupby(month).rank(ascending=False).to_numpy() <= PEAK_DAYS
-    ratios = grid.div(mean.where(mean > 0), axis=0)[highest]
-    return ratios.groupby(ratios.index.month.rename("month_of_year")).mean().stack().dropna().to_frame("ratio")
+    ratios = grid.div(mean.where(mean > 0), axis=0)
+
+    def on_highest_days(height: pd.DataFrame) -> pd.DataFrame:
+        highs = height.max(axis=1).groupby(month)
+        chosen = ratios[
+            (highs.rank(method="min", ascending=False) <= PEAK_DAYS) & (highs.transform("count") >= FEWEST_DAYS)
+        ]
+        return chosen.groupby(chosen.index.month.rename("month_of_year")).mean()
+
+    return on_highest_days(system_grid).combine_first(on_highest_days(grid)).stack().dropna().to_frame("ratio")
 
 
 def shares(weights: np.ndarray) -> np.ndarray:
