@@ -206,6 +206,19 @@ def test_total_residential_is_a_class_unless_others_are_residential(read):
     assert not sales_of(read("sales", table.replace("commercial", "Res Heat")), "total_residential")
 
 
+@pytest.mark.parametrize(
+    ("other", "kept"),
+    [
+        ("Total Residential", ["total_non_residential", "total_residential"]),
+        ("Residential", ["residential", "total_non_residential"]),
+        ("Industrial", ["industrial"]),
+    ],
+)
+def test_total_non_residential_is_a_class_unless_others_are_non_residential(read, other, kept):
+    table = SALES.replace("residential", other).replace("commercial", "Total Non-residential")
+    assert sorted(set(read("sales", table)["class"])) == kept
+
+
 def test_classes_with_fixed_shares_of_one_series_are_no_totals(read):
     table = pd.concat(scaled(slice(None), share)[:48].assign(**{"class": f"rate_{share}"}) for share in (1, 2, 3))
     assert read("sales", table)["class"].nunique() == 3

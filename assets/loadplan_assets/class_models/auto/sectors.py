@@ -1,9 +1,8 @@
 """What is believed of a kind of class before its history is read."""
 
-import re
 from dataclasses import dataclass
 
-from loadplan_assets.libraries.classes.names import sector_of
+from loadplan_assets.libraries.classes.names import claims, sector_of
 
 
 @dataclass(frozen=True)
@@ -41,10 +40,10 @@ GAS_SHARE_OF_DRIFT = 0.6
 """Gas has had no gain in efficiency to match that of lighting."""
 POPULATION_GROWTH = 0.007
 """What stands in for population where a study has none."""
-INDUSTRY = re.compile(r"(?<![a-z])(ind|indust\w*|manufact\w*|mining|mines?|large_power|transmission)(?![a-z])")
+INDUSTRY = r"ind|indust\w*|manufact\w*|mining|mines?|large_power|transmission"
 
 
 def sector_named(name: str) -> Sector:
-    if INDUSTRY.search(re.sub(r"\W+", "_", name.lower())):
+    if claims(name, INDUSTRY):
         return INDUSTRIAL
     return {"residential": RESIDENTIAL, "commercial": COMMERCIAL}.get(sector_of(name), OTHER)

@@ -7,9 +7,11 @@ import pandas as pd
 
 from loadplan_assets.inputs.layout.vocabulary import TOTAL
 from loadplan_assets.inputs.reading import Reading, quoted
+from loadplan_assets.libraries.classes.names import UNDENIED
 from loadplan_schemas.findings import some
 
 SECTOR = re.compile(r"(?<![^_])(res|com(?!pan|bin)|ind|light|street|transp|irrig|agri|other|public)")
+CLAIMED_SECTOR = re.compile(UNDENIED + SECTOR.pattern)
 NATION = re.compile(r"united_(states|kingdom)|u_?s|usa|canada|australia|great_britain|world|e[ua]\d\d(_\d{4})?")
 """Beside other places, these are the whole of which the others are some parts."""
 
@@ -37,11 +39,15 @@ def without_totals(rows: pd.DataFrame, reading: Reading, column: str, time: str,
 
 
 def _is_named_total(name: str, names: list[str]) -> bool:
-    """`Total residential` is a class of its own, unless other classes are residential too."""
+    """`Total residential` is a class of its own, unless other classes are residential too.
+
+    So is `Total non-residential`, unless other classes are of a sector that it does not deny.
+    """
     if not TOTAL.fullmatch(name) or name.startswith("total_electric"):
         return False
-    sectors = set(SECTOR.findall(name))
-    return not sectors or any(sectors & set(SECTOR.findall(other)) for other in names if other != name)
+    named, claimed = set(SECTOR.findall(name)), set(CLAIMED_SECTOR.findall(name))
+    others = {sector for other in names if other != name for sector in CLAIMED_SECTOR.findall(other)}
+    return not named or bool(others & claimed if claimed else others - named)
 
 
 def sums_among(

@@ -15,17 +15,25 @@ _NOT_SPACE = r"water|ewheat|dhw|pools?|spas?|dryers?|block|refrigeration"
 _COOLING = r"cool|cooling|coolers?|ac|cac|rac|air_?condition\w*|chillers?|g?hpcool"
 _HEATING = r"heat|heating|heaters?|furnaces?|boilers?|baseboards?|resistance|efurn|secht|furnfan|g?hpheat"
 _LIGHTING = r"light|lights|lighting|lamps?"
+DENIAL = ("non", "not", "excl", "excluding", "except", "other_than")
+UNDENIED = "".join(f"(?<!{word}_)" for word in DENIAL)
+"""Matches at a word that follows no denial."""
 
 
 def says(name: str, words: str) -> bool:
     return re.search(rf"(?<![a-z])({words})(?![a-z])", re.sub(r"\W+", "_", name.lower())) is not None
 
 
+def claims(name: str, words: str) -> bool:
+    """Whether a class's name has one of these words and does not deny it, as `non_industrial` does."""
+    return says(name, f"{UNDENIED}(?:{words})")
+
+
 def sector_of(name: str) -> str:
     """`residential`, `commercial`, or blank for a class that is neither."""
-    if says(name, _NOT_A_SECTOR):
+    if claims(name, _NOT_A_SECTOR):
         return ""
-    return "residential" if says(name, RESIDENTIAL) else "commercial" if says(name, COMMERCIAL) else ""
+    return "residential" if claims(name, RESIDENTIAL) else "commercial" if claims(name, COMMERCIAL) else ""
 
 
 def group_of(end_use: str, groups: Mapping[str, str]) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.libraries.classes.keys import keys_for
-from loadplan_assets.libraries.classes.names import COMMERCIAL, RESIDENTIAL, says
+from loadplan_assets.libraries.classes.names import COMMERCIAL, RESIDENTIAL, claims
 from loadplan_schemas.columns import class_label
 from loadplan_schemas.findings import did_you_mean, wrong_setting
 
@@ -25,8 +25,8 @@ def named(classes: pd.MultiIndex, name: str, setting: str) -> np.ndarray:
 
 
 def resembling(classes: pd.MultiIndex, words: tuple[str, ...]) -> np.ndarray:
-    """Marks the classes whose names have one of these words, other than after `non`."""
-    return np.array([says(name, f"(?<!non_)(?:{'|'.join(words)})") for _, name in classes])
+    """Marks the classes whose names claim one of these words."""
+    return np.array([claims(name, "|".join(words)) for _, name in classes])
 
 
 def shares_of(chosen: np.ndarray, sales: np.ndarray) -> np.ndarray:
