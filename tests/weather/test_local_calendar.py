@@ -116,6 +116,9 @@ def test_a_closure_with_no_past_is_the_lower_of_a_sunday_and_a_holiday(study, me
         ("2023-03-06", LOAD["load_mw"], "closure_new", "main day of rest"),
         ("2023-03-06", EVERY_DAY_ALIKE, "closure_no_effect", "add a layer"),
         ("03-06 to 03-17", LOAD["load_mw"], "closure_no_effect", "list it with its years"),
+        ("2023-06-20 to 2023-07-31", LOAD["load_mw"], "closure_no_effect", "the load of 2023-07:"),
+        ("2023-07-03 to 2023-07-31", LOAD["load_mw"], "closure_no_effect", "[layers.adjustments]"),
+        ("2023-07-01 to 2023-07-28", LOAD["load_mw"], "closure_new", "other days rise"),
     ],
 )
 def test_the_user_is_told_of_a_closure_that_load_does_not_show(study, closure, load, code, words):
@@ -125,6 +128,26 @@ def test_the_user_is_told_of_a_closure_that_load_does_not_show(study, closure, l
     [finding] = [finding for finding in said if closure in finding.message]
     assert finding.code == code
     assert words in finding.message
+
+
+@pytest.mark.parametrize(
+    ("settings", "hourly", "unused"),
+    [
+        ("", False, ["weekend", "closures"]),
+        ('fuel = "gas"', False, ["weekend", "closures"]),
+        ('[peak]\nmethod = "class_load"', False, ["closures"]),
+        ("", True, []),
+    ],
+)
+def test_the_user_is_told_of_a_calendar_that_nothing_reads(builder_for, tmp_path, settings, hourly, unused):
+    settings += '\n[calendar]\nweekend = ["Friday"]\nclosures = ["12-24 to 01-06"]'
+    sales = studies.monthly_sales(studies.daily_weather())
+    sales = sales.rename(columns={"sales_mwh": "sales_dth"}) if "gas" in settings else sales
+    builder = builder_for(studies.write_study(tmp_path, settings, hourly=hourly, sales=sales))
+    builder.table("local_calendar")
+    said = (finding for outcome in builder.outcomes.values() for finding in outcome.record.findings)
+    named = [finding.message.split()[1] for finding in said if finding.code == "setting_unused"]
+    assert named == [f"calendar.{name}" for name in unused]
 
 
 def test_a_peak_regression_takes_the_studys_weekend(study):

@@ -11,25 +11,31 @@ from loadplan_assets.libraries.calendar.timeline import origin
 from loadplan_assets.libraries.station_weather.by_class import system_daily
 from loadplan_assets.libraries.station_weather.days import month_end
 from loadplan_assets.weather.quiet_days import LEAST_REST_DROP, DailyFit
-from loadplan_schemas.findings import Findings
-from loadplan_schemas.settings.calendar import WEEKDAYS, CalendarSettings
+from loadplan_schemas.findings import Findings, some
+from loadplan_schemas.settings.calendar import WEEKDAYS, CalendarSettings, span_of
 from loadplan_schemas.settings.hourly import HourlySettings
+from loadplan_schemas.settings.peak import PeakSettings
 from loadplan_schemas.tables.calendar import LOCAL_CALENDAR
+from loadplan_schemas.units import Fuel
 from loadplan_schemas.zones import local_clock
 
 FRIDAY, SUNDAY = 4, 6
 SET, ZONE, LOAD = "study.toml", "time zone", "hourly_load"
 WHOLE_DAY_HOURS = 23
+LAYER = "To take energy out, add a layer under [layers.adjustments]."
 
 
 @step(LOCAL_CALENDAR, serves="daily_weather")
 def local_calendar(
     input_hourly_load: Frame,
+    input_class_load: Frame,
     daily_weather: Frame,
     station_weights: Frame,
     history_span: Frame,
     calendar: CalendarSettings,
     hourly: HourlySettings,
+    peak: PeakSettings,
+    fuel: Fuel,
     timezone: str,
     findings: Findings,
 ) -> Frame:
@@ -42,7 +48,10 @@ def local_calendar(
     days_off = Calendar(region, weekend, tuple(dict.fromkeys(calendar.closures)))
     if fit:
         days_off = fit.measured(days_off)
-        _report_closures(days_off, findings)
+    if fuel == "gas" or (load.empty and input_class_load.empty):
+        _report_unused(calendar, peak, fuel, findings)
+    else:
+        _report_closures(days_off, origin(history_span), fit is not None, findings)
     _report(days_off, source, findings)
     rows = [
         ("holidays", region, SET if hourly.holidays else ZONE, days_off.holiday_drop if fit else np.nan, True),
@@ -96,19 +105,47 @@ def _report(calendar: Calendar, weekend_source: str, findings: Findings) -> None
         )
 
 
-def _report_closures(calendar: Calendar, findings: Findings) -> None:
+def _report_unused(calendar: CalendarSettings, peak: PeakSettings, fuel: Fuel, findings: Findings) -> None:
+    """Without hours to shape, only a peak regression's `peak_weekend` reads the calendar."""
+    cause = "a gas study has none" if fuel == "gas" else "there is no inputs/hourly_load.csv or inputs/class_load.csv"
+    in_peak = "peak_weekend" in " ".join(peak.terms) if peak.terms else peak.method == "class_load"
+    unused = {"weekend": None if in_peak else calendar.weekend, "closures": calendar.closures}
+    for name, days in unused.items():
+        if days:
+            message = (
+                f"{SET}, calendar.{name} ({some(days)}) changes neither energy nor peak: it shapes a model of hourly "
+                f"load, and {cause}. Remove it. {LAYER}"
+            )
+            findings.warn("setting_unused", message, SET)
+
+
+def _closed_months(calendar: Calendar, text: str, last_month: pd.Timestamp) -> list[str]:
+    """The forecast's months in which a dated closure leaves no working day."""
+    first, last, yearly = span_of(text)
+    days = pd.date_range(first.replace(day=1), month_end(pd.Timestamp(last.replace(day=1))))
+    off = pd.Series(calendar.at_weekend(days) | calendar.is_holiday(days)).groupby(days.strftime("%Y-%m")).all()
+    return [] if yearly else [month for month in off.index[off] if month > f"{last_month:%Y-%m}"]
+
+
+def _report_closures(calendar: Calendar, last_month: pd.Timestamp, measured: bool, findings: Findings) -> None:
     usual = max([calendar.holiday_drop, *calendar.weekend_drops.values()])
     for text in calendar.closures:
         name, new = f'calendar.closures, "{text}"', text not in calendar.closure_drops
-        if max(calendar.closure_drop(text), usual * new) < LEAST_REST_DROP:
+        if months := _closed_months(calendar, text, last_month):
+            message = (
+                f"{name}, does not lower the load of {some(months)}: a closure only moves load to its month's "
+                f"working days, and none is left. {LAYER}"
+            )
+            findings.warn("closure_no_effect", message, SET)
+        elif measured and max(calendar.closure_drop(text), usual * new) < LEAST_REST_DROP:
             seen = "on weekends, holidays and other closures" if new else "on those days"
-            remedy = "To take load out, add a layer." if new else "If the closure is new, list it with its years."
+            remedy = LAYER if new else "If the closure is new, list it with its years."
             message = f"Past load {seen} was not even {LEAST_REST_DROP:.1%} below a working day's. {remedy}"
             findings.warn("closure_no_effect", f"{name}, has next to no effect on the forecast. {message}", SET)
-        elif new:
+        elif measured and new:
             findings.info(
                 "closure_new",
                 f"{name}, has no past working day to measure, so it is forecast like past holidays and closures, or "
                 "like the main day of rest if that is lower. The month's energy comes from sales, so its other days "
-                "rise. To take energy out as well, add a layer.",
+                f"rise. {LAYER}",
             )
