@@ -76,6 +76,20 @@ def test_companies_are_scored_on_their_sum(tmp_path):
     assert (hours["forecast"] / hours["actual"] - 1).abs().mean() < 0.05
 
 
+def test_a_zone_that_begins_after_the_origin_is_in_no_actual(tmp_path):
+    weather = studies.daily_weather()
+    north, south = studies.hourly_load(weather, "2018-01-01"), studies.hourly_load(weather, "2021-06-01")
+    load = pd.concat([north.assign(zone="north"), south.assign(zone="south")])
+    study, notes = today(studies.write_study(tmp_path, sales=None, hourly_load=load)), Findings()
+    metered = north["load_mw"].tail(8760)
+    truth = {"total sales": metered.sum(), "total energy": metered.sum(), "peak": metered.max()}
+    pairs = backtest(study, [2020], 1, notes, lambda origin: None).query("weather == 'actual'")
+    for years in (pairs.query("period == 'year'"), long_run.long_run(study, [2020], 1, notes, lambda origin: None)):
+        assert years.set_index("series")["actual"][list(truth)].to_dict() == pytest.approx(truth)
+    assert pairs.query("series == 'load'")["actual"].sum() == pytest.approx(metered.sum())
+    assert '"south" (from 2021-06)' in notes[0].message
+
+
 @pytest.mark.parametrize(("setting", "origin"), [('holidays = "US"', 2018), ('method = "class_shapes"', 2020)])
 def test_sales_alone_are_scored_from_before_the_load_that_the_methods_need(tmp_path, setting, origin):
     research = studies.hourly_load(studies.daily_weather(), first="2021-01-01").assign(**{"class": "residential"})

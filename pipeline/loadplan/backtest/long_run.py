@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan.backtest import pairs
-from loadplan.backtest.origins import Cut, at_each, builder_without_hindsight, spread_origins
+from loadplan.backtest.origins import Cut, at_each, builder_without_hindsight, same_territory, spread_origins
 from loadplan.backtest.peers import PEERS, peers
 from loadplan.engine.builder import Builder
 from loadplan.report.wording import counted
@@ -23,11 +23,12 @@ def long_run(
     today: Builder, origins: list[int], years: int, notes: Findings, begin: Callable[[int], None]
 ) -> pd.DataFrame:
     """A row for each series and whole year after each origin."""
-    span, actuals = today.table("history_span"), _actual_years(today)
+    span = today.table("history_span")
 
     def compared(cut: Cut) -> pd.DataFrame:
         origin = cut.origin
         past = builder_without_hindsight(today, cut, min(origin + years, timeline.origin(span).year) + 1)
+        actuals = _actual_years(same_territory(today, origin, notes))
         rows = _forecast_years(past).merge(actuals[actuals["year"].between(origin + 1, origin + years)])
         people, known = _people(past), dict(list(_actual_years(past).set_index("year").groupby("series")["actual"]))
         parts = [

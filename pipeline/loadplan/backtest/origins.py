@@ -14,7 +14,7 @@ from loadplan.engine.graph import graph
 from loadplan.study import BASE, Study
 from loadplan_assets.libraries.calendar import timeline
 from loadplan_schemas.columns import facts_of, name_of
-from loadplan_schemas.findings import Findings, StudyError, refusal
+from loadplan_schemas.findings import Findings, StudyError, refusal, some
 from loadplan_schemas.settings.hourly import HourlySettings
 from loadplan_schemas.settings.layers import KINDS, LayerSettings
 from loadplan_schemas.settings.section import Section
@@ -92,6 +92,31 @@ def _whole_or_sales(origin: int, compared: Compared, notes: Findings) -> pd.Data
         rows = compared(Cut(origin, sales_only=True))
         notes.warn("origin_sales_only", f"From {origin} only sales are scored, because with history cut there: {error}")
         return rows[rows["series"] != "total energy"]
+
+
+def same_territory(today: Builder, origin: int, notes: Findings) -> Builder:
+    """Today's study without the companies or zones that began after the origin, which no forecast from then covers.
+
+    Load that names no company may hold them, so it ends before the year in which the first of them began.
+    """
+    firsts = today.table("input_sales").groupby("company")["month"].min()
+    late = firsts[firsts.dt.year > origin]
+    if late.empty:
+        return today
+    joined = late.min().year
+    names = some([f'"{company}" (from {month:%Y-%m})' for company, month in late.items()])
+    message = (
+        f"The forecast from {origin} cannot cover {names}, so actuals are those of the other companies or zones. "
+        f"Any load or peaks that are not given by company are scored only before {joined}."
+    )
+    notes.warn("company_not_scored", message)
+    builder = Builder(today.study, today.cache)
+    for name in (name for name, step in graph().producer.items() if step.reads):
+        rows = today.table(name)
+        company = rows.get("company", pd.Series("", rows.index))
+        mixed = (company == "") & (_years(rows, today.study.base.timezone) >= joined) & (name in LOADS)
+        builder.assume(name, rows[~company.isin(late.index) & ~mixed])
+    return builder
 
 
 def builder_at(today: Builder, cut: Cut, end_year: int) -> Builder:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from loadplan.backtest import pairs
-from loadplan.backtest.origins import WEATHERS, Cut, at_each, builder_at, latest_origins
+from loadplan.backtest.origins import WEATHERS, Cut, at_each, builder_at, latest_origins, same_territory
 from loadplan.engine.builder import Builder
 from loadplan_assets.libraries.calendar import timeline
 from loadplan_schemas.findings import Findings
@@ -18,15 +18,17 @@ def backtest(
     today: Builder, origins: list[int], years: int, notes: Findings, begin: Callable[[int], None]
 ) -> pd.DataFrame:
     """A row for each figure that can be compared."""
-    span, actuals = today.table("history_span"), pairs.actual_months(today)
+    span = today.table("history_span")
 
     def in_each_weather(cut: Cut) -> pd.DataFrame:
         origin = cut.origin
         past = builder_at(today, cut, min(origin + years, timeline.origin(span).year))
+        since = same_territory(today, origin, notes)
+        actuals = pairs.actual_months(since)
         return pd.concat(
             part.assign(weather=weather, origin=origin)
             for weather, scenario in WEATHERS.items()
-            for part in (pairs.monthly_and_yearly(past, scenario, actuals, origin), pairs.hourly(past, scenario, today))
+            for part in (pairs.monthly_and_yearly(past, scenario, actuals, origin), pairs.hourly(past, scenario, since))
         )
 
     compared = at_each(latest_origins(span, origins), in_each_weather, notes, begin)
