@@ -58,6 +58,46 @@ def test_sendout_or_monthly_totals_alone(tmp_path):
     assert loadplan.read(tmp_path / "peaks", "sales")["sales_mwh"].tolist() == [10 * 0.7 * 720]
 
 
+def said(builder, code):
+    findings = (finding for outcome in builder.outcomes.values() for finding in outcome.record.findings)
+    [message] = [finding.message for finding in findings if finding.code == code]
+    return message
+
+
+def flat_hours(first, last, load_mw):
+    hours = samples.load(first, last)
+    return samples.utc_file(hours * load_mw / hours.groupby([hours.index.year, hours.index.month]).transform("mean"))
+
+
+def zones(east, west):
+    return pd.concat([east.assign(company="east"), west.assign(company="west")])
+
+
+def test_a_zone_that_ends_early_is_named_with_the_fixes(tmp_path, builder_for):
+    def study(name, last, settings=""):
+        load = zones(flat_hours("2021-01-01", "2021-10-05", 300), flat_hours("2021-01-01", last, 100))
+        return builder_for(write_study(tmp_path / name, settings, sales=None, hourly_load=load))
+
+    late = study("late", "2021-07-05")
+    assert late.table("history_span")["last_month"].item() == pd.Timestamp("2021-06")
+    assert '"west" end in 2021-06, and that of "east" in 2021-09' in said(late, "history_shortened")
+    with pytest.raises(
+        loadplan.StudyError, match=r'hourly_load.csv: .*"west" end in 2021-05.*end = "2021-05".*exclude'
+    ):
+        study("ended", "2021-06-05").table("input_sales")
+    for fix, months in (('sales]\nend = "2021-05"', 10), ('hourly_load]\nexclude = ["west"]', 9)):
+        assert len(study(str(months), "2021-06-05", f"[inputs.{fix}").table("input_sales")) == months
+
+
+def test_energy_that_ends_before_the_peaks_is_refused(tmp_path):
+    system = pd.DataFrame({"month": pd.period_range("2021-01", "2021-12", freq="M"), "peak_mw": range(100, 112)})
+    system.loc[:5, "energy_mwh"] = 50_000
+    with pytest.raises(
+        loadplan.StudyError, match=r"energy end in 2021-06, and the peaks in inputs/system.csv in 2021-12"
+    ):
+        loadplan.read(write_study(tmp_path, sales=None, system=system), "sales")
+
+
 def test_a_bad_day_of_sendout_goes_and_a_cold_snap_as_sharp_stays(tmp_path, builder_for):
     weather = daily_weather("2020-01-01").assign(tmax=60.0, tmin=50.0).set_index("date")
     sendout = pd.Series(1000 + 30 * np.sin(np.arange(len(weather))), weather.index, name="sendout_dth")

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from loadplan_assets.inputs.kinds.rows import within_months
+from loadplan_assets.inputs.kinds.sums import LATE_PERIODS
 from loadplan_assets.inputs.locate import LOAD_INPUTS, InputFile
 from loadplan_assets.inputs.read import read_input
 from loadplan_assets.inputs.reading import Reading
@@ -33,12 +34,15 @@ def read_or_derive(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame
     if energy.empty:
         energy = _from_peaks(system, reading, files[-1].label).to_frame("")
     energy = within_months(energy, reading, energy.index.to_series())
+    totals = pd.DataFrame({"energy": monthly, "peaks": system.set_index("month")["peak_mw"]})
+    totals = within_months(totals.where(totals > 0), reading, totals.index.to_series())
     whole = energy.dropna().index
     if whole.empty:
         message = (
             f"{files[0].label} stands for sales, and gives no whole month. Add more of it, or add inputs/sales.csv."
         )
         raise refusal("no_rows", message, files[0].label)
+    _report_ends(energy, totals, files, reading)
     message = (
         f'The study has no sales, so its load is forecast as the one class "{CLASS}": calendar months from '
         f"{whole[0]:%Y-%m} to {whole[-1]:%Y-%m}, losses included. Add inputs/sales.csv to forecast by class."
@@ -59,6 +63,37 @@ def _load(name: str, files: Sequence[InputFile], options: LoadAlone, reading: Re
         return validated(schema, read_input([file for file in files if file.holds == name], own))
     except StudyError as error:
         raise StudyError(finding for finding in error.findings if finding.severity == "error") from None
+
+
+def _label(files: Sequence[InputFile], *inputs: str) -> str:
+    """A file of the first of these inputs that the study has."""
+    return next(file.label for name in inputs for file in files if file.holds == name)
+
+
+def _report_ends(energy: pd.DataFrame, totals: pd.DataFrame, files: Sequence[InputFile], reading: Reading) -> None:
+    """History ends with the energy that ends first, and whatever runs on beyond it would be dropped."""
+    end, last = energy.dropna().index[-1], pd.concat([energy, totals]).dropna(how="all").index.max()
+    if end == last:
+        return
+    ends = energy.apply(pd.Series.last_valid_index)
+    short = ends.idxmin()
+    late = (last.to_period("M") - end.to_period("M")).n
+    in_totals = totals["energy"].last_valid_index() == end and not short
+    file = _label(files, *(("sendout", "system") if in_totals else LOAD_INPUTS))
+    subject = f'the load of "{short}"' if short else "energy"
+    if ends.max() == last:
+        other = f'that of "{ends.idxmax()}"'
+    else:
+        other = f"the {totals.loc[last].first_valid_index()} in {_label(files, 'system', 'sendout')}"
+    problem = f"{file}: whole months of {subject} end in {ends[short]:%Y-%m}, and {other} in {last:%Y-%m}."
+    if late <= LATE_PERIODS:
+        message = f"{problem} The history ends in {end:%Y-%m}. Add the missing months when they come."
+        reading.findings.warn("history_shortened", message, file)
+        return
+    fix = f'Add the missing months, or set {reading.setting("end")} = "{end:%Y-%m}".'
+    if ends.max() > ends[short]:
+        fix += f' If it has left the system, set inputs.hourly_load.exclude = ["{short}"].'
+    raise refusal("classes_end_apart", f"{problem} {fix}", file)
 
 
 def _from_peaks(system: pd.DataFrame, reading: Reading, file: str) -> pd.Series:
