@@ -1,6 +1,7 @@
 """A study's folder: its settings for each scenario, and the files that each input is read from."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,13 @@ from loadplan.study_text import parse_study, read_study_text
 from loadplan_assets.inputs import locate
 from loadplan_assets.inputs.locate import InputFile
 from loadplan_schemas.columns import facts_of
-from loadplan_schemas.findings import Findings, StudyError, did_you_mean, refusal
+from loadplan_schemas.findings import Finding, Findings, StudyError, did_you_mean, refusal, some
 from loadplan_schemas.settings.inputs import InputSettings, LoadAlone, Replacement
 from loadplan_schemas.settings.study import Settings
 from loadplan_schemas.tables import input_tables
 
 BASE = "base"
+SALES_FILE = "inputs/sales.csv"
 MOST_SCENARIOS = 1000
 YEAR_OR_MONTH = re.compile(r"(19|20|21)\d\d(-\d\d?)?")
 SLUG = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
@@ -65,6 +67,20 @@ class Study:
             return locate.budget_files(self.folder)
         files = self._own_files(name, scenario) or self._located(name, scenario or BASE)
         return files or (self._load_alone() if name == "sales" else ())
+
+    def as_filed(self, findings: Iterable[Finding]) -> tuple[Finding, ...]:
+        """Calculations know no files, and call sales by their usual one. This names those that the study has."""
+        findings = tuple(findings)
+        if all(finding.file != SALES_FILE for finding in findings):
+            return findings
+        first, *others = labels = [file.label for file in self.files("sales", None)] or [SALES_FILE]
+        place = f"{first} (with {some(others)})" if others else first
+        return tuple(
+            replace(finding, file=first, message=finding.message.replace(SALES_FILE, place))
+            if finding.file == SALES_FILE and SALES_FILE not in labels
+            else finding
+            for finding in findings
+        )
 
     def _written(self, name: str, scenario: str) -> InputSettings:
         return self.scenarios[scenario].inputs.get(name, InputSettings())

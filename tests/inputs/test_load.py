@@ -112,3 +112,37 @@ def test_a_bad_day_of_sendout_goes_and_a_cold_snap_as_sharp_stays(tmp_path, buil
 def test_real_sendout_loses_only_its_one_bad_day(shared, builder_for):
     days = builder_for(shared / "world/gb_gas").table("input_sendout")["date"]
     assert (len(days), pd.Timestamp("2021-04-23") in set(days)) == (2043, False)
+
+
+EARLIER = pd.DataFrame({"month": pd.period_range("2018-01", "2020-12", freq="M")})
+
+
+def test_short_zones_are_carried_back_at_their_share_of_the_systems_energy(tmp_path, builder_for):
+    load = zones(flat_hours("2021-01-01", "2021-04-05", 300), flat_hours("2021-01-01", "2021-04-05", 100))
+    system = EARLIER.assign(energy_mwh=200_000 + 1000 * EARLIER.index)
+    builder = builder_for(write_study(tmp_path, sales=None, hourly_load=load, system=system))
+    sales = builder.table("input_sales").set_index(["month", "company"])["sales_mwh"]
+    assert sales["2018-02-01"].tolist() == pytest.approx([201_000 * 3 / 4, 201_000 / 4], rel=1e-4)
+    assert "from 2018-01 to 2020-12 is estimated from the system's energy" in said(builder, "energy_assumed")
+
+
+@pytest.mark.parametrize(("measured", "months"), [(12, 36), (24, 24)])
+def test_short_energy_is_carried_back_at_each_months_load_factor(tmp_path, measured, months):
+    """The load factor is 50% in February and 80% otherwise."""
+    system, dates = EARLIER.assign(peak_mw=100 + EARLIER.index), EARLIER["month"].dt
+    true = system["peak_mw"] * 24 * dates.days_in_month * np.where(dates.month == 2, 0.5, 0.8)
+    write_study(tmp_path, sales=None, system=system.assign(energy_mwh=true.tail(measured)))
+    assert loadplan.read(tmp_path, "sales")["sales_mwh"].tolist() == pytest.approx(true.tail(months).tolist())
+
+
+def test_peaks_that_end_where_the_hours_begin_take_the_hours_load_factor(tmp_path):
+    write_study(tmp_path, sales=None, hourly_load=FILE, system=EARLIER.assign(peak_mw=100 + EARLIER.index))
+    january = LOAD[LOAD.index.month == 1]
+    expected = 100 * 744 * january.mean() / january.max()
+    assert loadplan.read(tmp_path, "sales")["sales_mwh"][0] == pytest.approx(expected, rel=1e-4)
+
+
+def test_a_short_history_is_laid_to_the_file_that_the_study_has(tmp_path, builder_for):
+    with pytest.raises(loadplan.StudyError, match=r"^inputs/hourly_load.csv has") as refused:
+        builder_for(write_study(tmp_path, sales=None, hourly_load=FILE)).table("class_forecast")
+    assert "inputs/sales.csv" not in {finding.file for finding in refused.value.findings}

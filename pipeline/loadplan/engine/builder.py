@@ -3,7 +3,7 @@
 import time
 import traceback
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
@@ -20,7 +20,7 @@ from loadplan.errors import BuildError
 from loadplan.study import BASE, Study
 from loadplan_assets.declare import Step, call, parameters
 from loadplan_schemas.columns import Table, name_of, validated
-from loadplan_schemas.findings import Findings, StudyError
+from loadplan_schemas.findings import Finding, Findings, StudyError
 
 Failure = StudyError | BuildError
 Maker = Callable[..., Any]
@@ -142,7 +142,12 @@ class Builder:
             record = self._compute(step, scenario, recipe)
             self.cache.save_record(fingerprint, record)
             self._computed.add(fingerprint)
+        record = replace(record, findings=self._as_filed(step, record.findings))
         return Outcome(key, recipe, record, reused, time.perf_counter() - started)
+
+    def _as_filed(self, step: Step, findings: Iterable[Finding]) -> tuple[Finding, ...]:
+        """A step that reads files names them itself."""
+        return tuple(findings) if step.reads else self.study.as_filed(findings)
 
     def _as_base(self, scenario: str, name: str, **given: pd.DataFrame) -> pd.DataFrame:
         """A table on the base's assumptions, but for these tables, in the scenario's years and weather."""
@@ -168,7 +173,7 @@ class Builder:
             with one_thread():
                 frames, checks = _calculate(step, values, findings, made)
         except StudyError as error:
-            raise StudyError(dict.fromkeys([*findings, *error.findings])) from None
+            raise StudyError(self._as_filed(step, dict.fromkeys([*findings, *error.findings]))) from None
         except BuildError:
             raise
         except Exception as error:

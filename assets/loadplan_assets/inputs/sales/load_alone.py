@@ -11,6 +11,7 @@ from loadplan_assets.inputs.kinds.sums import LATE_PERIODS
 from loadplan_assets.inputs.locate import LOAD_INPUTS, InputFile
 from loadplan_assets.inputs.read import read_input
 from loadplan_assets.inputs.reading import Reading
+from loadplan_assets.libraries.calendar.timeline import local_clock, month_of
 from loadplan_assets.libraries.metered import energy_from_hours, metered_months
 from loadplan_schemas.columns import empty, validated
 from loadplan_schemas.findings import Findings, StudyError, refusal
@@ -20,6 +21,8 @@ from loadplan_schemas.tables import input_tables
 CLASS = "system"
 LOAD_FACTOR = 0.7
 """Mean load over the month's peak, where only peaks are given."""
+FEWEST_MONTHS = 24
+"""What choosing a model needs. With as many measured, estimates would only blur the fit."""
 
 
 def read_or_derive(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame:
@@ -31,11 +34,12 @@ def read_or_derive(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame
     hourly = {company: energy_from_hours(hours, reading.timezone) for company, hours in load.groupby("company")}
     monthly = metered_months(system, sendout)
     energy = pd.DataFrame(hourly) if len(hourly) > 1 else monthly.combine_first(hourly.get("", monthly)).to_frame("")
-    if energy.empty:
-        energy = _from_peaks(system, reading, files[-1].label).to_frame("")
-    energy = within_months(energy, reading, energy.index.to_series())
     totals = pd.DataFrame({"energy": monthly, "peaks": system.set_index("month")["peak_mw"]})
     totals = within_months(totals.where(totals > 0), reading, totals.index.to_series())
+    if energy.empty:
+        energy = _from_peaks(totals["peaks"].dropna(), reading, files[-1].label).to_frame("")
+    energy = within_months(energy, reading, energy.index.to_series())
+    energy = _lengthened(energy, totals, _metered_peaks(load, sendout, reading.timezone), files, reading)
     whole = energy.dropna().index
     if whole.empty:
         message = (
@@ -96,8 +100,45 @@ def _report_ends(energy: pd.DataFrame, totals: pd.DataFrame, files: Sequence[Inp
     raise refusal("classes_end_apart", f"{problem} {fix}", file)
 
 
-def _from_peaks(system: pd.DataFrame, reading: Reading, file: str) -> pd.Series:
-    peaks = system.set_index("month")["peak_mw"].dropna()
+def _metered_peaks(load: pd.DataFrame, sendout: pd.DataFrame, timezone: str) -> pd.Series:
+    hours = load.groupby("hour_start_utc")["load_mw"].sum()
+    of_days = sendout["sendout_mwh"].groupby(month_of(sendout["date"])).max()
+    return hours.groupby(month_of(local_clock(hours.index, timezone))).max() if len(hours) else of_days
+
+
+def _lengthened(
+    energy: pd.DataFrame, totals: pd.DataFrame, metered_peaks: pd.Series, files: Sequence[InputFile], reading: Reading
+) -> pd.DataFrame:
+    """Energy that is too short to model, carried back on the system's energy or else on its peaks."""
+    measured, peaks = energy.dropna(), totals["peaks"].combine_first(metered_peaks)
+    if measured.empty:
+        return energy
+    guides = {
+        ("energy", "each zone's share"): totals["energy"].combine_first(measured.sum(axis=1)),
+        ("peaks", "the load factor"): peaks * peaks.index.days_in_month,
+    }
+    for (name, ratio), guide in guides.items():
+        given = totals[name].dropna().index
+        earlier = guide[given[given < energy.first_valid_index()]]
+        if earlier.empty or energy.count().max() >= FEWEST_MONTHS:
+            continue
+        ratios = measured.div(guide.reindex(measured.index), axis=0)
+        usual = ratios.groupby(ratios.index.month).mean().reindex(earlier.index.month).fillna(ratios.mean())
+        if usual.isna().any(axis=None):
+            continue
+        energy = energy.combine_first(usual.set_axis(earlier.index).mul(earlier, axis=0))
+        file = _label(files, "system", "sendout")
+        message = (
+            f"{file}: energy from {earlier.index[0]:%Y-%m} to {earlier.index[-1]:%Y-%m} is estimated from the system's "
+            f"{name}, at {ratio} in that month of the year, because {len(measured)} measured months are too few to "
+            f"model ({FEWEST_MONTHS} are needed). The forecast's growth is that of the system's {name}. Add earlier "
+            "load to replace the estimate."
+        )
+        reading.findings.warn("energy_assumed", message, file)
+    return energy
+
+
+def _from_peaks(peaks: pd.Series, reading: Reading, file: str) -> pd.Series:
     if len(peaks):
         message = (
             f"{file} has peaks and no energy, so energy is only a stand-in: each month's peak at a load factor "
