@@ -145,3 +145,14 @@ def test_the_allowance_is_the_mean_excess_of_actual_peaks():
     table = peaks.allowances(pd.DataFrame({"hour_start_utc": clock.hours, "load_mw": load, "fitted_mw": fitted}), ZONE)
     np.testing.assert_allclose(table["allowance"], 1.03)
     np.testing.assert_allclose(table["deviation"], 0.01, rtol=0.05)
+
+
+def test_noise_adds_more_to_the_peak_of_a_month_with_many_high_days():
+    """January has one high day, and February 28 alike. The truth is simulated, with daily noise of 2%."""
+    clock = Clock(pd.date_range("2021-01-01", "2021-02-28 23:00", freq="h", tz="UTC"), "UTC")
+    days = np.r_[100, [80.0] * 30, [100.0] * 28]
+    noisy = days * (1 + 0.02 * np.random.default_rng(0).gumbel(-np.euler_gamma, size=(4000, 59)))
+    truth = [month.max(axis=1).mean() / 100 for month in np.split(noisy, [31], axis=1)]
+    assert peaks.rivals(days.repeat(24), clock) == pytest.approx(truth, abs=0.002)
+    usual = pd.DataFrame({"rivals": [1.02] * 12})
+    assert peaks.unusual_rivals(days.repeat(24), clock, usual)[0] == pytest.approx(1 / 1.02, abs=1e-4)

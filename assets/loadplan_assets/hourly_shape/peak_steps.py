@@ -9,7 +9,7 @@ import pandas as pd
 from pandas import DataFrame as Frame
 
 from loadplan_assets.declare import MadeBy, step
-from loadplan_assets.libraries.calendar.local_days import Months, months_of
+from loadplan_assets.libraries.calendar.local_days import Clock, Months, months_of
 from loadplan_assets.libraries.hourly_model import growth, normal_peaks, peaks
 from loadplan_assets.libraries.hourly_model.fitted import FutureHourlyModel
 from loadplan_assets.libraries.hourly_model.model import BASE, in_fahrenheit
@@ -28,6 +28,7 @@ def normal_year_hours(
     days: ScenarioWeather,
     gross_sales: Frame,
     normal_years: Frame,
+    peak_allowance: Frame,
     hourly_temperature: Frame,
     forecast_hourly_temperature: Frame,
     timezone: str,
@@ -45,7 +46,11 @@ def normal_year_hours(
     clock, temperature = in_fahrenheit(hourly_temperature, timezone, temperature_unit)
     components = model.components(clock, temperature)
     warmer = model.components(clock, temperature + normal_peaks.WARMER_F) if moved else components
-    hours = normal_peaks.highest_hours(components, warmer, growth.sizes(components, gross_sales), clock, temperature)
+    sizes = growth.sizes(components, gross_sales)
+    hours = normal_peaks.highest_hours(components, warmer, sizes, clock, temperature)
+    load = np.sum([components[name] * size for name, size in sizes.items()], axis=0)
+    lift = hours["month"].map(pd.Series(peaks.unusual_rivals(load, clock, peak_allowance), clock.months.index))
+    hours[list(components)] = hours[list(components)].mul(lift.where(hours["rank"] > 0, 1.0), axis=0)
     return hours[hours["month"].isin(past.index)], warming[~days.given].reset_index()
 
 
@@ -109,6 +114,9 @@ def shape_peak(
         return empty(SHAPE_PEAK), highs
     months, energy = shape.months, shape.gross_energy["energy_mwh"].to_numpy()
     top = normal = pd.Series(months.peaks(shape.load), months.index)
+    if not replayed or len(replayed.warming) < len(top):
+        clock = Clock(shape.hourly_shape["hour_start_utc"], shape.timezone)
+        top = normal = top * peaks.unusual_rivals(shape.load, clock, peak_allowance)
     if replayed:
         usual, by_hour = shape.mean_highs(replayed)
         top = normal = usual.reindex(months.index).fillna(top)

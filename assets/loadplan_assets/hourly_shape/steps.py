@@ -97,7 +97,7 @@ def weather_year_peaks(
     components = model.components(clock, temperature)
     components = {name: components[name] * scale for name, scale in growth.sizes(components, gross_sales).items()}
     allowance = peaks.allowances(air.where_read(hourly_fit, model.coefficients["term"], timezone), timezone)
-    return allowance, peaks.monthly_summary(components, clock.months, allowance)
+    return allowance, peaks.monthly_summary(components, clock, allowance)
 
 
 @step(HOURLY_SHAPE, serves="calendarized_energy", per_scenario=True)
