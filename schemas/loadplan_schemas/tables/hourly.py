@@ -96,7 +96,7 @@ PEAK_ALLOWANCE = table(
     {
         **MONTH_OF_YEAR,
         "allowance": number("The expected peak over the highest predicted hour.", low=0),
-        "deviation": number("The standard deviation of that ratio, given the month's rival days.", low=0),
+        "deviation": number("The standard deviation of that ratio.", low=0),
         "rivals": number(
             "What the days near the highest usually add to it, as a ratio. It is in the allowance.", low=1
         ),

@@ -38,15 +38,14 @@ def allowances(fit: pd.DataFrame, timezone: str) -> pd.DataFrame:
     whole = (months.hours >= WHOLE_MONTH_HOURS) & (fitted > 0)
     if whole.sum() < 2:
         return table
-    crowding = rivals(fit["fitted_mw"].to_numpy(), clock)[whole]
-    ratios = actual[whole] / fitted[whole] / crowding
+    ratios = actual[whole] / fitted[whole]
     apart = np.abs(table["month_of_year"].to_numpy()[:, None] - months.index.month.to_numpy()[whole])
     weights = NEIGHBOURS[np.minimum(apart, 12 - apart)]
     weights /= weights.sum(axis=1, keepdims=True)
     mean = weights @ ratios
     variance = (weights * (ratios - mean[:, None]) ** 2).sum(axis=1) / (1 - (weights**2).sum(axis=1))
-    usual = (weights @ crowding).clip(min=1)
-    return table.assign(allowance=mean * usual, deviation=np.sqrt(variance), rivals=usual)
+    usual = weights @ rivals(fit["fitted_mw"].to_numpy(), clock)[whole]
+    return table.assign(allowance=mean, deviation=np.sqrt(variance), rivals=usual.clip(min=1))
 
 
 def with_allowance(top: np.ndarray, energy: np.ndarray, months: Months, peak_allowance: pd.DataFrame) -> np.ndarray:
