@@ -4,10 +4,9 @@ import os
 import shutil
 import subprocess
 import sys
+from itertools import cycle
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from loadplan.engine.builder import Builder
@@ -132,19 +131,11 @@ def test_the_cache_keeps_two_forecasts_and_no_more(built):
     assert computed(run_study(built)) == set()
 
 
-def _toggle(path, line):
-    text = path.read_text()
-    path.write_text(text.replace(line, "") if line in text else text + line)
-
-
-def _toggle_scenario_file(study):
+def _add_scenario_file(study):
     folder = study / "scenarios/own_economy"
-    if folder.exists():
-        shutil.rmtree(folder)
-    else:
-        folder.mkdir(parents=True)
-        (folder / "economics.csv").write_text((study / "inputs/economics.csv").read_text())
-        append(folder / "economics.csv", "2022,300000,53000,135000,18000,280\n")
+    folder.mkdir(parents=True)
+    (folder / "economics.csv").write_text((study / "inputs/economics.csv").read_text())
+    append(folder / "economics.csv", "2022,300000,53000,135000,18000,280\n")
 
 
 def _drop_last_month(study):
@@ -157,26 +148,32 @@ EDITS = {
     "origin": _drop_last_month,
     "weather": lambda study: scale(study / "inputs/weather.csv", "tmax", 1.01, slice(-200, -100)),
     "economics": lambda study: scale(study / "inputs/economics.csv", "population", 1.01, slice(-2, None)),
-    "normals": lambda study: _toggle(study / "study.toml", "[weather]\nnormal_years = [2010, 2020]\n"),
-    "scenario": lambda study: _toggle(study / "study.toml", "[scenarios.short]\nend_year = 2022\n"),
-    "scenario file": _toggle_scenario_file,
+    "normals": lambda study: append(study / "study.toml", "[weather]\nnormal_years = [2010, 2020]\n"),
+    "scenario": lambda study: append(study / "study.toml", "[scenarios.short]\nend_year = 2022\n"),
+    "scenario file": _add_scenario_file,
+    "scenario file removed": lambda study: shutil.rmtree(study / "scenarios"),
     "cache deleted": lambda study: shutil.rmtree(study / ".loadplan", ignore_errors=True),
     "database deleted": lambda study: database(study).unlink(missing_ok=True),
 }
 
 
-@settings(max_examples=4)
-@given(st.lists(st.tuples(st.sampled_from(list(EDITS)), st.sampled_from([None, ["base"]])), min_size=3, max_size=4))
-def test_any_edits_give_what_a_clean_build_gives(built_once, tmp_path_factory, steps):
-    folder = tmp_path_factory.mktemp("edits")
-    study = shutil.copytree(built_once, folder / "study")
-    for name, scenarios in steps:
-        EDITS[name](study)
-        assert run_study(study, scenarios).error() is None
-    run_study(study)
-    clean = shutil.copytree(study, folder / "clean", ignore=shutil.ignore_patterns(".loadplan", "output"))
+@pytest.mark.parametrize(
+    "edits",
+    [
+        ["cache deleted", "scenario file", "weather", "scenario", "sales", "scenario file removed"],
+        ["origin", "database deleted", "normals", "economics"],
+    ],
+    ids=", ".join,
+)
+def test_edits_give_what_a_clean_build_gives(built, tmp_path, edits):
+    """Every other run builds the base alone, and so leaves the other scenarios behind."""
+    for name, scenarios in zip(edits, cycle([["base"], None])):
+        EDITS[name](built)
+        assert run_study(built, scenarios).error() is None
+    run_study(built)
+    clean = shutil.copytree(built, tmp_path / "clean", ignore=shutil.ignore_patterns(".loadplan", "output"))
     run_study(clean)
-    assert_same(contents(study), contents(clean))
+    assert_same(contents(built), contents(clean))
 
 
 @pytest.mark.parametrize("damage", ["drop table peak_forecast", "update sales_forecast set billed_mwh = 0"])
