@@ -29,6 +29,16 @@ def eventually(condition: Callable[[], Any], every: float = 0.5) -> Any:
     raise TimeoutError("it did not happen in time")
 
 
+def survivors(family: list[psutil.Process], seconds: float) -> list[psutil.Process]:
+    """Those still running after the wait. One may end just as it is asked."""
+    left = []
+    for process in psutil.wait_procs(family, timeout=seconds)[1]:
+        with suppress(psutil.NoSuchProcess):
+            if process.status() != psutil.STATUS_ZOMBIE:
+                left.append(process)
+    return left
+
+
 class Server:
     def __init__(self, study: Path) -> None:
         with socket.socket() as probe:
@@ -52,7 +62,7 @@ class Server:
         if self.process.poll() is None:
             family = [self.process, *self.process.children(recursive=True)]
             self.process.terminate()
-            left = [process for process in psutil.wait_procs(family, timeout=120)[1] if process.status() != "zombie"]
+            left = survivors(family, 120)
             for process in left:
                 process.kill()
             assert not left, "stopping loadplan ui must stop all that it started"

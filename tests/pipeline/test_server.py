@@ -2,9 +2,8 @@
 
 import shutil
 
-import psutil
 import pytest
-from benchmarks.served import ENDED, PATIENCE_SECONDS, Server, eventually
+from benchmarks.served import ENDED, PATIENCE_SECONDS, Server, eventually, survivors
 
 import loadplan
 from tests.pipeline.published import append, edit, last_year_sales, query, scale
@@ -121,4 +120,4 @@ def test_a_server_killed_in_a_run_recovers_and_one_whose_terminal_is_gone_stops(
         assert query(again.study, "select distinct status from asset_status") == [("fresh",)]
         family = again.process.children(recursive=True)
         again.process.kill()
-        eventually(lambda: all(process.status() == "zombie" for process in psutil.wait_procs(family, timeout=1)[1]))
+        eventually(lambda: not survivors(family, 1))
