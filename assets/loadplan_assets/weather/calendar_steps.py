@@ -122,9 +122,11 @@ def _report_unused(calendar: CalendarSettings, peak: PeakSettings, fuel: Fuel, f
 def _closed_months(calendar: Calendar, text: str, last_month: pd.Timestamp) -> list[str]:
     """The forecast's months in which a dated closure leaves no working day."""
     first, last, yearly = span_of(text)
+    if yearly:
+        return []
     days = pd.date_range(first.replace(day=1), month_end(pd.Timestamp(last.replace(day=1))))
     off = pd.Series(calendar.at_weekend(days) | calendar.is_holiday(days)).groupby(days.strftime("%Y-%m")).all()
-    return [] if yearly else [month for month in off.index[off] if month > f"{last_month:%Y-%m}"]
+    return [month for month in off.index[off] if month > f"{last_month:%Y-%m}"]
 
 
 def _report_closures(calendar: Calendar, last_month: pd.Timestamp, measured: bool, findings: Findings) -> None:

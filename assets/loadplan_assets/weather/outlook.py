@@ -56,8 +56,9 @@ class Outlook:
             values = np.where(self.days.known[:, None, None], values, typical)
         return replace(self.days, values=values)
 
-    def degrees(self, bases: np.ndarray, air: Air | None = None) -> Degrees:
-        own = degrees_of(self.felt(air) if air else self.days, bases)
+    def degrees(self, days: Days, bases: np.ndarray, air: Air | None = None) -> Degrees:
+        """Of its own `days`, or of those `felt` in this air."""
+        own = degrees_of(days, bases)
         if self.days.known.all():
             return own
         normal = normal_degrees(self.climate, self.dates, bases, self.settings.normals, self.unit, air)

@@ -209,12 +209,15 @@ def forecast_weather(
     outlook = record.outlook(dates_billed(spans), forecast, days_off)
     findings += record.notes
     report_outlook(outlook, findings)
+    felt = {kind: outlook.felt(air) for kind, air in record.air.items()}
 
-    def counted(air: Air | None = None) -> Frame:
-        return monthly_degree_days(outlook.degrees(bases, air), spans, record.days.stations, bases)
+    def counted(days: Days, air: Air | None = None) -> Frame:
+        return monthly_degree_days(outlook.degrees(days, bases, air), spans, record.days.stations, bases)
 
-    future = with_felt_degree_days(counted(), {kind: counted(air) for kind, air in record.air.items()})
-    days = outlook.table().assign(**{FELT[kind]: outlook.felt(air).table()["tavg"] for kind, air in record.air.items()})
+    future = with_felt_degree_days(
+        counted(outlook.days), {kind: counted(own, record.air[kind]) for kind, own in felt.items()}
+    )
+    days = outlook.table().assign(**{FELT[kind]: own.table()["tavg"] for kind, own in felt.items()})
     return (
         days[days["date"].between(spans["month"].min(), month_end(spans["month"].max()))],
         pd.concat([_recent(billing_degree_days, record.history_span), future]).sort_values("station", kind="stable"),

@@ -3,11 +3,10 @@
 from loadplan_assets.class_models.auto.customer_model import customer_model
 from loadplan_assets.class_models.auto.sales_model import sales_model
 from loadplan_assets.class_models.class_history import ClassHistory
+from loadplan_assets.libraries.calendar.timeline import STUDY_MONTHS
 from loadplan_assets.libraries.regression.fitting import SPARE_MONTHS
 from loadplan_schemas.findings import Findings, refusal
 from loadplan_schemas.settings.classes import ClassSettings
-
-STUDY_MONTHS = 24
 
 
 def specify(history: ClassHistory, given: ClassSettings, findings: Findings) -> ClassSettings:

@@ -11,7 +11,7 @@ from loadplan_assets.inputs.kinds.sums import LATE_PERIODS
 from loadplan_assets.inputs.locate import LOAD_INPUTS, InputFile
 from loadplan_assets.inputs.read import read_input
 from loadplan_assets.inputs.reading import Reading
-from loadplan_assets.libraries.calendar.timeline import local_clock, month_of
+from loadplan_assets.libraries.calendar.timeline import STUDY_MONTHS, local_clock, month_of
 from loadplan_assets.libraries.metered import energy_from_hours, metered_months
 from loadplan_schemas.columns import empty, validated
 from loadplan_schemas.findings import Findings, StudyError, refusal
@@ -21,8 +21,6 @@ from loadplan_schemas.tables import input_tables
 CLASS = "system"
 LOAD_FACTOR = 0.7
 """Mean load over the month's peak, where only peaks are given."""
-FEWEST_MONTHS = 24
-"""What choosing a model needs. With as many measured, estimates would only blur the fit."""
 
 
 def read_or_derive(files: Sequence[InputFile], reading: Reading) -> pd.DataFrame:
@@ -109,7 +107,10 @@ def _metered_peaks(load: pd.DataFrame, sendout: pd.DataFrame, timezone: str) -> 
 def _lengthened(
     energy: pd.DataFrame, totals: pd.DataFrame, metered_peaks: pd.Series, files: Sequence[InputFile], reading: Reading
 ) -> pd.DataFrame:
-    """Energy that is too short to model, carried back on the system's energy or else on its peaks."""
+    """Energy that is too short to model, carried back on the system's energy or else on its peaks.
+
+    With enough measured, estimates would only blur the fit.
+    """
     measured, peaks = energy.dropna(), totals["peaks"].combine_first(metered_peaks)
     if measured.empty:
         return energy
@@ -120,7 +121,7 @@ def _lengthened(
     for (name, ratio), guide in guides.items():
         given = totals[name].dropna().index
         earlier = guide[given[given < energy.first_valid_index()]]
-        if earlier.empty or energy.count().max() >= FEWEST_MONTHS:
+        if earlier.empty or energy.count().max() >= STUDY_MONTHS:
             continue
         ratios = measured.div(guide.reindex(measured.index), axis=0)
         usual = ratios.groupby(ratios.index.month).mean().reindex(earlier.index.month).fillna(ratios.mean())
@@ -131,7 +132,7 @@ def _lengthened(
         message = (
             f"{file}: energy from {earlier.index[0]:%Y-%m} to {earlier.index[-1]:%Y-%m} is estimated from the system's "
             f"{name}, at {ratio} in that month of the year, because {len(measured)} measured months are too few to "
-            f"model ({FEWEST_MONTHS} are needed). The forecast's growth is that of the system's {name}. Add earlier "
+            f"model ({STUDY_MONTHS} are needed). The forecast's growth is that of the system's {name}. Add earlier "
             "load to replace the estimate."
         )
         reading.findings.warn("energy_assumed", message, file)

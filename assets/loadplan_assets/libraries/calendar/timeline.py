@@ -12,6 +12,8 @@ from loadplan_schemas.zones import local_clock as local_clock
 
 DEFAULT_YEARS = 20
 MOST_YEARS = 100
+STUDY_MONTHS = 24
+"""The history that choosing a model needs."""
 
 
 def origin(history_span: pd.DataFrame) -> pd.Timestamp:

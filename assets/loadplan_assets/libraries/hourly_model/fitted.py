@@ -71,8 +71,10 @@ def _future_model(
     customer_classes: Frame,
     scenario_shapes: Frame,
 ) -> FittedModel | None:
-    past = _past_model(model, air, hourly, customer_classes, scenario_shapes)
-    return replace(past, air=air.to_replay(forecast_daily_weather)) if past else None
+    if model is None:
+        return None
+    shapes = model.year_shapes | named_shapes(hourly, customer_classes, scenario_shapes)
+    return replace(model, air=air.to_replay(forecast_daily_weather), year_shapes=shapes)
 
 
 PastHourlyModel = Annotated[FittedModel | None, MadeBy(_past_model)]
